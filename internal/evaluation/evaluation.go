@@ -1,0 +1,126 @@
+// Package evaluation defines the unit of work: the moments of one problem at one parameter vector and
+// one seed. An evaluation is a pure function of those three, so it can be cached, repeated and run anywhere.
+package evaluation
+
+import (
+	"context"
+	"slices"
+)
+
+// A Request asks for one evaluation.
+type Request struct {
+	Problem *Problem
+	// Parameters has a value for every parameter of the model, in the model's order.
+	Parameters []float64
+	Seed       uint64
+}
+
+// An Outcome is either a Failure or moments.
+type Outcome struct {
+	Failure *Failure
+	// Moments follows Problem.Moments. Every entry is finite; read an optional one through Moment.
+	Moments []float64
+	// Undefined lists the optional moments that have no value.
+	Undefined []int
+	// Samples is the number of samples averaged. It is zero if the moments are exact.
+	Samples int
+	// Fallback reports that no window before a default was kept, so whole paths stood in.
+	Fallback bool
+}
+
+// Moment returns moment i, and whether it has a value.
+func (o Outcome) Moment(i int) (float64, bool) {
+	if o.Failure != nil || slices.Contains(o.Undefined, i) {
+		return 0, false
+	}
+	return o.Moments[i], true
+}
+
+// FailureKind classifies failures for counting.
+type FailureKind string
+
+// The kinds of failure.
+const (
+	InvalidParameters FailureKind = "invalid_parameters"
+	NotConverged      FailureKind = "not_converged"
+	UndefinedMoment   FailureKind = "undefined_moment"
+	// ModelError is any other error from the model, or a panic in it.
+	ModelError FailureKind = "model_error"
+	// KilledWorkers is an evaluation that took down each worker that tried it.
+	KilledWorkers FailureKind = "killed_workers"
+)
+
+// A Failure is why an evaluation has no moments.
+type Failure struct {
+	Kind    FailureKind `json:"kind"`
+	Message string      `json:"message"`
+}
+
+func (f *Failure) Error() string { return f.Message }
+
+// A Pool runs evaluations. It is safe for concurrent use, and may answer from a cache.
+type Pool interface {
+	// Run serves the plan until it is done. It calls the plan from one goroutine at a time.
+	Run(ctx context.Context, plan Plan) error
+}
+
+// A Ticket is a plan's own name for a request.
+type Ticket int
+
+// A Plan is a state machine that needs evaluations. What it computes must not depend on the order in
+// which they are told. It is done when it has nothing to ask and every ticket has been told.
+type Plan interface {
+	// Ask returns a request that is needed, or false if there is none until more are told.
+	Ask() (Ticket, Request, bool)
+	// Tell delivers a ticket's outcome, once.
+	Tell(Ticket, Outcome)
+}
+
+// A Guesser is a Plan that can keep idle workers busy.
+type Guesser interface {
+	// Guess returns up to n requests that Ask may return later, likeliest first. It changes nothing.
+	Guess(n int) []Request
+}
+
+// All runs the requests and returns their outcomes in the same order.
+func All(ctx context.Context, pool Pool, requests []Request) ([]Outcome, error) {
+	b := batch{requests: requests, outcomes: make([]Outcome, len(requests))}
+	if err := pool.Run(ctx, &b); err != nil {
+		return nil, err
+	}
+	return b.outcomes, nil
+}
+
+type batch struct {
+	requests []Request
+	outcomes []Outcome
+	asked    int
+}
+
+func (b *batch) Ask() (Ticket, Request, bool) {
+	if b.asked == len(b.requests) {
+		return 0, Request{}, false
+	}
+	b.asked++
+	return Ticket(b.asked - 1), b.requests[b.asked-1], true
+}
+
+func (b *batch) Tell(t Ticket, o Outcome) { b.outcomes[t] = o }
+
+// Serial is a Pool that calls a function, one request at a time.
+type Serial func(context.Context, Request) (Outcome, error)
+
+// Run implements Pool.
+func (evaluate Serial) Run(ctx context.Context, plan Plan) error {
+	for {
+		ticket, request, ok := plan.Ask()
+		if !ok {
+			return nil
+		}
+		outcome, err := evaluate(ctx, request)
+		if err != nil {
+			return err
+		}
+		plan.Tell(ticket, outcome)
+	}
+}
