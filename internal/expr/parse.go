@@ -1,0 +1,148 @@
+package expr
+
+import (
+	"fmt"
+	"regexp"
+	"strconv"
+	"strings"
+)
+
+// Limits on an expression, which keep parsing and evaluating it quick.
+const (
+	MaxLength = 1000
+	MaxDepth  = 50
+)
+
+var (
+	numberPattern = regexp.MustCompile(`^(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?`)
+	namePattern   = regexp.MustCompile(`^[\pL_][\pL\d_]*`)
+)
+
+// IsName reports whether text can stand as a variable.
+func IsName(text string) bool { return text != "" && namePattern.FindString(text) == text }
+
+// Parse reads numbers, names, calls, parentheses and + - * / ^ with their usual precedence.
+func Parse(text string) (*Node, error) {
+	if len(text) > MaxLength {
+		return nil, fmt.Errorf("an expression of %d characters is over the limit of %d", len(text), MaxLength)
+	}
+	p := parser{text: text}
+	n, err := p.sum()
+	if err == nil && p.peek() != "" {
+		err = p.expected("an operator")
+	}
+	if err != nil {
+		return nil, fmt.Errorf("in %q: %w", text, err)
+	}
+	return n, nil
+}
+
+type parser struct {
+	text      string
+	at, depth int
+}
+
+// peek skips spaces and returns the next byte, or "" at the end.
+func (p *parser) peek() string {
+	for p.at < len(p.text) && (p.text[p.at] == ' ' || p.text[p.at] == '\t') {
+		p.at++
+	}
+	return p.text[p.at:min(p.at+1, len(p.text))]
+}
+
+// take consumes the next byte if it is among the symbols.
+func (p *parser) take(symbols string) string {
+	next := p.peek()
+	if next == "" || !strings.Contains(symbols, next) {
+		return ""
+	}
+	p.at++
+	return next
+}
+
+func (p *parser) expected(what string) error {
+	if p.peek() == "" {
+		return fmt.Errorf("expected %s at the end", what)
+	}
+	return fmt.Errorf("expected %s at character %d", what, len([]rune(p.text[:p.at]))+1)
+}
+
+func (p *parser) call(start int, name string, args ...*Node) *Node {
+	return &Node{Kind: Call, Name: name, Args: args, Text: strings.TrimSpace(p.text[start:p.at])}
+}
+
+func (p *parser) sum() (*Node, error)     { return p.chain("+-", p.product) }
+func (p *parser) product() (*Node, error) { return p.chain("*/", p.signed) }
+
+func (p *parser) chain(operators string, operand func() (*Node, error)) (*Node, error) {
+	start := p.at
+	left, err := operand()
+	for err == nil {
+		op := p.take(operators)
+		if op == "" {
+			break
+		}
+		var right *Node
+		right, err = operand()
+		left = p.call(start, op, left, right)
+	}
+	return left, err
+}
+
+// signed reads a power with an optional sign. Every nesting passes through here.
+func (p *parser) signed() (*Node, error) {
+	if p.depth++; p.depth > MaxDepth {
+		return nil, fmt.Errorf("nested more than %d deep", MaxDepth)
+	}
+	defer func() { p.depth-- }()
+	start := p.at
+	if p.take("-") != "" {
+		operand, err := p.signed()
+		return p.call(start, "-", operand), err
+	}
+	base, err := p.atom()
+	if err != nil || p.take("^") == "" {
+		return base, err
+	}
+	exponent, err := p.signed()
+	return p.call(start, "^", base, exponent), err
+}
+
+func (p *parser) atom() (*Node, error) {
+	if p.take("(") != "" {
+		inner, err := p.sum()
+		if err == nil && p.take(")") == "" {
+			err = p.expected(`")"`)
+		}
+		return inner, err
+	}
+	start := p.at
+	if digits := numberPattern.FindString(p.text[start:]); digits != "" {
+		value, err := strconv.ParseFloat(digits, 64)
+		if err != nil {
+			return nil, fmt.Errorf("%s is too large", digits)
+		}
+		p.at += len(digits)
+		return &Node{Kind: Number, Value: value, Text: digits}, nil
+	}
+	name := namePattern.FindString(p.text[start:])
+	if name == "" {
+		return nil, p.expected("a number or a name")
+	}
+	p.at += len(name)
+	if p.take("(") == "" {
+		return &Node{Kind: Name, Name: name, Text: name}, nil
+	}
+	var args []*Node
+	for more := true; more; more = p.take(",") != "" {
+		arg, err := p.sum()
+		if err != nil {
+			return nil, err
+		}
+		args = append(args, arg)
+	}
+	if p.take(")") == "" {
+		return nil, p.expected(`"," or ")"`)
+	}
+	return p.call(start, name, args...), nil
+}
