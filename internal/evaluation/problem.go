@@ -32,6 +32,8 @@ type Problem struct {
 	Definition
 	encoded []byte
 	id      string
+	// economy is equal for problems that differ only in sampling and moments.
+	economy string
 }
 
 type wireProblem struct {
@@ -52,7 +54,7 @@ func NewProblem(d Definition) (*Problem, error) {
 	if err != nil {
 		return nil, fmt.Errorf("encoding the problem: %w", err)
 	}
-	return seal(d, encoded), nil
+	return seal(d, string(settings), encoded), nil
 }
 
 // DecodeProblem is the inverse of Encoded. It refuses a model or setting that this program lacks.
@@ -73,12 +75,12 @@ func DecodeProblem(encoded []byte) (*Problem, error) {
 	if err := errors.Join(m.Validate(), wire.Sampling.Validate()); err != nil {
 		return nil, err
 	}
-	return seal(Definition{wire.Family, m, wire.Sampling, wire.Required, wire.Optional}, encoded), nil
+	return seal(Definition{wire.Family, m, wire.Sampling, wire.Required, wire.Optional}, wire.Settings, encoded), nil
 }
 
-func seal(d Definition, encoded []byte) *Problem {
+func seal(d Definition, settings string, encoded []byte) *Problem {
 	sum := sha256.Sum256(encoded)
-	return &Problem{Definition: d, encoded: encoded, id: hex.EncodeToString(sum[:8])}
+	return &Problem{Definition: d, encoded: encoded, id: hex.EncodeToString(sum[:8]), economy: d.Family + "\n" + settings}
 }
 
 // Encoded returns the problem as a worker receives it.
