@@ -1,0 +1,30 @@
+// Package economy has the pieces that model families share: preferences, debt grids, the series that
+// have a common meaning, and the shocks of a simulation.
+package economy
+
+import "math"
+
+// CRRA is utility with the given constant relative risk aversion: c^(1-a)/(1-a), or log c at one.
+type CRRA float64
+
+// Of returns the utility of positive consumption.
+func (aversion CRRA) Of(c float64) float64 {
+	switch aversion {
+	case 1:
+		return math.Log(c)
+	case 2:
+		return -1 / c
+	}
+	return math.Pow(c, float64(1-aversion)) / float64(1-aversion)
+}
+
+// Marginal returns the derivative of Of.
+func (aversion CRRA) Marginal(c float64) float64 { return math.Pow(c, float64(-aversion)) }
+
+// CertaintyEquivalent returns the constant consumption whose discounted utility is value.
+func (aversion CRRA) CertaintyEquivalent(value, beta float64) float64 {
+	if aversion == 1 {
+		return math.Exp((1 - beta) * value)
+	}
+	return math.Pow((1-beta)*value*float64(1-aversion), 1/float64(1-aversion))
+}
