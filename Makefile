@@ -1,0 +1,34 @@
+# A comment that starts with ## after a target is its line in `make help`.
+
+VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo devel)
+LDFLAGS := -X github.com/sovsmm/sovsmm/internal/cli.version=$(VERSION)
+GOLANGCI_LINT := bin/tools/golangci-lint-v2.15.0
+
+export CGO_ENABLED ?= 0
+
+.PHONY: build demo test lint generate help
+build: ## build bin/sovsmm
+	go build -ldflags '$(LDFLAGS)' -o bin/sovsmm ./cmd/sovsmm
+
+demo: build ## estimate the Argentina model
+	bin/sovsmm estimate argentina
+
+test: ## run the tests
+	go test ./...
+
+lint: $(GOLANGCI_LINT) ## run go vet and golangci-lint
+	go vet ./...
+	$(GOLANGCI_LINT) run ./...
+	cd internal/kernel/gen && go vet . && $(CURDIR)/$(GOLANGCI_LINT) run .
+
+$(GOLANGCI_LINT):
+	GOBIN=$(CURDIR)/bin/tools go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(subst golangci-lint-,,$(@F))
+	mv bin/tools/golangci-lint $@
+
+generate: ## regenerate the assembly
+	go generate ./internal/kernel
+
+help: ## list the targets
+	@grep -hE '^[a-z-]+:.*## ' $(MAKEFILE_LIST) | sed -E 's/:.*## /\t/' | expand -t 22
+
+include $(wildcard mk/*.mk)

@@ -1,0 +1,44 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"runtime"
+
+	"github.com/spf13/cobra"
+
+	"github.com/sovsmm/sovsmm/internal/evaluation"
+	"github.com/sovsmm/sovsmm/internal/spec"
+	"github.com/sovsmm/sovsmm/model"
+)
+
+// addLocalFlags adds the flags of a command that solves one economy in this process.
+func addLocalFlags(command *cobra.Command) *model.Host {
+	host := &model.Host{}
+	command.Flags().IntVar(&host.Threads, "threads", runtime.GOMAXPROCS(0), "let the solve use up to `N` threads")
+	command.Flags().StringArrayVar(&host.Programs, "allow-program", nil, "let an external model start this `PROGRAM` (repeatable)")
+	return host
+}
+
+// withSolution solves the spec's model at its parameters, and passes the solution to use.
+func withSolution(ctx context.Context, host model.Host, s *spec.Spec, use func(model.Solution) error) error {
+	problem, err := s.Problem(nil, nil)
+	if err != nil {
+		return err
+	}
+	evaluator := evaluation.NewEvaluator(host)
+	solution, err := evaluator.Solve(ctx, problem, s.Values())
+	if err == nil {
+		err = use(solution)
+	}
+	return errors.Join(blame(err), evaluator.Close())
+}
+
+// blame marks parameters that the model refuses as bad input.
+func blame(err error) error {
+	var failure *evaluation.Failure
+	if errors.As(err, &failure) && failure.Kind == evaluation.InvalidParameters {
+		return badInput(err)
+	}
+	return err
+}

@@ -1,0 +1,112 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/sovsmm/sovsmm/internal/evaluation"
+	"github.com/sovsmm/sovsmm/internal/moments"
+	"github.com/sovsmm/sovsmm/internal/spec"
+	"github.com/sovsmm/sovsmm/model"
+)
+
+func init() { commands = append(commands, (*app).simulateCommand) }
+
+// simulation is the JSON of simulate. A moment that is undefined is null.
+type simulation struct {
+	Converged bool                `json:"converged"`
+	Failure   *evaluation.Failure `json:"failure,omitempty"`
+	Moments   map[string]*float64 `json:"moments"`
+	Samples   int                 `json:"samples"`
+	Fallback  bool                `json:"fallback"`
+}
+
+func (a *app) simulateCommand() *cobra.Command {
+	command := &cobra.Command{
+		Use:     "simulate SPEC",
+		GroupID: groupExplore,
+		Short:   "Compute moments at given parameters",
+		Example: "  sovsmm simulate argentina --set commitment=0 --moment 'autocorr(spread)'",
+	}
+	flags, host := addSpecFlags(command), addLocalFlags(command)
+	extra := command.Flags().StringArray("moment", nil, "compute this `EXPR` too (repeatable)")
+	command.RunE = func(command *cobra.Command, args []string) error {
+		s, err := flags.load(args[0])
+		if err != nil {
+			return err
+		}
+		return a.simulate(command.Context(), *host, s, *extra)
+	}
+	return command
+}
+
+// momentNames returns the spec's targets and other moments, then those of --moment, each once.
+func momentNames(s *spec.Spec, extra []string) []string {
+	names := slices.Concat(s.TargetNames(), s.Moments)
+	for _, text := range extra {
+		if name := moments.Name(text); !slices.Contains(names, name) {
+			names = append(names, name)
+		}
+	}
+	return names
+}
+
+func (a *app) simulate(ctx context.Context, host model.Host, s *spec.Spec, extra []string) error {
+	names := momentNames(s, extra)
+	if len(names) == 0 {
+		return badInput(errors.New("the spec names no moment: give one with --moment, such as 'mean(spread)'"))
+	}
+	problem, err := s.Problem(nil, names)
+	if err != nil {
+		return err
+	}
+	evaluator := evaluation.NewEvaluator(host)
+	outcome, err := evaluator.Evaluate(ctx, evaluation.Request{Problem: problem, Parameters: s.Values(), Seed: s.Simulation.Seed})
+	if err := errors.Join(err, evaluator.Close()); err != nil {
+		return err
+	}
+	result := simulation{
+		Converged: outcome.Failure == nil, Failure: outcome.Failure,
+		Moments: map[string]*float64{}, Samples: outcome.Samples, Fallback: outcome.Fallback,
+	}
+	for i, name := range names {
+		result.Moments[name] = nil
+		if value, ok := outcome.Moment(i); ok {
+			result.Moments[name] = &value
+		}
+	}
+	if outcome.Fallback {
+		a.log.Warn("no window before a default was kept, so the moments are those of whole paths")
+	}
+	if a.json {
+		err = a.printJSON(result)
+	} else if result.Converged {
+		a.printSimulation(s, names, result)
+	}
+	if outcome.Failure != nil {
+		return blame(outcome.Failure)
+	}
+	return err
+}
+
+func (a *app) printSimulation(s *spec.Spec, names []string, result simulation) {
+	rows := [][]string{{"moment", "model", "target"}}
+	if len(s.Targets) == 0 {
+		rows[0] = rows[0][:2]
+	}
+	for i, name := range names {
+		row := []string{name, figure(result.Moments[name])}
+		if i < len(s.Targets) && s.Targets[i].Value != nil {
+			row = append(row, figure(s.Targets[i].Value))
+		}
+		rows = append(rows, row)
+	}
+	printColumns(a.stdout, "lr", rows)
+	if result.Samples > 0 {
+		fmt.Fprintf(a.stdout, "\nAveraged over %d simulated samples, with seed %d.\n", result.Samples, s.Simulation.Seed)
+	}
+}

@@ -1,0 +1,58 @@
+package cli
+
+import (
+	"fmt"
+	"path/filepath"
+
+	"github.com/spf13/cobra"
+
+	"github.com/sovsmm/sovsmm/model"
+)
+
+func init() { commands = append(commands, (*app).solveCommand) }
+
+// solved is the JSON of solve.
+type solved struct {
+	Converged bool     `json:"converged"`
+	File      string   `json:"file"`
+	Columns   []string `json:"columns"`
+	Rows      int      `json:"rows"`
+}
+
+func (a *app) solveCommand() *cobra.Command {
+	command := &cobra.Command{
+		Use:     "solve SPEC --out DIR",
+		GroupID: groupExplore,
+		Short:   "Write a model's prices, values and policies to DIR/solution.csv",
+		Example: "  sovsmm solve arellano --set grid.debt=501 --out solution",
+	}
+	flags, host := addSpecFlags(command), addLocalFlags(command)
+	dir := command.Flags().String("out", "", "write into this `DIR`")
+	_ = command.MarkFlagRequired("out") // fails only for a flag that does not exist
+	command.RunE = func(command *cobra.Command, args []string) error {
+		s, err := flags.load(args[0])
+		if err != nil {
+			return err
+		}
+		return withSolution(command.Context(), *host, s, func(solution model.Solution) error {
+			tabulator, ok := solution.(model.Tabulator)
+			if !ok {
+				return badInput(fmt.Errorf("the model %s has no solution that can be written as a table", s.Family))
+			}
+			return a.writeSolution(*dir, tabulator.Table())
+		})
+	}
+	return command
+}
+
+func (a *app) writeSolution(dir string, table model.Table) error {
+	path := filepath.Join(dir, "solution.csv")
+	if err := writeTableCSV(path, table); err != nil {
+		return err
+	}
+	if a.json {
+		return a.printJSON(solved{Converged: true, File: path, Columns: table.Columns, Rows: len(table.Rows)})
+	}
+	fmt.Fprintf(a.stdout, "Wrote %d states to %s.\n", len(table.Rows), path)
+	return nil
+}
