@@ -1,0 +1,149 @@
+package estimation
+
+import (
+	"errors"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat/distuv"
+)
+
+// A Linearisation is the first-order behaviour of an estimate. With G the Jacobian and Omega the
+// covariance of the gap between targets and model (the data's plus the simulation's),
+//
+//	L = (G'WG)^-1 G'W,   V = L Omega L'.
+//
+// Where some direction is flat, these are taken over the other directions.
+type Linearisation struct {
+	// Sensitivity is L: the change in each estimate per unit of each target (Andrews, Gentzkow and
+	// Shapiro 2017).
+	Sensitivity [][]float64
+	// Covariance is V.
+	Covariance [][]float64
+	// Identified is false for a parameter that a flat direction moves. Its rows above mean nothing.
+	Identified []bool
+	// LossScale[i] is the factor c for which the rise in the loss from fixing parameter i at its true
+	// value is c times a chi-square with one degree of freedom.
+	LossScale []float64
+
+	gap Targets
+	// steep is G over the directions that are not flat, or nil if there are none.
+	steep *mat.Dense
+	// leftover is I - GL, which takes the gap at the true parameters to that at the estimate.
+	leftover *mat.Dense
+}
+
+// Linearise combines a Jacobian with the weights and the gap's covariance.
+func Linearise(j *Jacobian, w *Weights, gap Targets) (*Linearisation, error) {
+	p, m := j.box.size(), len(j.Slopes)
+	l := &Linearisation{Identified: make([]bool, p), LossScale: make([]float64, p), gap: gap}
+	sensitivity, curvature := mat.NewDense(p, m, nil), mat.NewDense(p, p, nil)
+	if len(j.steep) > 0 {
+		basis := dense(j.steep)
+		basis.Apply(func(_, i int, x float64) float64 { return x * j.box.Span(i) }, basis)
+		l.steep = product(dense(j.Slopes), basis.T())
+		var inverse mat.Dense // of RG
+		if err := inverse.Solve(product(dense(w.root), l.steep), identity(m)); err != nil {
+			return nil, errors.New("the weights leave G'WG singular: put the targets on similar scales")
+		}
+		half := product(basis.T(), &inverse)
+		sensitivity, curvature = product(half, dense(w.root)), product(half, half.T())
+	}
+	l.Sensitivity = rowsOf(sensitivity)
+	l.Covariance = rowsOf(symmetric(product(sensitivity, dense(gap.Covariance), sensitivity.T())))
+	l.leftover = product(dense(j.Slopes), sensitivity)
+	l.leftover.Sub(identity(m), l.leftover)
+	for i, se := range StdErrors(l.Covariance) {
+		l.Identified[i] = se > 0
+		for _, flat := range j.Flat {
+			// Crossing the box along the flat direction must leave the parameter nearly where it was.
+			l.Identified[i] = l.Identified[i] && math.Abs(flat[i]) < min(0.1, se/j.box.Span(i))
+		}
+		if l.Identified[i] {
+			l.LossScale[i] = se * se / curvature.At(i, i)
+		}
+	}
+	return l, nil
+}
+
+func identity(n int) *mat.Dense {
+	m := mat.NewDense(n, n, nil)
+	for i := range n {
+		m.Set(i, i, 1)
+	}
+	return m
+}
+
+// A Test is a statistic and its p-value.
+type Test struct {
+	Statistic float64 `json:"statistic"`
+	Freedom   int     `json:"degrees_of_freedom"`
+	PValue    float64 `json:"p_value"`
+}
+
+// ErrExactlyIdentified reports that there are no more targets than identified parameters.
+var ErrExactlyIdentified = errors.New("there are no more targets than parameters")
+
+// JTest tests the over-identifying restrictions under any weighting (Newey 1985). With N a basis of the
+// null space of G', the statistic is (N'g)' (N' Omega N)^-1 (N'g), which does not need the search to have
+// met its first-order condition. It is computed as the residual of g on G by generalised least squares.
+func (l *Linearisation) JTest(gap []float64) (Test, error) {
+	metric, err := inverseOf(l.gap.Names, l.gap.Covariance)
+	if err != nil {
+		return Test{}, err
+	}
+	residual, freedom := Apply(metric.root, gap), len(gap)
+	if l.steep != nil {
+		_, q := l.steep.Dims()
+		var qr mat.QR
+		var basis mat.Dense
+		qr.Factorize(product(dense(metric.root), l.steep))
+		qr.QTo(&basis)
+		residual, freedom = Apply(rowsOf(basis.T())[q:], residual), freedom-q
+	}
+	if freedom == 0 {
+		return Test{}, ErrExactlyIdentified
+	}
+	statistic := dot(residual, residual)
+	return Test{statistic, freedom, chiSquareTail(statistic, freedom)}, nil
+}
+
+// GapStdErrors returns the standard error of each target's gap at the estimate, which allows for the
+// parameters having been chosen to close it. It is zero for a target that is matched by construction.
+func (l *Linearisation) GapStdErrors() []float64 {
+	errs := StdErrors(rowsOf(product(l.leftover, dense(l.gap.Covariance), l.leftover.T())))
+	for j, before := range StdErrors(l.gap.Covariance) {
+		if errs[j] < 1e-3*before {
+			errs[j] = 0
+		}
+	}
+	return errs
+}
+
+// Shift returns how far the estimates move if the model's moments all move by the given change.
+func (l *Linearisation) Shift(change []float64) []float64 {
+	shift := Apply(l.Sensitivity, change)
+	floats.Scale(-1, shift)
+	return shift
+}
+
+// RestrictionTest tests one parameter's value from the rise in the loss that imposing it causes. On a
+// boundary the estimate can miss on one side only, so the statistic is zero half of the time and
+// chi-square otherwise (Chernoff 1954).
+func RestrictionTest(rise, lossScale float64, onBoundary bool) Test {
+	test := Test{Statistic: max(rise, 0) / lossScale, Freedom: 1}
+	test.PValue = chiSquareTail(test.Statistic, 1)
+	if onBoundary && test.Statistic > 0 {
+		test.PValue /= 2
+	}
+	return test
+}
+
+// chiSquareTail is rounded to single precision, as the last bits of math.Exp depend on the processor.
+func chiSquareTail(x float64, freedom int) float64 {
+	return float64(float32(distuv.ChiSquared{K: float64(freedom)}.Survival(x)))
+}
+
+// CriticalValue returns the number of standard errors that a normal interval spans on each side.
+func CriticalValue(level float64) float64 { return distuv.UnitNormal.Quantile((1 + level) / 2) }
