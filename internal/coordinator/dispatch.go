@@ -1,0 +1,223 @@
+package coordinator
+
+import (
+	"slices"
+	"time"
+
+	pb "github.com/sovsmm/sovsmm/proto/sovsmm/v1"
+)
+
+const (
+	// An evaluation quicker than prefetchBelow is sent before a slot is free, to hide the round trip.
+	prefetchBelow = 50 * time.Millisecond
+	// A task is a straggler after stragglerFactor typical times, and no sooner than stragglerFloor.
+	stragglerFactor = 4
+	stragglerFloor  = 100 * time.Millisecond
+	maxAttempts     = 3
+	// isolateAfter deaths, a job is run with nothing else on its worker; at condemnAfter it has failed.
+	// One death proves nothing, since a pre-empted machine takes innocent jobs with it.
+	isolateAfter = 2
+	condemnAfter = 3
+)
+
+// A task is one attempt at a job by one worker.
+type task struct {
+	id      uint64
+	job     *job
+	session *session
+	// started is zero while the task waits behind others on its worker.
+	started   time.Time
+	cancelled bool
+	// alone marks a task that has its worker to itself.
+	alone bool
+}
+
+func (t *task) live() bool { return !t.cancelled && !t.session.silent }
+
+// enqueue makes sure that a needed job will be attempted.
+func (c *Coordinator) enqueue(j *job, urgent bool) {
+	if j.queued || !j.unattended() {
+		return
+	}
+	j.queued = true
+	switch {
+	case j.deaths >= isolateAfter:
+		c.suspects = append(c.suspects, j)
+	case urgent:
+		c.queue = slices.Insert(c.queue, 0, j)
+	default:
+		c.queue = append(c.queue, j)
+	}
+}
+
+func (j *job) unattended() bool {
+	return j.needed() && j.result == nil && j.appeal == nil && j.attempts() == 0
+}
+
+// dispatch hands out needed jobs.
+func (c *Coordinator) dispatch() {
+	c.isolateSuspects()
+	c.hearAppeals()
+	for len(c.queue) > 0 {
+		j := c.queue[0]
+		if j.unattended() {
+			s := c.freest(0, nil)
+			if typical := c.typical[j.request.Problem.ID()]; s == nil && typical > 0 && typical < prefetchBelow {
+				s = c.freest(1, nil)
+			}
+			if s == nil {
+				return
+			}
+			c.assign(j, s)
+		}
+		j.queued = false
+		c.queue[0], c.queue = nil, c.queue[1:]
+	}
+}
+
+// freest returns the worker with the most room, if any has some, given that depth tasks may wait behind
+// each slot. It passes over workers that hold the job to avoid.
+func (c *Coordinator) freest(depth int, avoid *job) *session {
+	var best *session
+	most := 0
+	for _, s := range c.sessions {
+		room := s.slots*(1+depth) - len(s.tasks)
+		// An embedded worker has no round trip to hide.
+		if room <= most || !s.available() || (depth > 0 && s.embedded) {
+			continue
+		}
+		if avoid == nil || !slices.ContainsFunc(avoid.tasks, func(t *task) bool { return t.session == s }) {
+			best, most = s, room
+		}
+	}
+	return best
+}
+
+// isolateSuspects drains one worker for each suspect, and starts the suspect when the worker is empty.
+func (c *Coordinator) isolateSuspects() {
+	for _, s := range c.sessions {
+		s.draining = false
+	}
+	c.suspects = slices.DeleteFunc(c.suspects, func(j *job) bool {
+		if j.unattended() {
+			s := c.quarantine(j)
+			if s == nil {
+				return false
+			}
+			if len(s.tasks) > 0 {
+				s.draining = true
+				return false
+			}
+			c.assign(j, s).alone = true
+		}
+		j.queued = false
+		return true
+	})
+}
+
+// quarantine chooses the worker for a suspect. An embedded worker would take the coordinator down with
+// it, so it is used only when no other has been connected for a lease.
+func (c *Coordinator) quarantine(j *job) *session {
+	lastResort := time.Since(j.lastDeath) > c.config.Lease &&
+		!slices.ContainsFunc(c.sessions, func(s *session) bool { return !s.embedded && !s.silent })
+	var best *session
+	for _, s := range c.sessions {
+		if !s.available() || (s.embedded && !lastResort) {
+			continue
+		}
+		if best == nil || len(s.tasks) < len(best.tasks) {
+			best = s
+		}
+	}
+	return best
+}
+
+// offerSpare finds a use for slots that no needed job wants. It leaves them alone while a plan has mail,
+// because that plan is about to ask for more.
+func (c *Coordinator) offerSpare() {
+	if c.freest(0, nil) == nil || slices.ContainsFunc(c.runs, func(r *run) bool { return len(r.mail) > 0 }) {
+		return
+	}
+	c.duplicate()
+	for _, r := range c.runs {
+		if r.guesses {
+			signal(r.wake)
+		}
+	}
+}
+
+// duplicate gives free slots to needed jobs that are waiting behind others, or straggling.
+func (c *Coordinator) duplicate() {
+	if len(c.sessions) < 2 || c.freest(0, nil) == nil {
+		return
+	}
+	now := time.Now()
+	for _, s := range c.sessions {
+		for _, t := range s.tasks {
+			j, waiting := t.job, t.started.IsZero()
+			if !t.live() || !j.needed() || j.deaths >= isolateAfter || j.appeal != nil || (!waiting && !c.straggling(j, now)) {
+				continue
+			}
+			other := c.freest(0, j)
+			if other == nil {
+				continue
+			}
+			if waiting {
+				t.cancel()
+			} else {
+				c.totals.Duplicated++
+			}
+			c.assign(j, other)
+		}
+	}
+}
+
+func (c *Coordinator) straggling(j *job, now time.Time) bool {
+	typical, attempts := c.typical[j.request.Problem.ID()], j.attempts()
+	if typical == 0 || attempts >= maxAttempts {
+		return false
+	}
+	limit := time.Duration(attempts*attempts) * max(stragglerFactor*typical, stragglerFloor)
+	return !slices.ContainsFunc(j.tasks, func(t *task) bool {
+		return t.live() && (t.started.IsZero() || now.Sub(t.started) < limit)
+	})
+}
+
+func (c *Coordinator) observe(problem string, elapsed time.Duration) {
+	if typical := c.typical[problem]; typical > 0 {
+		elapsed = typical + (elapsed-typical)/32
+	}
+	c.typical[problem] = max(elapsed, 1)
+}
+
+func (c *Coordinator) assign(j *job, s *session) *task {
+	c.lastTask++
+	t := &task{id: c.lastTask, job: j, session: s}
+	if len(s.tasks) < s.slots {
+		t.started = time.Now()
+	}
+	j.tasks, s.tasks = append(j.tasks, t), append(s.tasks, t)
+	problem := j.request.Problem
+	if !s.problems[problem.ID()] {
+		s.problems[problem.ID()] = true
+		s.send(&pb.WorkResponse{Message: &pb.WorkResponse_Problem{Problem: &pb.Problem{Id: problem.ID(), Definition: problem.Encoded()}}})
+	}
+	s.send(&pb.WorkResponse{Message: &pb.WorkResponse_Task{Task: &pb.Task{
+		Id: t.id, Problem: problem.ID(), Parameters: j.request.Parameters, Seed: j.request.Seed,
+	}}})
+	return t
+}
+
+// cancel asks the worker to drop the task, whose slot stays taken until the worker replies.
+func (t *task) cancel() {
+	if !t.cancelled {
+		t.cancelled = true
+		t.session.send(&pb.WorkResponse{Message: &pb.WorkResponse_Cancel{Cancel: &pb.Cancel{Task: t.id}}})
+	}
+}
+
+func (j *job) cancelTasks() {
+	for _, t := range j.tasks {
+		t.cancel()
+	}
+}
