@@ -1,0 +1,192 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net"
+	"strconv"
+	"time"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/sovsmm/sovsmm/internal/coordinator"
+	"github.com/sovsmm/sovsmm/internal/join"
+	"github.com/sovsmm/sovsmm/internal/rundir"
+	"github.com/sovsmm/sovsmm/internal/runner"
+	"github.com/sovsmm/sovsmm/internal/spec"
+	"github.com/sovsmm/sovsmm/internal/wire"
+	"github.com/sovsmm/sovsmm/internal/worker"
+	"github.com/sovsmm/sovsmm/model"
+)
+
+// machineFlags say where evaluations are done. None of them can change a result.
+type machineFlags struct {
+	set       *pflag.FlagSet
+	workers   int
+	host      model.Host
+	listen    string
+	advertise []string
+	cert, key string
+	lease     time.Duration
+}
+
+func addMachineFlags(command *cobra.Command) *machineFlags {
+	m := &machineFlags{set: pflag.NewFlagSet("machines", pflag.ContinueOnError)}
+	m.set.IntVar(&m.workers, "workers", 0, "run `N` embedded workers (default one per core)")
+	addHostFlags(m.set, &m.host)
+	m.set.StringVar(&m.listen, "listen", "", "admit workers at `ADDR`, such as :7070, and write join.json for them")
+	m.set.StringArrayVar(&m.advertise, "advertise", nil, "tell workers to dial `HOST`[:PORT] in place of this machine's addresses (repeatable)")
+	m.set.StringVar(&m.cert, "tls-cert", "", "use the certificate in this PEM `FILE`, not one made for the run")
+	m.set.StringVar(&m.key, "tls-key", "", "the PEM `FILE` with that certificate's key")
+	m.set.DurationVar(&m.lease, "lease", coordinator.DefaultLease, "give a worker's evaluations to others once it is silent for this `TIME`")
+	command.Flags().AddFlagSet(m.set)
+	command.MarkFlagsRequiredTogether("tls-cert", "tls-key")
+	return m
+}
+
+func addHostFlags(set *pflag.FlagSet, host *model.Host) {
+	set.IntVar(&host.Threads, "threads", 1, "let each evaluation use up to `N` threads")
+	set.StringArrayVar(&host.Programs, "allow-program", nil, "let an external model start this `PROGRAM` (repeatable)")
+}
+
+// countWorkers returns the value of --workers, or one for each evaluation that the cores can run.
+func countWorkers(set *pflag.FlagSet, given, fewest int, host model.Host) (int, error) {
+	switch {
+	case host.Threads < 1 || host.Threads > wire.MaxSlots:
+		return 0, fmt.Errorf("--threads must be from 1 to %d, not %d", wire.MaxSlots, host.Threads)
+	case !set.Changed("workers"):
+		return max(worker.Cores()/host.Threads, 1), nil
+	case given < fewest || given > wire.MaxSlots:
+		return 0, fmt.Errorf("--workers must be from %d to %d, not %d", fewest, wire.MaxSlots, given)
+	}
+	return given, nil
+}
+
+// options checks the flags, and opens no port yet.
+func (m *machineFlags) options() (o runner.Options, err error) {
+	o.Host = m.host
+	if o.Workers, err = countWorkers(m.set, m.workers, 0, m.host); err != nil {
+		return o, err
+	}
+	if m.listen == "" {
+		for _, name := range []string{"advertise", "tls-cert", "lease"} {
+			if m.set.Changed(name) {
+				return o, fmt.Errorf("--%s needs --listen", name)
+			}
+		}
+		if o.Workers == 0 {
+			return o, errors.New("--workers 0 needs --listen, or nothing would evaluate")
+		}
+		return o, nil
+	}
+	if m.lease < 10*time.Millisecond {
+		return o, fmt.Errorf("--lease must be at least 10ms, not %v", m.lease)
+	}
+	o.Network = &runner.Network{Advertise: m.advertise, Lease: m.lease}
+	if m.cert != "" {
+		o.Network.Certificate, err = join.LoadCertificate(m.cert, m.key)
+	}
+	return o, errors.Join(err, checkListen(m.listen))
+}
+
+func checkListen(address string) error {
+	_, port, err := net.SplitHostPort(address)
+	if err == nil {
+		_, err = strconv.ParseUint(port, 10, 16)
+	}
+	if err != nil {
+		return fmt.Errorf("--listen takes HOST:PORT or :PORT, where port 0 is any free one, not %q", address)
+	}
+	return nil
+}
+
+// poolFlags are the flags of a command that needs many evaluations.
+type poolFlags struct {
+	*machineFlags
+	out    string
+	resume bool
+	// keep gives the command a run directory even if it is given no --out.
+	keep bool
+}
+
+// pooled is the annotation of the commands that have poolFlags, which resume and submit can run.
+const pooled = "pooled"
+
+// addPoolFlags adds the flags that choose a command's workers and its run directory.
+func addPoolFlags(command *cobra.Command) *poolFlags {
+	p := &poolFlags{machineFlags: addMachineFlags(command)}
+	p.set.StringVar(&p.out, "out", "", "keep the run in `DIR`, from which it can be resumed")
+	p.set.BoolVar(&p.resume, "resume", false, "continue the run in --out if it is this same job, and otherwise start it")
+	command.Flags().AddFlagSet(p.set)
+	if command.Annotations == nil {
+		command.Annotations = map[string]string{}
+	}
+	command.Annotations[pooled] = "true"
+	return p
+}
+
+// alwaysKept makes a directory under runs/ the default for --out.
+func (p *poolFlags) alwaysKept() *poolFlags {
+	p.keep = true
+	p.set.Lookup("out").Usage += " (default a new one under " + runsDir + "/)"
+	return p
+}
+
+// run calls work with a pool. The spec, which may be nil, is that of the command's first argument; with a
+// run directory it is changed to read the directory's copy of the data.
+func (p *poolFlags) run(command *cobra.Command, s *spec.Spec, work func(context.Context, *runner.Job) error) error {
+	ctx := command.Context()
+	outer, _ := ctx.Value(delegationKey{}).(delegation)
+	if outer.prepare != nil {
+		return outer.prepare(command, p, s)
+	}
+	machines := p.machineFlags
+	if outer.dir != nil {
+		machines = outer.machines
+	}
+	o, err := machines.options()
+	if err != nil {
+		return badInput(err)
+	}
+	o.Output, o.Level, o.Build.Version = command.ErrOrStderr(), logLevel(command), Version()
+
+	if o.Dir = outer.dir; o.Dir == nil {
+		if o.Dir, err = p.existingRun(command, s); err != nil {
+			return err
+		}
+		defer func() { closeRun(o.Dir) }()
+	}
+	if o.Network != nil {
+		if o.Network.Listener, err = net.Listen("tcp", machines.listen); err != nil {
+			return badInput(fmt.Errorf("--listen: %w", err))
+		}
+		defer func() { _ = o.Network.Listener.Close() }() // in case it is never served
+	}
+	if o.Dir == nil && (p.out != "" || p.keep || o.Network != nil) {
+		if o.Dir, err = p.newRun(command, s); err != nil {
+			return err
+		}
+	}
+	if o.Dir != nil {
+		if o.Build, err = checkBuild(o.Dir); err != nil {
+			return err
+		}
+	}
+	return advise(runner.Run(ctx, o, work), o.Dir)
+}
+
+func closeRun(dir *rundir.Dir) {
+	if dir != nil {
+		_ = dir.Close() // the lock ends with the process in any case
+	}
+}
+
+// advise says how to go on after an error that leaves the run resumable.
+func advise(err error, dir *rundir.Dir) error {
+	if dir != nil && (errors.Is(err, runner.ErrInterrupted) || runner.IsStorage(err)) {
+		return fmt.Errorf("%w\nThe evaluations so far are kept. Continue with: sovsmm resume %s", err, dir.Path)
+	}
+	return err
+}

@@ -1,0 +1,76 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/sovsmm/sovsmm/internal/join"
+	"github.com/sovsmm/sovsmm/internal/rundir"
+	"github.com/sovsmm/sovsmm/internal/runner"
+	"github.com/sovsmm/sovsmm/internal/worker"
+)
+
+func init() { commands = append(commands, workerCommand) }
+
+func workerCommand(a *app) *cobra.Command {
+	var (
+		config   worker.Config
+		path     string
+		patience time.Duration
+	)
+	command := &cobra.Command{
+		Use:     "worker --join FILE",
+		GroupID: groupRuns,
+		Short:   "Evaluate for a coordinator",
+		Long: "Evaluate for the coordinator that writes FILE, the join.json in its run directory.\n\n" +
+			"A worker may start before its coordinator. It reconnects if the connection breaks, and exits when the run ends.",
+		Example: "  sovsmm estimate argentina --out run --listen :0\n  sovsmm worker --join run/join.json",
+		Args:    cobra.NoArgs,
+	}
+	flags := command.Flags()
+	flags.StringVar(&path, "join", "", "the run's join `FILE`")
+	flags.IntVar(&config.Slots, "workers", 0, "run `N` evaluations at a time (default one per core of the allocation)")
+	flags.StringVar(&config.Name, "name", "", "the `NAME` under which the run knows this worker (default host and process id)")
+	flags.DurationVar(&patience, "patience", time.Hour, "give up after this `TIME` with no coordinator; 0 waits for ever")
+	addHostFlags(flags, &config.Host)
+	_ = command.MarkFlagRequired("join") // it is defined above
+
+	command.RunE = func(command *cobra.Command, _ []string) (err error) {
+		if config.Slots, err = countWorkers(flags, config.Slots, 1, config.Host); err != nil {
+			return badInput(err)
+		}
+		if patience < 0 {
+			return badInput(fmt.Errorf("--patience cannot be negative, as %v is", patience))
+		}
+		if config.Build, err = thisBuild(); err != nil {
+			return err
+		}
+		if info, err := os.Stat(path); err == nil && info.IsDir() {
+			path = filepath.Join(path, rundir.JoinFile)
+		}
+		if config.Name == "" {
+			host, _ := os.Hostname() // it is only shown
+			config.Name = fmt.Sprintf("%s/%d", host, os.Getpid())
+		}
+		config.Logger = runner.NewLogger(a.stderr, logLevel(command))
+
+		w := worker.New(config)
+		err = w.Join(command.Context(), path, patience)
+		switch {
+		case command.Context().Err() != nil:
+			config.Logger.Info("stopped by a signal")
+			err = nil
+		case err == nil:
+			config.Logger.Info("the run has ended")
+		case errors.Is(err, join.ErrUnusable):
+			err = badInput(err)
+		}
+		return errors.Join(err, w.Close())
+	}
+	return command
+}
