@@ -84,9 +84,6 @@ func splitKeys(rows []sheet.Row) []sheet.Row {
 	const mostKeys = 20
 	names, _, _ := strings.Cut(rows[0].Cells[0], `\`)
 	count := min(strings.Count(names, ",")+1, mostKeys)
-	if len(rows[0].Cells)+count > sheet.MaxColumns {
-		return rows
-	}
 	split := make([]sheet.Row, len(rows))
 	for i, row := range rows {
 		joined, keys := row.Cells[0], make([]string, count)

@@ -93,7 +93,7 @@ func load(c Config, r Request, files *library) (*Sample, error) {
 	for t := range periods.length() {
 		sample.Dates = append(sample.Dates, periods.first.Add(t))
 	}
-	sample.Warnings = b.warnings
+	sample.Warnings = append([]string{}, b.warnings...)
 	return sample, nil
 }
 

@@ -32,6 +32,8 @@ type observations struct {
 
 const flawMissing = "marks a missing value"
 
+var errNoValues = errors.New("the series has no value at any date")
+
 func (t *table) text(o observation) string {
 	text := t.body[o.row].Cell(o.column)
 	if t.flagged {
@@ -41,6 +43,10 @@ func (t *table) text(o observation) string {
 }
 
 func (t *table) placeOf(o observation) string { return t.place(t.body[o.row], o.column) }
+
+func (t *table) flawOf(o observation) error {
+	return fmt.Errorf("%s: %s %s", t.placeOf(o), quote(t.text(o)), o.flaw)
+}
 
 // placeOfDate names the cell that dates an observation, and quotes it.
 func (t *table) placeOfDate(o observation) string {
@@ -66,7 +72,7 @@ func (t *table) read(s selection, source Source, preferred calendar.Frequency) (
 	}
 	o.value(source)
 	if !slices.ContainsFunc(o.cells, func(cell observation) bool { return cell.flaw != flawMissing }) {
-		return nil, fmt.Errorf("%s: the series has no values at any date", t.placeOf(o.cells[0]))
+		return nil, fmt.Errorf("%s: %w", t.placeOf(o.cells[0]), errNoValues)
 	}
 	return o, nil
 }
@@ -117,7 +123,7 @@ func (o *observations) gather(s selection, missing []string) ([]calendar.Stamp, 
 		}
 	}
 	if len(o.cells) == 0 {
-		return nil, fmt.Errorf("%s: the rows chosen have no dated values", t.name)
+		return nil, fmt.Errorf("%s: %w", t.name, errNoValues)
 	}
 	return stamps, nil
 }

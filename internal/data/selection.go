@@ -106,9 +106,9 @@ func (t *table) filter(where map[string]string) ([]int, error) {
 	return rows, nil
 }
 
-// classify sorts the columns that are not dates into those of values and those of labels. If one is headed
+// findValues sorts the columns that are not dates into those of values and those of labels. If one is headed
 // "value", it is the only one of values, and other numbers are codes.
-func (t *table) classify() (values, labels []int) {
+func (t *table) findValues() (values, labels []int) {
 	if t.across {
 		return nil, t.others
 	}

@@ -107,7 +107,7 @@ func (o *observations) series() series {
 		case found && o.cells[i].flaw == "":
 			return o.cells[i].value, nil
 		case found && o.cells[i].flaw != flawMissing:
-			return 0, fmt.Errorf("%s: %s %s", s.origin(p), quote(t.text(o.cells[i])), o.cells[i].flaw)
+			return 0, t.flawOf(o.cells[i])
 		}
 		return 0, gap(func() string {
 			switch {

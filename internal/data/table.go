@@ -32,8 +32,9 @@ type table struct {
 	others []int
 	// flagged is true of Eurostat's bulk files, where letters may follow a value.
 	flagged bool
-	// decimalMark is findDecimalMark, computed once.
+	// These are findDecimalMark and findValues, each computed once.
 	decimalMark func() string
+	classify    func() (values, labels []int)
 }
 
 type date struct {
@@ -57,7 +58,7 @@ const probeRows = 400
 // findTable works out the layout of a sheet. dateColumns overrides the search for dates.
 func findTable(file string, s sheet.Sheet, dateColumns []string) (*table, error) {
 	t := &table{name: file, separator: s.Separator}
-	t.decimalMark = sync.OnceValue(t.findDecimalMark)
+	t.decimalMark, t.classify = sync.OnceValue(t.findDecimalMark), sync.OnceValues(t.findValues)
 	if s.Name != "" {
 		t.name = fmt.Sprintf("%s, sheet %q", file, s.Name)
 	}
@@ -79,11 +80,14 @@ func findTable(file string, s sheet.Sheet, dateColumns []string) (*table, error)
 	if width == 0 && len(t.body) > 0 {
 		width = len(t.body[0].Cells)
 	}
-	isDate := make([]bool, sheet.MaxColumns)
+	if max(width, len(t.dateColumns))*len(t.body) > sheet.MaxCells {
+		return t, fmt.Errorf("%s has %d rows of %d columns, over the limit of %d cells", t.name, len(t.body), width, sheet.MaxCells)
+	}
+	isDate := map[int]bool{}
 	for _, column := range t.dateColumns {
 		isDate[column] = true
 	}
-	for column := range min(width, sheet.MaxColumns) {
+	for column := range width {
 		if !isDate[column] {
 			t.others = append(t.others, column)
 		}
