@@ -9,11 +9,15 @@ type CRRA float64
 
 // Of returns the utility of positive consumption.
 func (aversion CRRA) Of(c float64) float64 {
-	switch aversion {
-	case 1:
+	if aversion == 2 {
+		return -1 / c // the usual case, small enough to be inlined
+	}
+	return aversion.general(c)
+}
+
+func (aversion CRRA) general(c float64) float64 {
+	if aversion == 1 {
 		return math.Log(c)
-	case 2:
-		return -1 / c
 	}
 	return math.Pow(c, float64(1-aversion)) / float64(1-aversion)
 }

@@ -20,6 +20,7 @@ func init() {
 	vectorExp = [3]vectorFunc{AVX2: expAVX2, AVX512: expAVX512}
 	vectorLog = [3]vectorFunc{AVX2: logAVX2, AVX512: logAVX512}
 	vectorPow[AVX2], vectorPow[AVX512] = powAVX2, powAVX512
+	vectorExercise[AVX2], vectorExercise[AVX512] = exerciseAVX2, exerciseAVX512
 	vectorChoose = [3][3]chooseFunc{
 		AVX2:   {reciprocal: chooseReciprocalAVX2, logarithm: chooseLogAVX2, power: choosePowerAVX2},
 		AVX512: {reciprocal: chooseReciprocalAVX512, logarithm: chooseLogAVX512, power: choosePowerAVX512},

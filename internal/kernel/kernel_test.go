@@ -135,3 +135,23 @@ func BenchmarkMatMul(b *testing.B) {
 		})
 	})
 }
+
+func TestOptionIsExercisedOnlyForAGainOnADebt(t *testing.T) {
+	const n = 67
+	repay, refuse, face := uniforms(1, n, -2, 0), uniforms(2, n, -2, 0), uniforms(3, n, -1, 3)
+	refuse[0], face[0], refuse[1], face[1] = repay[0], 1, 1, 0
+	got := sameOnEachPath(t, func() []float64 {
+		both := make([]float64, 2*n)
+		Option{Commitment: 0.75, Recovery: 0.5}.Exercise(both, both[n:], repay, refuse, face)
+		return both
+	})
+	for i := range n {
+		value, paid := repay[i], face[i]
+		if face[i] > 0 && refuse[i] > repay[i] {
+			value, paid = 0.75*repay[i]+0.25*refuse[i], face[i]/2
+		}
+		if math.Abs(got[i]-value) > 1e-15 || got[n+i] != paid {
+			t.Errorf("state %d: got %v and %v, want %v and %v", i, got[i], got[n+i], value, paid)
+		}
+	}
+}

@@ -29,6 +29,9 @@ func largeTileAVX2(dst *float64, a *float64, b *float64, k int, n int)
 func smallTileAVX2(dst *float64, a *float64, b *float64, k int, n int)
 
 //go:noescape
+func exerciseAVX2(value *float64, paid *float64, repay *float64, refuse *float64, face *float64, n int, keep float64, drop float64, recovery float64)
+
+//go:noescape
 func chooseReciprocalAVX512(value *float64, choice *int, cash *float64, bounds *int, blocks int, revenue *float64, continuation *float64, scale float64, power float64, slope float64)
 
 //go:noescape
@@ -51,3 +54,6 @@ func largeTileAVX512(dst *float64, a *float64, b *float64, k int, n int)
 
 //go:noescape
 func smallTileAVX512(dst *float64, a *float64, b *float64, k int, n int)
+
+//go:noescape
+func exerciseAVX512(value *float64, paid *float64, repay *float64, refuse *float64, face *float64, n int, keep float64, drop float64, recovery float64)

@@ -983,6 +983,41 @@ inner:
 	VZEROUPPER
 	RET
 
+// func exerciseAVX2(value *float64, paid *float64, repay *float64, refuse *float64, face *float64, n int, keep float64, drop float64, recovery float64)
+// Requires: AVX, FMA3
+TEXT ·exerciseAVX2(SB), NOSPLIT, $0-72
+	MOVQ         value+0(FP), AX
+	MOVQ         paid+8(FP), CX
+	MOVQ         repay+16(FP), DX
+	MOVQ         refuse+24(FP), BX
+	MOVQ         face+32(FP), SI
+	VBROADCASTSD keep+48(FP), Y0
+	VBROADCASTSD drop+56(FP), Y1
+	VBROADCASTSD recovery+64(FP), Y2
+	MOVQ         n+40(FP), DI
+	XORQ         R8, R8
+
+element:
+	VMOVUPD     (DX)(R8*8), Y3
+	VMOVUPD     (BX)(R8*8), Y4
+	VMOVUPD     (SI)(R8*8), Y5
+	VMOVUPD     (DX)(R8*8), Y6
+	VCMPPD      $0x1e, x0000000000000000<>+0(SB), Y5, Y7
+	VBLENDVPD   Y7, Y4, Y6, Y6
+	VCMPPD      $0x1e, Y3, Y6, Y7
+	VMULPD      Y0, Y3, Y6
+	VFMADD231PD Y1, Y4, Y6
+	VMULPD      Y2, Y5, Y4
+	VBLENDVPD   Y7, Y6, Y3, Y3
+	VBLENDVPD   Y7, Y4, Y5, Y5
+	VMOVUPD     Y3, (AX)(R8*8)
+	VMOVUPD     Y5, (CX)(R8*8)
+	ADDQ        $0x04, R8
+	CMPQ        R8, DI
+	JLT         element
+	VZEROUPPER
+	RET
+
 // func chooseReciprocalAVX512(value *float64, choice *int, cash *float64, bounds *int, blocks int, revenue *float64, continuation *float64, scale float64, power float64, slope float64)
 // Requires: AVX, AVX512F
 TEXT ·chooseReciprocalAVX512(SB), NOSPLIT, $0-80
@@ -1471,5 +1506,40 @@ inner:
 	MOVQ         dst+0(FP), AX
 	VMOVUPD      Z0, (AX)
 	LEAQ         (AX)(BX*8), AX
+	VZEROUPPER
+	RET
+
+// func exerciseAVX512(value *float64, paid *float64, repay *float64, refuse *float64, face *float64, n int, keep float64, drop float64, recovery float64)
+// Requires: AVX, AVX512F
+TEXT ·exerciseAVX512(SB), NOSPLIT, $0-72
+	MOVQ         value+0(FP), AX
+	MOVQ         paid+8(FP), CX
+	MOVQ         repay+16(FP), DX
+	MOVQ         refuse+24(FP), BX
+	MOVQ         face+32(FP), SI
+	VBROADCASTSD keep+48(FP), Z0
+	VBROADCASTSD drop+56(FP), Z1
+	VBROADCASTSD recovery+64(FP), Z2
+	MOVQ         n+40(FP), DI
+	XORQ         R8, R8
+
+element:
+	VMOVUPD     (DX)(R8*8), Z3
+	VMOVUPD     (BX)(R8*8), Z4
+	VMOVUPD     (SI)(R8*8), Z5
+	VMOVUPD     (DX)(R8*8), Z6
+	VCMPPD      $0x1e, x0000000000000000<>+0(SB), Z5, K1
+	VMOVAPD     Z4, K1, Z6
+	VCMPPD      $0x1e, Z3, Z6, K1
+	VMULPD      Z0, Z3, Z6
+	VFMADD231PD Z1, Z4, Z6
+	VMULPD      Z2, Z5, Z4
+	VMOVAPD     Z6, K1, Z3
+	VMOVAPD     Z4, K1, Z5
+	VMOVUPD     Z3, (AX)(R8*8)
+	VMOVUPD     Z5, (CX)(R8*8)
+	ADDQ        $0x08, R8
+	CMPQ        R8, DI
+	JLT         element
 	VZEROUPPER
 	RET

@@ -107,21 +107,26 @@ func (c Chain) spread(reach float64) {
 }
 
 func (c Chain) tauchen(rho, sd float64, tails Tails) {
-	half := (c.States[1] - c.States[0]) / 2
 	for i, from := range c.States {
-		row := c.Row(i)
-		for j, to := range c.States {
-			low, high := (to-half-rho*from)/sd, (to+half-rho*from)/sd
-			if tails == Lumped && j == 0 {
-				low = math.Inf(-1)
-			}
-			if tails == Lumped && j == len(row)-1 {
-				high = math.Inf(1)
-			}
-			row[j] = NormalMass(low, high)
-		}
-		normalise(row)
+		c.Intervals(c.Row(i), rho*from, sd, tails)
 	}
+}
+
+// Intervals writes the probability that a normal draw falls in the interval around each of the states,
+// which must be even.
+func (c Chain) Intervals(row []float64, mean, sd float64, tails Tails) {
+	half := (c.States[1] - c.States[0]) / 2
+	for j, to := range c.States {
+		low, high := (to-half-mean)/sd, (to+half-mean)/sd
+		if tails == Lumped && j == 0 {
+			low = math.Inf(-1)
+		}
+		if tails == Lumped && j == len(c.States)-1 {
+			high = math.Inf(1)
+		}
+		row[j] = NormalMass(low, high)
+	}
+	normalise(row[:len(c.States)])
 }
 
 // NormalMass is the probability that a standard normal lies between low and high. It works in the
