@@ -37,7 +37,7 @@ func commonSeries() []series {
 			func(p period) float64 { return percent(p.prefersDefault) },
 		},
 		{
-			model.Quantity{Name: "cannot_repay", Meaning: "in the market, and no choice leaves positive spending", Unit: "100 if so, else 0"},
+			model.Quantity{Name: "cannot_repay", Meaning: "bound to repay, and no choice leaves positive spending", Unit: "100 if so, else 0"},
 			func(p period) float64 { return percent(p.cannotRepay) },
 		},
 	}

@@ -69,8 +69,9 @@ func (s *solution) observe(income int, position float64, standing model.Standing
 	state := s.incomes[income]
 	p := period{income: state.income, debt: interpolate(s.debts.Points, position)}
 	if standing != model.Excluded {
-		p.cannotRepay = s.cannotRepay(income, position)
-		p.prefersDefault = p.cannotRepay || s.prefersDefault(income, position)
+		insolvent := s.cannotRepay(income, position)
+		p.cannotRepay = insolvent && (standing == model.Repaying || s.CannotRepay == forcedDefault)
+		p.prefersDefault = insolvent || s.prefersDefault(income, position)
 	}
 	if standing != model.Repaying {
 		p.output, p.spending, p.spread = state.defaultOutput, state.taxRate*state.defaultOutput, math.NaN()

@@ -138,10 +138,7 @@ func (e *equilibrium) settleInsolvency(income int) {
 func (e *equilibrium) begin(from start) {
 	for i, s := range e.incomes {
 		repay, refuse := e.repay.row(i), e.refuse.row(i)
-		for b := range repay {
-			if from == zeroValues {
-				break
-			}
+		for b := 0; from == lastPeriod && b < len(repay); b++ {
 			repay[b], refuse[b] = ruin, e.payoffInDefault(s)
 			if spending := s.receipts() - e.debts.Points[min(b, len(e.debts.Points)-1)]; spending > 0 {
 				repay[b] = e.payoff(s.income, spending)
