@@ -72,7 +72,7 @@ func (t *table) readPartsRow(row sheet.Row) bool {
 			others++
 		}
 	}
-	if len(columns) < 2*years || others > years {
+	if len(columns) < 2*max(years, 1) || others > years {
 		return false
 	}
 	t.dateColumns, t.dates = columns, dates

@@ -82,11 +82,12 @@ func examine(source Source, name string, files *library) (*Survey, error) {
 			return nil, err
 		case len(found.Series) > 0:
 			s.Tables = append(s.Tables, found)
+		default:
+			absences = append(absences, t.name+" has no series that can be read")
 		}
 	}
 	if len(s.Tables) == 0 {
-		reasons := slices.Concat(s.Problems, absences, []string{source.File + " has no series with a value"})
-		return nil, errors.New(reasons[0])
+		return nil, errors.New(slices.Concat(s.Problems, absences)[0])
 	}
 	note(&s.Warnings, absences...)
 	return s, nil

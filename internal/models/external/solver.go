@@ -1,0 +1,144 @@
+package external
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/sovsmm/sovsmm/model"
+)
+
+// The ways in which a program fails. Each message goes on to show what it wrote to standard error.
+var (
+	ErrCrashed  = errors.New("crashed")
+	ErrTimedOut = errors.New("timed out")
+	ErrGarbage  = errors.New("gave a bad answer")
+)
+
+const (
+	// attempts is how often a request is sent if the program ends before it answers. An evaluation is pure, so
+	// a program that was killed from outside leaves no trace in the result.
+	attempts = 3
+	// maxValues bounds the series in one answer.
+	maxValues = 10_000_000
+)
+
+type solver struct {
+	program   Program
+	described model.Description
+	command   []string
+	running   *process
+	requests  int
+}
+
+// Solve does no work, since the program solves and simulates in one request.
+func (s *solver) Solve(_ context.Context, values []float64) (model.Solution, error) {
+	return &solution{solver: s, values: slices.Clone(values)}, nil
+}
+
+// Close ends the program, which first has a moment to end by itself at the end of its input.
+func (s *solver) Close() error {
+	if s.running != nil {
+		s.stop(grace)
+	}
+	return nil
+}
+
+func (s *solver) stop(patience time.Duration) (status, stderr string) {
+	status, stderr = s.running.stop(patience)
+	s.running = nil
+	return status, stderr
+}
+
+func (s *solver) ask(ctx context.Context, values []float64, sim model.Simulation) (*answer, error) {
+	if size := sim.Paths * sim.Periods * len(s.described.Series); size > maxValues {
+		return nil, fmt.Errorf("an answer would have %d values, and the limit is %d: lower simulation.paths or simulation.periods", size, maxValues)
+	}
+	for attempt := 1; ; attempt++ {
+		s.requests++
+		a, err := s.askOnce(ctx, newRequest(s.requests, s.program, s.described, values, sim))
+		if !errors.Is(err, ErrCrashed) || attempt == attempts {
+			return a, err
+		}
+	}
+}
+
+func (s *solver) askOnce(ctx context.Context, r request) (*answer, error) {
+	line, err := json.Marshal(r)
+	if err != nil {
+		return nil, err
+	}
+	if s.running == nil {
+		if s.running, err = start(s.command); err != nil {
+			return nil, fmt.Errorf("%s could not be started: %w", s.program.Name, err)
+		}
+	}
+	timeout := time.Duration(s.program.Timeout * float64(time.Second))
+	limited, cancel := context.WithTimeoutCause(ctx, timeout, ErrTimedOut)
+	defer cancel()
+	var a *answer
+	if line, err = s.running.exchange(limited, append(line, '\n')); err == nil {
+		if a, err = decodeAnswer(line, r, s.described); !errors.Is(err, ErrGarbage) {
+			return a, err
+		}
+	}
+	// What the program will write next is now unknown, so it starts afresh.
+	var patience time.Duration
+	if errors.Is(err, ErrCrashed) {
+		patience = grace
+	}
+	status, stderr := s.stop(patience)
+	switch {
+	case ctx.Err() != nil:
+		return nil, ctx.Err()
+	case errors.Is(err, ErrCrashed):
+		err = fmt.Errorf("%w (%s)", err, status)
+	case errors.Is(err, ErrTimedOut):
+		err = fmt.Errorf("%w after %v: raise program.timeout, or check that it ends each answer with a new line and flushes it", err, timeout)
+	}
+	if stderr == "" {
+		return nil, fmt.Errorf("%s %w; it wrote nothing to standard error", s.program.Name, err)
+	}
+	return nil, fmt.Errorf("%s %w; its standard error ends:\n%s", s.program.Name, err, stderr)
+}
+
+// A solution keeps the last answer, which has both the series and the moments.
+type solution struct {
+	solver *solver
+	values []float64
+	sim    model.Simulation
+	last   *answer
+}
+
+func (s *solution) answer(ctx context.Context, sim model.Simulation) (*answer, error) {
+	var err error
+	if s.last == nil || s.sim != sim {
+		s.sim = sim
+		s.last, err = s.solver.ask(ctx, s.values, sim)
+	}
+	return s.last, err
+}
+
+// Simulate implements [model.Solution].
+func (s *solution) Simulate(ctx context.Context, sim model.Simulation, visit func(model.Path) bool) error {
+	if len(s.solver.described.Series) == 0 {
+		return fmt.Errorf("%s gives no series, so only the moments in program.moments can be computed", s.solver.program.Name)
+	}
+	a, err := s.answer(ctx, sim)
+	for i := 0; err == nil && i < len(a.paths) && visit(a.paths[i]); i++ {
+		err = ctx.Err()
+	}
+	return err
+}
+
+// Statistic implements [model.Summarizer].
+func (s *solution) Statistic(ctx context.Context, index int, sim model.Simulation) (float64, error) {
+	a, err := s.answer(ctx, sim)
+	if err != nil {
+		return 0, err
+	}
+	return a.moments[index], nil
+}
