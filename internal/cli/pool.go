@@ -37,13 +37,17 @@ func addMachineFlags(command *cobra.Command) *machineFlags {
 	m.set.IntVar(&m.workers, "workers", 0, "run `N` embedded workers (default one per core)")
 	addHostFlags(m.set, &m.host)
 	m.set.StringVar(&m.listen, "listen", "", "admit workers at `ADDR`, such as :7070, and write join.json for them")
-	m.set.StringArrayVar(&m.advertise, "advertise", nil, "tell workers to dial `HOST`[:PORT] in place of this machine's addresses (repeatable)")
-	m.set.StringVar(&m.cert, "tls-cert", "", "use the certificate in this PEM `FILE`, not one made for the run")
-	m.set.StringVar(&m.key, "tls-key", "", "the PEM `FILE` with that certificate's key")
-	m.set.DurationVar(&m.lease, "lease", coordinator.DefaultLease, "give a worker's evaluations to others once it is silent for this `TIME`")
+	addNetworkFlags(m.set, m)
 	command.Flags().AddFlagSet(m.set)
 	command.MarkFlagsRequiredTogether("tls-cert", "tls-key")
 	return m
+}
+
+func addNetworkFlags(set *pflag.FlagSet, m *machineFlags) {
+	set.StringArrayVar(&m.advertise, "advertise", nil, "tell workers to dial `HOST`[:PORT] in place of this machine's addresses (repeatable)")
+	set.StringVar(&m.cert, "tls-cert", "", "use the certificate in this PEM `FILE`, not one made for the run")
+	set.StringVar(&m.key, "tls-key", "", "the PEM `FILE` with that certificate's key")
+	set.DurationVar(&m.lease, "lease", coordinator.DefaultLease, "give a worker's evaluations to others once it is silent for this `TIME`")
 }
 
 func addHostFlags(set *pflag.FlagSet, host *model.Host) {

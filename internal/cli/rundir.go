@@ -75,13 +75,7 @@ func (p *poolFlags) describe(command *cobra.Command, s *spec.Spec) (rundir.Manif
 		if inSpec || p.set.Lookup(f.Name) != nil || command.Root().PersistentFlags().Lookup(f.Name) != nil {
 			return
 		}
-		values := []string{f.Value.String()}
-		if list, ok := f.Value.(pflag.SliceValue); ok {
-			values = list.GetSlice()
-		}
-		for _, value := range values {
-			manifest.Flags = append(manifest.Flags, "--"+f.Name+"="+value)
-		}
+		manifest.Flags = append(manifest.Flags, spell(f)...)
 	})
 	var inputs runner.Inputs
 	var err error
@@ -93,6 +87,18 @@ func (p *poolFlags) describe(command *cobra.Command, s *spec.Spec) (rundir.Manif
 	}
 	manifest.Build, err = thisBuild()
 	return manifest, inputs, err
+}
+
+// spell returns the arguments that give a flag its present value.
+func spell(f *pflag.Flag) (line []string) {
+	values := []string{f.Value.String()}
+	if list, ok := f.Value.(pflag.SliceValue); ok {
+		values = list.GetSlice()
+	}
+	for _, value := range values {
+		line = append(line, "--"+f.Name+"="+value)
+	}
+	return line
 }
 
 // existingRun opens the run in --out if there is one and --resume allows it.

@@ -63,8 +63,7 @@ func workerCommand(a *app) *cobra.Command {
 		err = w.Join(command.Context(), path, patience)
 		switch {
 		case command.Context().Err() != nil:
-			config.Logger.Info("stopped by a signal")
-			err = nil
+			err = runner.ErrInterrupted // a scheduler must not take this for the end of the run
 		case err == nil:
 			config.Logger.Info("the run has ended")
 		case errors.Is(err, join.ErrUnusable):

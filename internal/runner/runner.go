@@ -108,6 +108,9 @@ func Run(ctx context.Context, o Options, work func(context.Context, *Job) error)
 	}
 	if o.Dir != nil {
 		job.Dir = o.Dir.Path
+		if err := o.Dir.Reopen(); err != nil {
+			return err
+		}
 		var writer *journal.Writer
 		if writer, config.Known, err = openJournal(o.Dir, job.Log); err != nil {
 			return err

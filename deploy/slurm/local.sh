@@ -1,0 +1,100 @@
+#!/bin/bash
+# A Slurm cluster of one machine, for tests. It has no authentication, so it listens on loopback alone.
+#
+#   local.sh run COMMAND...   start it, run the command with SLURM_CONF set, and stop it
+#   local.sh start DIR        start it with its files in DIR; then export SLURM_CONF=DIR/slurm.conf
+#   local.sh stop DIR         cancel its jobs and stop it
+#
+# It needs root, and Debian's slurmctld, slurmd and slurm-client.
+set -euo pipefail
+PATH=$PATH:/usr/sbin
+
+configure() {
+  local host port=${SLURM_TEST_PORT:-26817}
+  host=$(hostname -s)
+  cat >"$SLURM_CONF" <<CONF
+ClusterName=test
+SlurmctldHost=$host(127.0.0.1)
+SlurmctldPort=$port
+SlurmdPort=$((port + 1))
+CommunicationParameters=NoInAddrAny,NoCtldInAddrAny
+SlurmUser=root
+SlurmdUser=root
+AuthType=auth/none
+CredType=cred/none
+# A requeued job waits this long before it may start again.
+AuthInfo=cred_expire=5
+StateSaveLocation=$dir/state
+SlurmdSpoolDir=$dir/spool
+SlurmctldPidFile=$dir/slurmctld.pid
+SlurmdPidFile=$dir/slurmd.pid
+ProctrackType=proctrack/linuxproc
+TaskPlugin=task/none
+JobAcctGatherType=jobacct_gather/none
+MpiDefault=none
+MailProg=/bin/true
+SelectType=select/cons_tres
+SelectTypeParameters=CR_CPU
+SchedulerParameters=sched_interval=1,batch_sched_delay=0
+SlurmdParameters=config_overrides
+ReturnToService=2
+NodeName=n1 NodeHostname=$host NodeAddr=127.0.0.1 CPUs=16
+PartitionName=p Nodes=n1 Default=YES State=UP
+CONF
+}
+
+# Tries a command for up to 30 seconds.
+await() {
+  for _ in $(seq 150); do
+    "$@" && return
+    sleep 0.2
+  done
+  return 1
+}
+
+idle() { [[ $(sinfo --noheader --format=%t 2>/dev/null) == idle ]]; }
+empty() { [[ -z $(squeue --noheader 2>/dev/null) ]]; }
+gone() { [[ $(ps -o stat= -p "$1") != [^Z]* ]]; }
+
+start() {
+  [[ ! -e $dir/daemons ]] || { echo "a cluster was started in $dir already: stop it first" >&2; exit 1; }
+  mkdir -p "$dir/state" "$dir/spool"
+  configure
+  slurmctld -D -c >"$dir/slurmctld.log" 2>&1 </dev/null &
+  echo $! >"$dir/daemons"
+  slurmd -D -N n1 >"$dir/slurmd.log" 2>&1 </dev/null &
+  echo $! >>"$dir/daemons"
+  await idle || { tail "$dir"/*.log >&2; stop; exit 1; }
+}
+
+stop() {
+  [[ -e $dir/daemons ]] || return 0
+  timeout 10 scancel --partition=p && await empty || echo "some jobs may be left" >&2
+  while read -r pid; do
+    # The id may have passed to another process since.
+    if [[ $(ps -o comm= -p "$pid") == slurm* ]]; then
+      kill "$pid"
+      await gone "$pid" || kill -KILL "$pid"
+    fi
+  done <"$dir/daemons"
+  rm "$dir/daemons"
+}
+
+case ${1:-} in
+start | stop)
+  dir=$(realpath -m "${2:?name a directory}")
+  export SLURM_CONF=$dir/slurm.conf
+  "$1"
+  ;;
+run)
+  dir=$(mktemp -d)
+  export SLURM_CONF=$dir/slurm.conf SOVSMM_TEST_SLURM=$dir
+  trap 'stop; rm -rf "$dir"' EXIT
+  start
+  "${@:2}"
+  ;;
+*)
+  sed -n '2,8s/^# \?//p' "$0" >&2
+  exit 2
+  ;;
+esac

@@ -1,0 +1,226 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/sovsmm/sovsmm/internal/rundir"
+	"github.com/sovsmm/sovsmm/internal/slurm"
+	"github.com/sovsmm/sovsmm/internal/spec"
+)
+
+func init() { commands = append(commands, submitCommand) }
+
+// A submission is the flags of submit.
+type submission struct {
+	*app
+	command *cobra.Command
+	request slurm.Request
+	// job holds the flags that are passed to the command that is submitted, and network those for its coordinator.
+	job, network *pflag.FlagSet
+	listen       string
+	extension    int
+	dryRun       bool
+}
+
+func submitCommand(a *app) *cobra.Command {
+	s := &submission{app: a, job: pflag.NewFlagSet("job", pflag.ContinueOnError), network: pflag.NewFlagSet("network", pflag.ContinueOnError)}
+	s.command = &cobra.Command{
+		Use:     "submit (SPEC | DIR | -- COMMAND...)",
+		GroupID: groupRuns,
+		Short:   "Run on a Slurm cluster",
+		Long: "Submit a coordinator and an array of workers to Slurm: to estimate SPEC, to continue the run in DIR,\n" +
+			"or to run another command that takes --workers. A job whose time runs out is requeued and carries on.\n" +
+			"The nodes must see this program and the run directory at the same paths.",
+		Example: "  sovsmm submit greece --out greece --workers 16 --cores 8 --partition short --time 2:00:00\n" +
+			"  sovsmm submit --workers 32 -- montecarlo argentina --set montecarlo.replications=500",
+		Args: cobra.MinimumNArgs(1),
+		RunE: func(_ *cobra.Command, args []string) error { return s.run(args) },
+	}
+	flags, r := s.command.Flags(), &s.request
+	flags.IntVar(&r.Workers, "workers", 4, "submit an array of `N` workers")
+	flags.IntVar(&r.Cores, "cores", 1, "give each worker, and the coordinator, `N` cores")
+	flags.StringVar(&r.Partition, "partition", "", "Slurm's `PARTITION`")
+	flags.StringVar(&r.Account, "account", "", "Slurm's `ACCOUNT`")
+	flags.StringVar(&r.Time, "time", "", "each job's time `LIMIT`, as in 4:00:00")
+	flags.StringVar(&r.Memory, "mem", "", "each job's `MEMORY`, as in 2G")
+	flags.StringArrayVar(&r.Options, "sbatch", nil, "pass an `OPTION` to sbatch, as in --sbatch=--qos=long (repeatable)")
+	flags.StringArrayVar(&r.CoordinatorOptions, "coordinator-sbatch", nil, "pass an `OPTION` for the coordinator alone (repeatable)")
+	flags.StringArrayVar(&r.WorkerOptions, "worker-sbatch", nil, "pass an `OPTION` for the workers alone (repeatable)")
+	flags.StringVar(&s.listen, "listen", ":0", "the coordinator's `ADDR`")
+	flags.IntVar(&s.extension, "extend", 0, "give the estimate in DIR `N` more evaluations")
+	flags.BoolVar(&s.dryRun, "dry-run", false, "print the scripts, and change nothing")
+	addHostFlags(flags, &r.Host)
+	addNetworkFlags(s.network, &machineFlags{})
+	s.job.String("out", "", "keep the run in `DIR` (default a new one under "+runsDir+"/)")
+	s.job.String("data", "", "read the series from this `FILE`")
+	s.job.StringArray("set", nil, "override a parameter or setting with `KEY=VALUE` (repeatable)")
+	flags.AddFlagSet(s.network)
+	flags.AddFlagSet(s.job)
+	s.command.MarkFlagsRequiredTogether("tls-cert", "tls-key")
+	return s.command
+}
+
+// changed returns the flags of a set that were given, as a command line.
+func changed(set *pflag.FlagSet) (line []string) {
+	set.VisitAll(func(f *pflag.Flag) {
+		if f.Changed {
+			line = append(line, spell(f)...)
+		}
+	})
+	return line
+}
+
+// errPrepared stops a command whose run directory is all that was wanted.
+var errPrepared = errors.New("prepared")
+
+func (s *submission) run(args []string) (err error) {
+	if s.request.Program, err = os.Executable(); err != nil {
+		return err
+	}
+	if err := checkListen(s.listen); err != nil {
+		return badInput(err)
+	}
+	s.request.CoordinatorFlags = append([]string{"--listen=" + s.listen}, changed(s.network)...)
+	switch {
+	case len(args) == 1 && rundir.Exists(args[0]):
+		return s.continueRun(args[0])
+	case s.command.Flags().Changed("extend"):
+		return badInput(errors.New("--extend needs the directory of an existing run"))
+	case !isPooled(s.command, args[0]):
+		args = slices.Insert(args, 0, "estimate")
+	}
+	err = s.delegate(s.command, delegation{prepare: func(command *cobra.Command, p *poolFlags, job *spec.Spec) error {
+		return cmp.Or(s.startRun(command, p, job), errPrepared)
+	}}, slices.Insert(args, 1, changed(s.job)...))
+	if errors.Is(err, errPrepared) {
+		return nil
+	}
+	return err
+}
+
+func (s *submission) startRun(command *cobra.Command, p *poolFlags, job *spec.Spec) error {
+	for _, flag := range changed(p.set) {
+		if !strings.HasPrefix(flag, "--out=") {
+			return badInput(fmt.Errorf("%s is about machines: give it to submit, before the --", flag))
+		}
+	}
+	p.out = cmp.Or(p.out, freeRunPath(command))
+	if err := rundir.Vacant(p.out); err != nil {
+		return badInput(err)
+	}
+	return s.submit(p.out, func() (*rundir.Dir, error) { return p.newRun(command, job) })
+}
+
+func (s *submission) continueRun(path string) error {
+	if given := changed(s.job); len(given) > 0 {
+		return badInput(fmt.Errorf("%s cannot change the run in %s", given[0], path))
+	}
+	return s.submit(path, func() (*rundir.Dir, error) {
+		dir, err := rundir.Open(path)
+		if err != nil {
+			return nil, badInput(err)
+		}
+		if _, err = checkBuild(dir); err == nil && s.command.Flags().Changed("extend") {
+			err = extend(dir, s.extension)
+		}
+		if err != nil {
+			return nil, errors.Join(err, dir.Close())
+		}
+		return dir, nil
+	})
+}
+
+// submit calls open only when nothing but sbatch itself can still refuse.
+func (s *submission) submit(path string, open func() (*rundir.Dir, error)) (err error) {
+	ctx := s.command.Context()
+	if s.request.RunDir, err = filepath.Abs(path); err != nil {
+		return err
+	}
+	scripts, err := s.request.Scripts()
+	if err != nil {
+		return badInput(err)
+	}
+	if s.dryRun {
+		return s.printScripts(path, scripts)
+	}
+	if err := s.checkQueue(ctx, path); err != nil {
+		return err
+	}
+	dir, err := open()
+	if err != nil {
+		return err
+	}
+	err = dir.Reopen()
+	for _, script := range scripts {
+		err = errors.Join(err, dir.Write(script.File(), []byte(script.Text)))
+	}
+	// The coordinator may start at once, and needs the lock.
+	if err := errors.Join(err, dir.Close()); err != nil {
+		return err
+	}
+	ids, err := s.request.Submit(ctx, scripts)
+	if err != nil {
+		return fmt.Errorf("%w\nThe run is ready in %s. Try again with other options: sovsmm submit %[2]s", err, path)
+	}
+	return s.printJobs(path, scripts, ids)
+}
+
+func (s *submission) checkQueue(ctx context.Context, path string) error {
+	if err := slurm.Available(); err != nil {
+		return err
+	}
+	queued, err := s.request.Queued(ctx)
+	if slices.Sort(queued); err == nil && len(queued) > 0 {
+		err = badInput(fmt.Errorf("%s has jobs in the queue already: wait for them, or end them with: scancel %s",
+			path, strings.Join(slices.Compact(queued), " ")))
+	}
+	return err
+}
+
+func (s *submission) printScripts(path string, scripts []slurm.Script) error {
+	if s.json {
+		texts := map[string]string{}
+		for _, script := range scripts {
+			texts[script.Role] = script.Text
+		}
+		return s.printJSON(struct {
+			Directory string            `json:"directory"`
+			Scripts   map[string]string `json:"scripts"`
+		}{path, texts})
+	}
+	for _, script := range scripts {
+		how := "sbatch "
+		if script.Dependency != "" {
+			how += "--dependency=" + script.Dependency + ":COORDINATOR "
+		}
+		fmt.Fprintf(s.stdout, "# ---- %s%s\n%s\n", how, filepath.Join(path, script.File()), script.Text)
+	}
+	return nil
+}
+
+func (s *submission) printJobs(path string, scripts []slurm.Script, ids []string) error {
+	jobs := map[string]string{}
+	var rows [][]string
+	for i, script := range scripts {
+		jobs[script.Role], rows = ids[i], append(rows, []string{script.Role, "job " + ids[i]})
+	}
+	if s.json {
+		return s.printJSON(struct {
+			Directory string            `json:"directory"`
+			Jobs      map[string]string `json:"jobs"`
+		}{path, jobs})
+	}
+	printColumns(s.stdout, "l", rows)
+	fmt.Fprintf(s.stdout, "\nWatch it:  sovsmm status %s\nStop it:   scancel %s\n", path, strings.Join(ids, " "))
+	return nil
+}
