@@ -154,6 +154,11 @@ func (p *poolFlags) run(command *cobra.Command, s *spec.Spec, work func(context.
 	if err != nil {
 		return badInput(err)
 	}
+	if s != nil && o.Workers > 0 {
+		if err := worker.CanSolve(s.Model, o.Host); err != nil {
+			return s.Locate(err)
+		}
+	}
 	o.Output, o.Level, o.Build.Version = command.ErrOrStderr(), logLevel(command), Version()
 
 	if o.Dir = outer.dir; o.Dir == nil {

@@ -245,16 +245,17 @@ func (w *Worker) evaluate(ctx context.Context, evaluator *evaluation.Evaluator, 
 	if err != nil || outcome.Failure == nil || outcome.Failure.Kind != evaluation.ModelError {
 		return outcome, err
 	}
-	return outcome, w.canSolve(r.Problem.Model)
+	return outcome, CanSolve(r.Problem.Model, w.host)
 }
 
-func (w *Worker) canSolve(m model.Model) (err error) {
+// CanSolve reports why a host cannot make a model's solver, if it cannot.
+func CanSolve(m model.Model, host model.Host) (err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
 			err = fmt.Errorf("the model panicked: %v", cause)
 		}
 	}()
-	solver, err := m.NewSolver(w.host)
+	solver, err := m.NewSolver(host)
 	if closer, ok := solver.(io.Closer); ok && err == nil {
 		_ = closer.Close() // it was made, which is all that was asked
 	}
