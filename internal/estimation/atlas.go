@@ -41,6 +41,22 @@ func (a *Atlas) Recording(evaluate Evaluate) Evaluate {
 	}
 }
 
+// Len returns the number of points.
+func (a *Atlas) Len() int { return len(a.points) }
+
+// Since returns the points after the first n.
+func (a *Atlas) Since(n int) []Point { return a.points[n:] }
+
+// Fill evaluates n points that are spread evenly over the box.
+func (a *Atlas) Fill(n int, draws random.Stream, evaluate Evaluate) error {
+	points := make([][]float64, n)
+	for k := range points {
+		points[k] = a.box.snap(spread(k, a.box.size(), draws))
+	}
+	_, err := a.Recording(evaluate)(points)
+	return err
+}
+
 // Best returns the first point with the lowest loss, or false if no loss is finite.
 func (a *Atlas) Best(o Objective) (Point, bool) {
 	best, lowest := Point{}, hugeLoss

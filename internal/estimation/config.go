@@ -118,8 +118,6 @@ type InferenceConfig struct {
 	Samples int `toml:"samples"`
 	// SamplePeriods is the length of each. If it is zero they are as long as the data.
 	SamplePeriods int `toml:"sample_periods"`
-	// HistoryYears is the record behind a target, such as default_frequency, that no series gives.
-	HistoryYears int `toml:"history_years"`
 	// Resamples is the number of estimates behind each bootstrap interval.
 	Resamples int `toml:"resamples"`
 	// Rounds is the number of evaluations spent on each of those, and scales the work on profiles.
@@ -147,7 +145,7 @@ func DefaultConfig() Config {
 		Search:    SearchConfig{Seed: 1, Evaluations: 4000, Chains: 8, Temperature: 0.3, Polish: 0.2},
 		Inference: InferenceConfig{
 			Enabled: true, Seed: 1, Level: 0.95, Interval: SandwichInterval, Width: 0.5, Points: 60, Seeds: 40,
-			Samples: 400, HistoryYears: 100, Resamples: 199, Rounds: 4, Checks: true,
+			Samples: 400, Resamples: 199, Rounds: 4, Checks: true,
 		},
 		MonteCarlo: MonteCarloConfig{Replications: 100, Seed: 1, Share: true, Rounds: 60},
 	}
@@ -208,7 +206,6 @@ func (c InferenceConfig) validate() error {
 		setting.Between("inference.seeds", c.Seeds, 2, 100_000),
 		setting.Between("inference.samples", c.Samples, 0, 1_000_000),
 		setting.Between("inference.sample_periods", c.SamplePeriods, 0, 1_000_000),
-		setting.Between("inference.history_years", c.HistoryYears, 2, 100_000),
 		setting.Between("inference.resamples", c.Resamples, 0, 100_000),
 		setting.Between("inference.rounds", c.Rounds, 0, 10_000),
 	)

@@ -132,6 +132,29 @@ func StdErrors(covariance [][]float64) []float64 {
 	return errs
 }
 
+// Normals returns n draws from the normal distribution with mean zero and the given covariance, which
+// may be singular. It uses the symmetric root of the correlations, so if draws follows the moments when
+// they are reordered or rescaled, the result does too.
+func Normals(covariance [][]float64, n int, draws func(k, j int) float64) [][]float64 {
+	s := spectrumOf(covariance)
+	root := Zeros(len(covariance))
+	for k, v := range s.vectors {
+		for i := range root {
+			if s.values[k] > singular {
+				floats.AddScaled(root[i], s.scales[i]*math.Sqrt(s.values[k])*v[i], v)
+			}
+		}
+	}
+	normals, z := make([][]float64, n), make([]float64, len(root))
+	for k := range normals {
+		for j := range z {
+			z[j] = draws(k, j)
+		}
+		normals[k] = Apply(root, z)
+	}
+	return normals
+}
+
 // checkSymmetric refuses a matrix in a spec that is not square, finite and symmetric to the digits
 // that a person would type.
 func checkSymmetric(key string, rows [][]float64) error {

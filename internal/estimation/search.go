@@ -3,7 +3,6 @@ package estimation
 import (
 	"math"
 	"math/bits"
-	"slices"
 
 	"github.com/sovsmm/sovsmm/internal/random"
 )
@@ -106,8 +105,7 @@ func (s *Search) informed(c *chain, k int) bool {
 
 // Tell delivers a ticket's moments, or nil if its evaluation failed.
 func (s *Search) Tell(ticket int, moments []float64) {
-	c := s.chains[ticket%len(s.chains)]
-	told := &c.steps[ticket/len(s.chains)]
+	c, told := s.chains[ticket%len(s.chains)], s.step(ticket)
 	told.trial = newTrial(s.box, s.objective, Point{told.at, moments})
 	s.best = better(s.best, told.trial)
 	if ticket < s.probes && !told.trial.ok() {
@@ -166,18 +164,31 @@ func (s *Search) Leader() (at []float64, loss float64, ok bool) {
 	return s.best.At, s.best.loss, true
 }
 
-// Points returns the evaluations of a finished search by round, then step, then chain.
-func (s *Search) Points() []Point {
-	var points []Point
+// Tickets returns those of a finished search by round, then step, then chain.
+func (s *Search) Tickets() []int {
+	var tickets []int
 	for round := range len(s.config.Extensions) + 1 {
 		first := s.chains[0]
 		for k := range first.ends[round+1] - first.ends[round] {
 			for _, c := range s.chains {
 				if at := c.ends[round] + k; at < min(c.ends[round+1], c.settled) {
-					points = append(points, c.steps[at].trial.Point)
+					tickets = append(tickets, at*len(s.chains)+c.id)
 				}
 			}
 		}
 	}
-	return slices.Clip(points)
+	return tickets
+}
+
+// Points returns the evaluations in the order of Tickets.
+func (s *Search) Points() []Point {
+	var points []Point
+	for _, ticket := range s.Tickets() {
+		points = append(points, s.step(ticket).trial.Point)
+	}
+	return points
+}
+
+func (s *Search) step(ticket int) *step {
+	return &s.chains[ticket%len(s.chains)].steps[ticket/len(s.chains)]
 }

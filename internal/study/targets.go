@@ -1,0 +1,202 @@
+package study
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/sovsmm/sovsmm/internal/bootstrap"
+	"github.com/sovsmm/sovsmm/internal/data"
+	"github.com/sovsmm/sovsmm/internal/estimation"
+	"github.com/sovsmm/sovsmm/internal/moments"
+	"github.com/sovsmm/sovsmm/internal/spec"
+	"github.com/sovsmm/sovsmm/model"
+)
+
+// observed is what the data and the spec say of the targets. The covariance is zero in the rows of those
+// that take theirs from the model, and between targets of different origin.
+type observed struct {
+	estimation.Targets
+	valueFrom, errorFrom []Origin
+	// resamples are bootstrap draws less the data's moments. They are zero for targets of other origin.
+	resamples [][]float64
+	series    map[string][]float64
+	data      *Data
+	warnings  []string
+}
+
+// observe reads the spec's data, if it has any, and bootstraps them.
+func observe(s *spec.Spec) (*observed, error) {
+	if len(s.Targets) == 0 {
+		return nil, model.BadSetting("target", "the spec has no moment to match: add a [[target]] table for each")
+	}
+	if !s.Data.HasFiles() {
+		return newObserved(s, nil)
+	}
+	needed, err := bootstrap.Needs(s.TargetNames())
+	if err != nil {
+		return nil, err
+	}
+	sample, err := data.Load(s.Data, data.Request{Dir: s.Dir, PeriodsPerYear: s.Model.Describe().PeriodsPerYear, Names: needed})
+	if err != nil {
+		return nil, err
+	}
+	o, err := newObserved(s, sample.Columns())
+	if err != nil {
+		return nil, err
+	}
+	o.data.From, o.data.To = sample.Dates[0].String(), sample.Dates[len(sample.Dates)-1].String()
+	o.warnings = slices.Concat(sample.Warnings, o.warnings)
+	return o, nil
+}
+
+// newObserved takes each target from the series if they give it, and otherwise from the spec.
+func newObserved(s *spec.Spec, series map[string][]float64) (*observed, error) {
+	n := len(s.Targets)
+	o := &observed{
+		Targets:   estimation.Targets{Names: s.TargetNames(), Values: make([]float64, n), Covariance: estimation.Zeros(n)},
+		valueFrom: slices.Repeat([]Origin{FromSpec}, n), errorFrom: slices.Repeat([]Origin{FromModel}, n), series: series,
+	}
+	if series != nil {
+		if err := o.addSeries(s); err != nil {
+			return nil, err
+		}
+	}
+	if err := o.addSpec(s); err != nil {
+		return nil, err
+	}
+	if s.Weighting.Source == estimation.FromModel {
+		o.Covariance, o.errorFrom, o.resamples = estimation.Zeros(n), slices.Repeat([]Origin{FromModel}, n), nil
+	}
+	return o, nil
+}
+
+func (o *observed) addSeries(s *spec.Spec) error {
+	resampled, err := bootstrap.Run(s.Bootstrap, o.series, o.Names)
+	if err != nil {
+		return err
+	}
+	o.data = &Data{Bootstrap: string(s.Bootstrap.Method), BlockLength: resampled.BlockLength, Draws: s.Bootstrap.Draws}
+	for _, values := range o.series {
+		o.data.Periods = len(values)
+	}
+	o.warnings = resampled.Warnings
+	for range min(len(resampled.Draws), s.Inference.Resamples) {
+		o.resamples = append(o.resamples, make([]float64, len(o.Names)))
+	}
+	for a, name := range resampled.Moments {
+		i := slices.Index(o.Names, name)
+		o.Values[i], o.valueFrom[i], o.errorFrom[i] = resampled.Values[a], FromData, FromData
+		for b, other := range resampled.Moments {
+			o.Covariance[i][slices.Index(o.Names, other)] = resampled.Covariance[a][b]
+		}
+		for k, resample := range o.resamples {
+			resample[i] = resampled.Draws[k][a] - resampled.Values[a]
+		}
+	}
+	return nil
+}
+
+// addSpec fills in the targets that the series left. A target's own std_error rescales its row of the
+// spec's covariance, and a row of zeros there leaves the target to the model.
+func (o *observed) addSpec(s *spec.Spec) error {
+	left := where(o.valueFrom, FromSpec)
+	given := s.Weighting.Covariance
+	if len(given) == 0 || len(left) == 0 {
+		given = estimation.Zeros(len(o.Names))
+	} else if len(given) != len(o.Names) {
+		return model.BadSetting("weighting.covariance", "has %d rows, and there are %d targets: correct it, or remove it", len(given), len(o.Names))
+	}
+	before := estimation.StdErrors(given)
+	after := slices.Clone(before)
+	for _, i := range left {
+		target := s.Targets[i]
+		if target.Value == nil {
+			remedy := "give one, or give the series with --data"
+			if !ofSeries(target.Moment) {
+				remedy = "give one, as it is not a function of the series"
+			}
+			return model.BadSetting(fmt.Sprintf("target[%d]", i+1), "%s has no value: %s", target.Moment, remedy)
+		}
+		if o.Values[i] = *target.Value; target.StdError != nil {
+			after[i] = *target.StdError
+		}
+		if after[i] > 0 {
+			o.errorFrom[i] = FromSpec
+		}
+	}
+	for _, i := range left {
+		for _, j := range left {
+			if before[i] > 0 && before[j] > 0 {
+				o.Covariance[i][j] = (given[i][j] + given[j][i]) / 2 * (after[i] / before[i] * (after[j] / before[j]))
+			}
+		}
+		o.Covariance[i][i] = after[i] * after[i]
+		if !(math.Abs(o.Values[i]) < 1e50 && after[i] < 1e50) {
+			return model.BadSetting(fmt.Sprintf("target[%d]", i+1), "%s or its standard error is too large: rescale the moment", o.Names[i])
+		}
+	}
+	return nil
+}
+
+// needsModel reports whether some target's standard error comes from the model.
+func (o *observed) needsModel() bool { return slices.Contains(o.errorFrom, FromModel) }
+
+// completed returns the targets with the model's covariance in the rows that need it, and then shrunk.
+func (o *observed) completed(fromModel [][]float64, shrinkage float64) estimation.Targets {
+	covariance := estimation.Shrink(o.Covariance, 0)
+	rows := where(o.errorFrom, FromModel)
+	for _, i := range rows {
+		for _, j := range rows {
+			covariance[i][j] = fromModel[i][j]
+		}
+	}
+	return estimation.Targets{Names: o.Names, Values: o.Values, Covariance: estimation.Shrink(covariance, shrinkage)}
+}
+
+// check refuses a covariance that could not be used whatever the model adds to it.
+func (o *observed) check(c estimation.WeightingConfig) error {
+	unit := estimation.Zeros(len(o.Names))
+	for i := range unit {
+		unit[i][i] = 1
+	}
+	targets := o.completed(unit, c.Shrinkage)
+	if _, err := estimation.CheckCovariance(targets.Names, targets.Covariance); err != nil {
+		return err
+	}
+	_, err := estimation.NewWeights(c, targets)
+	return err
+}
+
+// untargeted returns another moment of the data, or nil if their series do not give it.
+func (o *observed) untargeted(name string) *float64 {
+	var names []string
+	var columns moments.Columns
+	for series, values := range o.series {
+		names, columns = append(names, series), append(columns, values)
+	}
+	calculator, err := moments.NewCalculator([]string{name}, names, nil)
+	if err != nil || len(columns) == 0 || !ofSeries(name) {
+		return nil
+	}
+	value := make([]float64, 1)
+	if calculator.Of(columns, value); math.IsNaN(value[0]) {
+		return nil
+	}
+	return &value[0]
+}
+
+func ofSeries(name string) bool {
+	m, err := moments.Parse(name)
+	return err == nil && m.OfSeries()
+}
+
+func where[T comparable](list []T, wanted T) []int {
+	var found []int
+	for i, item := range list {
+		if item == wanted {
+			found = append(found, i)
+		}
+	}
+	return found
+}
