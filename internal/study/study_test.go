@@ -12,6 +12,8 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/sovsmm/sovsmm/internal/estimation"
 	"github.com/sovsmm/sovsmm/internal/evaluation"
 	"github.com/sovsmm/sovsmm/internal/random"
@@ -75,7 +77,10 @@ func TestEstimateAgreesWithTheClosedForm(t *testing.T) {
 	near(t, "the effect of c", r.Fixed["c"].Effect["a"], -0.7, 1e-9)
 	near(t, "the refinement's move", r.Inference.Refinements[0].Moves["mean(x)"], -0.1/math.Sqrt(0.02), 1e-9)
 	near(t, "the refinement's shift", r.Inference.Refinements[0].Shifts["a"], 0.07, 1e-9)
-	near(t, "J", r.Inference.JTest.Statistic, r.Loss/1.25, 0.03*r.Loss)
+	null := []float64{1, 1, -1} // the one combination of the moments that no parameter moves
+	noise := floats.Dot(null, estimation.Apply(r.Inference.Fresh.Covariance, null))
+	near(t, "its simulation variance", noise, 0.1/4, 4*math.Sqrt(2./400)*0.1/4)
+	near(t, "J", r.Inference.JTest.Statistic, r.Loss*0.1/(0.1+noise), 1e-6)
 	near(t, "the untargeted moment", *r.OtherMoments["sd(x)"].Model, math.Sqrt2, 0.15)
 	for _, kind := range estimation.IntervalKinds() {
 		near(t, string(kind)+"'s low end", a.Intervals[kind].Low, a.Estimate-1.96*se, 0.3*se)

@@ -1,0 +1,30 @@
+package cli
+
+import (
+	"github.com/sovsmm/sovsmm/internal/progress"
+	"github.com/sovsmm/sovsmm/internal/runner"
+	"github.com/sovsmm/sovsmm/internal/study"
+)
+
+// studyOptions shows a study's progress as the job's.
+func studyOptions(job *runner.Job) study.Options {
+	return study.Options{Progress: func(p study.Progress) {
+		state := progress.State{Stage: p.Stage, Done: p.Done, Total: p.Total}
+		if len(p.Best) > 0 {
+			state.Loss, state.Point = &p.Loss, map[string]float64{}
+		}
+		for _, parameter := range p.Best {
+			state.Point[parameter.Name] = parameter.Value
+		}
+		job.Progress(state)
+	}}
+}
+
+// saveJSON writes a result to the job's run directory, if it has one.
+func saveJSON(job *runner.Job, name string, result interface{ JSON() ([]byte, error) }) error {
+	text, err := result.JSON()
+	if err != nil {
+		return err
+	}
+	return job.Save(name, text)
+}
