@@ -26,14 +26,18 @@ type luck struct {
 func (l *luck) mayDefault(t int) bool { return l.commitments.Uniform(t) >= l.commitment }
 func (l *luck) reenters(t int) bool   { return l.reentries.Uniform(t) < l.reentry }
 
+func (s *solution) luckOf(seed uint64, path int) luck {
+	return luck{
+		incomes: s.incomePaths.Path(path), commitment: s.Commitment, reentry: s.Reentry,
+		commitments: economy.Draws(seed, path, commitmentShock), reentries: economy.Draws(seed, path, reentryShock),
+	}
+}
+
 // Simulate implements model.Solution. Each path starts at middle income with no debt.
 func (s *solution) Simulate(ctx context.Context, sim model.Simulation, visit func(model.Path) bool) error {
 	s.incomePaths.Use(s.chain, sim.Seed, sim.Periods)
 	for path := 0; path < sim.Paths && ctx.Err() == nil; path++ {
-		l := luck{
-			incomes: s.incomePaths.Path(path), commitment: s.Commitment, reentry: s.Reentry,
-			commitments: economy.Draws(sim.Seed, path, commitmentShock), reentries: economy.Draws(sim.Seed, path, reentryShock),
-		}
+		l := s.luckOf(sim.Seed, path)
 		var history model.Path
 		if s.onGrid {
 			history = s.gridPath.walk(s, &l)
