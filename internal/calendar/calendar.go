@@ -129,8 +129,8 @@ func (p Period) MarshalText() ([]byte, error) { return []byte(p.String()), nil }
 
 // Parse reads a date that needs no other dates to be understood, such as 1993, 1993Q2, 1993-04 or 1993-04-30.
 func Parse(text string) (Period, error) {
-	stamp, _ := Read(text)
-	switch {
+	switch stamp, ok := Read(text); {
+	case !ok || stamp.shortYear:
 	case stamp.kind == yearOnly, stamp.kind == quarter, stamp.kind == month:
 		return stamp.labelled(), nil
 	case stamp.kind == numbered && stamp.padded:

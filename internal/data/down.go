@@ -1,6 +1,7 @@
 package data
 
 import (
+	"regexp"
 	"slices"
 
 	"github.com/sovsmm/sovsmm/internal/calendar"
@@ -40,13 +41,20 @@ func findDateColumn(rows []sheet.Row) (best dateColumn, found bool) {
 	return best, found
 }
 
-// readDate takes a count of days for a date only in a column that is called one.
+// groupedYear is a year that a spreadsheet formatted as a quantity: 1,995.
+var groupedYear = regexp.MustCompile(`^([12])[,.'\pZ](\d{3})$`)
+
+// readDate takes a count of days or a grouped year for a date only in a column that is called one.
 func readDate(text string, named bool) (calendar.Stamp, bool) {
 	stamp, ok := calendar.Read(text)
-	if !ok && named {
+	switch {
+	case ok || !named:
+		return stamp, ok
+	case groupedYear.MatchString(text):
+		return calendar.Read(groupedYear.ReplaceAllString(text, "$1$2"))
+	default:
 		return calendar.Serial(text)
 	}
-	return stamp, ok
 }
 
 func examineColumn(rows []sheet.Row, index int) (dateColumn, bool) {

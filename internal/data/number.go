@@ -6,6 +6,9 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+	"unicode/utf8"
+
+	"golang.org/x/text/width"
 )
 
 // missingMarks are in lower case. Eurostat writes ":", the World Bank "..", FRED and Stata ".", the IMF "n/a".
@@ -51,7 +54,7 @@ func (f figure) under(mark string) float64 {
 
 func isNumber(text string) bool { return readFigure(text).isNumber() }
 
-// readFigure allows for separated thousands, a currency or percent sign, and a negative in parentheses.
+// readFigure allows for separated thousands, a currency or percent sign, and a negative as accounts write it.
 // 6.6% is 6.6, since every ratio in a model is in percent.
 func readFigure(text string) figure {
 	const longest = 64
@@ -63,12 +66,17 @@ func readFigure(text string) figure {
 	}
 	// A spreadsheet keeps a number as text by writing '1.5 or ="1.5".
 	text = trimSigns(strings.TrimPrefix(text, "'"))
+	if len(text) > utf8.RuneCountInString(text) {
+		text = width.Fold.String(text)
+	}
 	if inner, ok := strings.CutPrefix(text, `="`); ok {
 		text = strings.TrimSuffix(inner, `"`)
 	}
 	sign := 1.0
 	if strings.HasPrefix(text, "(") && strings.HasSuffix(text, ")") {
 		sign, text = -1, text[1:len(text)-1]
+	} else if rest, ok := strings.CutSuffix(text, "-"); ok {
+		sign, text = -1, rest
 	} else {
 		for _, prefix := range []string{"-", "−", "–", "+"} {
 			if rest, ok := strings.CutPrefix(text, prefix); ok {

@@ -3,13 +3,16 @@ package sheet
 import (
 	"archive/zip"
 	"bytes"
+	"encoding/xml"
 	"errors"
 	"fmt"
+	"io"
 	"regexp"
 	"strconv"
 	"strings"
 
 	"github.com/xuri/excelize/v2"
+	"golang.org/x/net/html/charset"
 )
 
 func parseWorkbook(content []byte) (book Book, err error) {
@@ -45,7 +48,7 @@ func parseWorkbook(content []byte) (book Book, err error) {
 	return book, nil
 }
 
-// checkArchive reads only the archive's directory. Go's zip reader refuses an entry that outgrows its stated size.
+// checkArchive tells the size from the archive's directory: Go's zip reader refuses an entry that outgrows its stated size.
 func checkArchive(content []byte) error {
 	archive, err := zip.NewReader(bytes.NewReader(content), int64(len(content)))
 	if err != nil {
@@ -67,7 +70,39 @@ func checkArchive(content []byte) error {
 	case !entries["[content_types].xml"]:
 		return unsupported("a zip archive", "unpack it and name the data file inside")
 	}
+	cells := 0
+	for _, entry := range archive.File {
+		if name := strings.ToLower(entry.Name); strings.Contains(name, "worksheets/") && strings.HasSuffix(name, ".xml") {
+			if err := checkSheet(entry, &cells); err != nil {
+				return err
+			}
+		}
+	}
 	return nil
+}
+
+// checkSheet counts a sheet's cells, and reads to its end. The library would take damage for the end of the sheet.
+func checkSheet(entry *zip.File, cells *int) error {
+	content, err := entry.Open()
+	if err != nil {
+		return fmt.Errorf("the workbook is damaged: %w", err)
+	}
+	defer content.Close() //nolint:errcheck // only read
+	decoder := xml.NewDecoder(content)
+	decoder.CharsetReader = charset.NewReaderLabel
+	for {
+		token, err := decoder.Token()
+		if errors.Is(err, io.EOF) {
+			return nil
+		} else if err != nil {
+			return fmt.Errorf("the workbook is damaged: %s: %w", entry.Name, err)
+		}
+		if element, ok := token.(xml.StartElement); ok && element.Name.Local == "c" {
+			if *cells++; *cells > MaxCells {
+				return overCount("cells", MaxCells)
+			}
+		}
+	}
 }
 
 // Excel's built-in number formats.

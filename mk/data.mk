@@ -1,0 +1,16 @@
+FUZZTIME ?= 10m
+
+.PHONY: fuzz examples bench-data
+fuzz: ## run every Fuzz function in turn, each for FUZZTIME
+	@set -e; for dir in $$(grep -rl --include='*_test.go' '^func Fuzz' . | sed 's|/[^/]*$$||' | sort -u); do \
+		for name in $$(sed -n 's/^func \(Fuzz[A-Za-z0-9_]*\).*/\1/p' $$dir/*_test.go); do \
+			echo "$$dir $$name"; \
+			go test $$dir -run '^$$' -fuzz "^$$name\$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 2s $(FUZZFLAGS); \
+		done; \
+	done
+
+examples: ## simulate the data files in examples/ again
+	go run ./examples/internal/generate
+
+bench-data: ## show how reading grows with the size of a file
+	go test ./internal/data -run '^$$' -bench Growth -benchtime 5x
