@@ -14,10 +14,6 @@ const (
 	stragglerFactor = 4
 	stragglerFloor  = 100 * time.Millisecond
 	maxAttempts     = 3
-	// isolateAfter deaths, a job is run with nothing else on its worker; at condemnAfter it has failed.
-	// One death proves nothing, since a pre-empted machine takes innocent jobs with it.
-	isolateAfter = 2
-	condemnAfter = 3
 )
 
 // A task is one attempt at a job by one worker.
@@ -88,45 +84,6 @@ func (c *Coordinator) freest(depth int, avoid *job) *session {
 		}
 		if avoid == nil || !slices.ContainsFunc(avoid.tasks, func(t *task) bool { return t.session == s }) {
 			best, most = s, room
-		}
-	}
-	return best
-}
-
-// isolateSuspects drains one worker for each suspect, and starts the suspect when the worker is empty.
-func (c *Coordinator) isolateSuspects() {
-	for _, s := range c.sessions {
-		s.draining = false
-	}
-	c.suspects = slices.DeleteFunc(c.suspects, func(j *job) bool {
-		if j.unattended() {
-			s := c.quarantine(j)
-			if s == nil {
-				return false
-			}
-			if len(s.tasks) > 0 {
-				s.draining = true
-				return false
-			}
-			c.assign(j, s).alone = true
-		}
-		j.queued = false
-		return true
-	})
-}
-
-// quarantine chooses the worker for a suspect. An embedded worker would take the coordinator down with
-// it, so it is used only when no other has been connected for a lease.
-func (c *Coordinator) quarantine(j *job) *session {
-	lastResort := time.Since(j.lastDeath) > c.config.Lease &&
-		!slices.ContainsFunc(c.sessions, func(s *session) bool { return !s.embedded && !s.silent })
-	var best *session
-	for _, s := range c.sessions {
-		if !s.available() || (s.embedded && !lastResort) {
-			continue
-		}
-		if best == nil || len(s.tasks) < len(best.tasks) {
-			best = s
 		}
 	}
 	return best

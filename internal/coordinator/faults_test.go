@@ -107,7 +107,7 @@ func TestAnEvaluationThatKillsWorkersIsIsolated(t *testing.T) {
 			}
 		}
 		outcomes := wait()
-		if f := outcomes[deadly].Failure; f == nil || f.Kind != evaluation.KilledWorkers || deaths != condemnAfter {
+		if f := outcomes[deadly].Failure; f == nil || f.Kind != evaluation.KilledWorkers || deaths != fewestDeaths {
 			t.Fatalf("after %d deaths the outcome is %+v", deaths, outcomes[deadly])
 		}
 		r.expect(requests[:deadly], outcomes)
@@ -135,7 +135,7 @@ func TestWorkersThatDidNotDieCondemnNothing(t *testing.T) {
 			scenario(t, func(t *testing.T, r *rig) {
 				requests := standin.Requests(t, second, 1)
 				wait := r.start(requests)
-				for range 2 * condemnAfter {
+				for range 2 * fewestDeaths {
 					comeAndGo(r)
 				}
 				r.hire(t.Context(), worker.Config{})
@@ -165,7 +165,7 @@ func TestABadReplyIsRefusedAndTheRunGoesOn(t *testing.T) {
 			scenario(t, func(t *testing.T, r *rig) {
 				requests := standin.Requests(t, second, 2)
 				wait := r.start(requests)
-				for range condemnAfter + 1 {
+				for range fewestDeaths + 1 {
 					p := r.puppet(newHello(1))
 					p.reply(p.held()[0], spoil)
 					if err := <-p.ended; !strings.Contains(err.Error(), want) {
@@ -220,6 +220,22 @@ func TestAWorkerThatMayNotRunTheModelLeaves(t *testing.T) {
 			t.Errorf("the worker ended with %v", err)
 		}
 		r.hire(t.Context(), worker.Config{Host: model.Host{Programs: []string{"solver"}}})
+		r.expect(requests, wait())
+	})
+}
+
+func TestWhereWorkersOftenDieAFewDeathsCondemnNothing(t *testing.T) {
+	scenario(t, func(t *testing.T, r *rig) {
+		requests := standin.Requests(t, second, 5)
+		wait := r.start(requests)
+		for deaths := range requests {
+			for range 2 * deaths {
+				r.puppet(newHello(1)).die()
+			}
+			p := r.puppet(newHello(1))
+			p.reply(p.held()[0], nil)
+			p.send(&pb.WorkRequest{Message: &pb.WorkRequest_Leave{Leave: &pb.Leave{}}})
+		}
 		r.expect(requests, wait())
 	})
 }

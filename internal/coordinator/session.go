@@ -113,20 +113,6 @@ func (j *job) detach(t *task) {
 	j.tasks = slices.DeleteFunc(j.tasks, func(other *task) bool { return other == t })
 }
 
-func (c *Coordinator) blame(t *task) {
-	j, s := t.job, t.session
-	j.deaths, j.lastDeath = j.deaths+1, time.Now()
-	c.departed[s.instance] = append(c.departed[s.instance], j)
-	switch {
-	case t.alone && j.deaths >= condemnAfter:
-		message := fmt.Sprintf("%d workers died while evaluating this point, the last with nothing else to do", j.deaths)
-		s.log.Error("an evaluation keeps killing workers, and counts as failed", "parameters", describe(j.request), "seed", j.request.Seed)
-		c.settle(j, result{outcome: evaluation.Outcome{Failure: &evaluation.Failure{Kind: evaluation.KilledWorkers, Message: message}}, worker: s.name})
-	case j.deaths == isolateAfter:
-		s.log.Warn("two workers died with the same evaluation, so it will run alone", "parameters", describe(j.request))
-	}
-}
-
 func describe(r evaluation.Request) string {
 	var pairs []string
 	for i, p := range r.Problem.Model.Describe().Parameters {

@@ -40,8 +40,8 @@ type Status struct {
 	PID     int       `json:"pid"`
 	Started time.Time `json:"started,omitzero"`
 	Updated time.Time `json:"updated,omitzero"`
-	// Addresses are where the coordinator listens, if it does.
-	Addresses []string       `json:"addresses,omitempty"`
+	// Listening is the coordinator's address, if it has one.
+	Listening string         `json:"listening,omitempty"`
 	Progress  progress.State `json:"progress"`
 	// SecondsLeft is zero if there is no estimate.
 	SecondsLeft float64 `json:"seconds_left"`

@@ -26,7 +26,7 @@ type crew struct {
 	options     Options
 	log         hclog.Logger
 
-	addresses []string
+	listening string
 	servers   []*grpc.Server
 	dismiss   context.CancelFunc
 	running   sync.WaitGroup
@@ -83,14 +83,16 @@ func (c *crew) listen(fail context.CancelCauseFunc) error {
 	if err != nil {
 		return err
 	}
-	if c.addresses, err = join.Addresses(network.Listener.Addr().(*net.TCPAddr), network.Advertise); err != nil {
+	c.listening = network.Listener.Addr().String()
+	addresses, err := join.Addresses(network.Listener.Addr().(*net.TCPAddr), network.Advertise)
+	if err != nil {
 		return err
 	}
 	c.serve(c.coordinator.NewServer(identity.ServerOptions(c.log)...), network.Listener, fail)
-	if err := dir.WriteJoin(identity.File(c.addresses)); err != nil {
+	if err := dir.WriteJoin(identity.File(addresses)); err != nil {
 		return err
 	}
-	c.log.Info("listening for workers", "addresses", strings.Join(c.addresses, " "), "join", dir.File(rundir.JoinFile))
+	c.log.Info("listening for workers", "addresses", strings.Join(addresses, " "), "join", dir.File(rundir.JoinFile))
 	return nil
 }
 

@@ -128,7 +128,7 @@ func Run(ctx context.Context, o Options, work func(context.Context, *Job) error)
 		crew.stop(false)
 		return err
 	}
-	watcher := watch(job, c, display, logs, crew.addresses)
+	watcher := watch(job, c, display, logs, crew.listening)
 	err = work(jobCtx, job)
 	switch {
 	case err != nil && ctx.Err() != nil:

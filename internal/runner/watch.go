@@ -35,12 +35,12 @@ type watcher struct {
 	running sync.WaitGroup
 }
 
-func watch(job *Job, c *coordinator.Coordinator, display *progress.Display, logs logs, addresses []string) *watcher {
+func watch(job *Job, c *coordinator.Coordinator, display *progress.Display, logs logs, listening string) *watcher {
 	host, _ := os.Hostname() // it is only shown
 	now := time.Now()
 	w := &watcher{
 		job: job, coordinator: c, display: display, logs: logs, announced: now, done: make(chan struct{}),
-		status: rundir.Status{State: rundir.Running, Host: host, PID: os.Getpid(), Started: now, Addresses: addresses},
+		status: rundir.Status{State: rundir.Running, Host: host, PID: os.Getpid(), Started: now, Listening: listening},
 	}
 	w.observe()
 	w.write()
@@ -85,7 +85,7 @@ func (w *watcher) refresh() {
 	w.display.Show(frame)
 	before := s.State
 	s.State = rundir.Running
-	if frame.Slots == 0 && s.Addresses != nil {
+	if frame.Slots == 0 && s.Listening != "" {
 		s.State = rundir.Waiting
 	}
 	due := s.Updated.Sub(w.announced) >= min(max(firstLineAfter, s.Updated.Sub(s.Started)/10), lastLineAfter)
