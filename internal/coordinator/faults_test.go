@@ -233,6 +233,7 @@ func TestWhereWorkersOftenDieAFewDeathsCondemnNothing(t *testing.T) {
 				r.puppet(newHello(1)).die()
 			}
 			p := r.puppet(newHello(1))
+			time.Sleep(time.Second)
 			p.reply(p.held()[0], nil)
 			p.send(&pb.WorkRequest{Message: &pb.WorkRequest_Leave{Leave: &pb.Leave{}}})
 		}

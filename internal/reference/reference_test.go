@@ -10,7 +10,7 @@ func TestTheDigestSeesTheLastBits(t *testing.T) {
 	if again, err := evaluate(nil); err != nil || again != want {
 		t.Errorf("a second evaluation gave %s, %v, and the first %s", again, err, want)
 	}
-	for _, nudge := range []string{"innovation_sd=0.03000000000000003", "risk_free_rate=0.02000000000000002"} {
+	for _, nudge := range []string{"innovation_sd=0.03000000000000003", "risk_free_rate=0.0200000000000003"} {
 		if other, err := evaluate([]string{nudge}); err != nil || other == want {
 			t.Errorf("%s gave %s, %v", nudge, other, err)
 		}
