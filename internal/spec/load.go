@@ -18,6 +18,7 @@ import (
 	"github.com/sovsmm/sovsmm/internal/evaluation"
 	"github.com/sovsmm/sovsmm/internal/sampling"
 	"github.com/sovsmm/sovsmm/internal/suggest"
+	"github.com/sovsmm/sovsmm/internal/textfile"
 	"github.com/sovsmm/sovsmm/model"
 )
 
@@ -64,7 +65,11 @@ func parse(from origin, text []byte, overrides []string) (*Spec, error) {
 	if len(text) > MaxSize {
 		return nil, &Error{Place: from.name, Reason: fmt.Sprintf("is larger than the limit of %d KiB for a spec", MaxSize>>10)}
 	}
-	from.text = text
+	decoded, _, err := textfile.Decode(text, "")
+	if err != nil {
+		return nil, &Error{Place: from.name, Reason: err.Error()}
+	}
+	from.text = []byte(decoded)
 	tree := table{}
 	if err := toml.Unmarshal(from.text, &tree); err != nil {
 		return nil, from.syntaxError(err)
