@@ -30,8 +30,8 @@ func parseText(content []byte, encoding string) (Book, error) {
 		return Book{}, overCount("rows", MaxRows)
 	}
 	separator := findSeparator(text)
-	if separator != ' ' && strings.Count(text, string(separator)) > MaxCells {
-		return Book{}, overCount("cells", MaxCells)
+	if err := checkSize(text, separator); err != nil {
+		return Book{}, err
 	}
 	rows, err := split(text, separator)
 	if err == nil {
@@ -39,6 +39,27 @@ func parseText(content []byte, encoding string) (Book, error) {
 	}
 	format := fmt.Sprintf("%s text separated by %s", encoding, separatorNames[separator])
 	return Book{Format: format, Sheets: []Sheet{{Separator: separator, Rows: rows}}}, err
+}
+
+// checkSize counts separators, those within quotation marks too, which takes no memory.
+func checkSize(text string, separator rune) error {
+	cells := 0
+	for line := range strings.Lines(text) {
+		columns := 0
+		if separator == ' ' {
+			for range strings.FieldsSeq(line) {
+				columns++
+			}
+		} else {
+			columns = strings.Count(line, string(separator)) + 1
+		}
+		if cells += columns; columns > MaxColumns {
+			return overCount("columns", MaxColumns)
+		} else if cells > MaxCells {
+			return overCount("cells", MaxCells)
+		}
+	}
+	return nil
 }
 
 // findSeparator picks the one that makes the most cells into numbers and dates. Counting separators
@@ -89,19 +110,15 @@ func split(text string, separator rune) ([]Row, error) {
 	reader := newReader(text, separator)
 	reader.LazyQuotes = true
 	var rows []Row
-	for cells := 0; ; {
+	for {
 		record, err := reader.Read()
-		if errors.Is(err, io.EOF) {
-			return rows, nil
-		}
-		cells += len(record)
 		switch {
+		case errors.Is(err, io.EOF):
+			return rows, nil
 		case err != nil:
 			return rows, err
-		case len(record) > MaxColumns:
+		case len(record) > MaxColumns: // in a row of several lines
 			return rows, overCount("columns", MaxColumns)
-		case cells > MaxCells:
-			return rows, overCount("cells", MaxCells)
 		}
 		if tidy(record) {
 			line, _ := reader.FieldPos(0)
