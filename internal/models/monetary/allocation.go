@@ -1,0 +1,204 @@
+package monetary
+
+import "math"
+
+// A year is the problem within one year: the best allocation that the budget allows.
+type year struct {
+	*parameters
+	productivity float64
+	// publicTaste is theta gamma_g.
+	publicTaste     float64
+	logCreditWeight float64
+}
+
+func (p *parameters) year(logProductivity, logTaste float64) year {
+	return year{p, math.Exp(logProductivity), p.PublicWeight * math.Exp(logTaste), math.Log(p.CreditWeight)}
+}
+
+// firstBest is the allocation of a planner with lump-sum taxes, who gives every good one marginal utility.
+func (y *year) firstBest() allocation {
+	var x allocation
+	for low, high := -200.0, 200.0; high-low > 1e-9; {
+		logMarginal := (low + high) / 2
+		demand := func(weight, curvature float64) float64 { return math.Exp((math.Log(weight) - logMarginal) / curvature) }
+		x.cash, x.credit = demand(y.CashWeight, y.CashCurvature), demand(y.CreditWeight, y.CreditCurvature)
+		x.labour = 1 - demand(y.leisureWeight()/y.productivity, y.LeisureCurvature)
+		x.logBalances, x.logCredit = logMarginal+math.Log(x.cash), math.Log(x.credit)
+		if x.cash+x.credit+demand(y.publicTaste, y.PublicCurvature) > y.productivity*x.labour {
+			low = logMarginal
+		} else {
+			high = logMarginal
+		}
+	}
+	x.cashWorth = math.Exp(x.logBalances)
+	return x
+}
+
+// A budget is the implementability constraint, ul n = revenue + u2 c2 - owed u2 c1.
+type budget struct {
+	revenue float64 // Omega
+	owed    float64 // K
+}
+
+// An allocation is placed by the logarithms of balances (u2 c1) and of the credit good. The budget then
+// gives labour, and resources give the public good. Balances are a coordinate because in autarky the
+// choice of money growth fixes them.
+type allocation struct {
+	logBalances, logCredit float64
+
+	cash, credit, labour, public float64
+	balances                     float64 // u2 c1
+	cashWorth                    float64 // u1 c1
+	creditWorth                  float64 // u2 c2
+	utility                      float64
+
+	// Derivatives of utility in log balances (b), log credit (c) and revenue (r).
+	b, c, r                float64
+	bb, bc, cc, br, cr, rr float64
+}
+
+const (
+	// maxStep limits a Newton step in a logarithm.
+	maxStep = 0.25
+	// settled is a step so small that the point is taken as the maximum.
+	settled      = 1e-8
+	maxNewton    = 100
+	maxHalvings  = 30
+	utilityNoise = 1e-13
+)
+
+// labour solves ul n = surplus by Newton's method, from a guess. It also returns ul.
+func (y *year) labour(surplus, n float64) (float64, float64) {
+	weight := y.leisureWeight()
+	for range maxNewton {
+		ul := marginalUtility(weight, y.LeisureCurvature, 1-n)
+		step := (surplus - ul*n) * (1 - n) / (ul * (1 + (y.LeisureCurvature-1)*n))
+		if math.Abs(step) < 1e-8 {
+			return n + step, ul * (1 + y.LeisureCurvature*step/(1-n))
+		}
+		n = min(n+step, (n+1)/2)
+	}
+	return math.NaN(), math.NaN()
+}
+
+// evaluate fills in an allocation from its coordinates, and reports whether it is feasible.
+func (y *year) evaluate(x *allocation, bud budget) bool {
+	s1, s2, sl, a := y.CashCurvature, y.CreditCurvature, y.LeisureCurvature, y.productivity
+	logCash := x.logBalances + s2*x.logCredit - y.logCreditWeight
+	c1, c2 := math.Exp(logCash), math.Exp(x.logCredit)
+	m := y.CashWeight * math.Exp((1-s1)*logCash)
+	e := y.CreditWeight * math.Exp((1-s2)*x.logCredit)
+	z := e * c1 / c2
+	surplus := bud.revenue + e - bud.owed*z
+	if !(surplus > 0) {
+		return false
+	}
+	n, ul := y.labour(surplus, x.labour)
+	g := a*n - c1 - c2
+	if !(g > 0) {
+		return false
+	}
+	ug := marginalUtility(y.publicTaste, y.PublicCurvature, g)
+	x.cash, x.credit, x.labour, x.public = c1, c2, n, g
+	x.balances, x.cashWorth, x.creditWorth = z, m, e
+	x.utility = felicity(y.CashWeight, s1, c1, m/c1) + felicity(y.CreditWeight, s2, c2, e/c2) +
+		felicity(y.leisureWeight(), sl, 1-n, ul) + felicity(y.publicTaste, y.PublicCurvature, g, ug)
+
+	// Leisure and the public good depend on the surplus (S) and on private consumption (C).
+	bend := sl / (1 - n)
+	nS := 1 / (ul * (1 + bend*n))
+	nSS := -ul * bend * (2 + (sl+1)*n/(1-n)) * nS * nS * nS
+	gCC := -y.PublicCurvature * ug / g
+	gS := (a*ug - ul) * nS
+	gSS := (a*a*gCC-ul*bend)*nS*nS + (a*ug-ul)*nSS
+	gSC := -a * gCC * nS
+	sB, sC := -bud.owed*z, (1-s2)*e
+	cB, cC := c1, s2*c1+c2
+
+	x.r, x.rr = gS, gSS
+	x.br, x.cr = gSS*sB+gSC*cB, gSS*sC+gSC*cC
+	x.b = m + gS*sB - ug*cB
+	x.c = s2*m + e + gS*sC - ug*cC
+	viaB, viaC := gSC*sB+gCC*cB, gSC*sC+gCC*cC
+	own := (1-s1)*m - ug*c1
+	x.bb = own + gS*sB + x.br*sB + viaB*cB
+	x.bc = s2*own + x.br*sC + viaB*cC
+	x.cc = s2*s2*own + (1+gS)*sC - s2*gS*sC - ug*c2 + x.cr*sC + viaC*cC
+	return true
+}
+
+// ascent returns Newton's step, with the curvature made negative where it is not.
+func (x *allocation) ascent(fixedBalances bool) (db, dc float64) {
+	cc := -math.Abs(x.cc)
+	if fixedBalances {
+		return 0, -x.c / cc
+	}
+	db = (x.b - x.bc*x.c/cc) / math.Abs(x.bb-x.bc*x.bc/cc)
+	return db, -(x.c + x.bc*db) / cc
+}
+
+// allocate moves x to the best allocation under a budget, and reports whether it found one.
+func (y *year) allocate(x *allocation, bud budget, fixedBalances bool) bool {
+	for tries := 0; !y.evaluate(x, bud); tries++ {
+		if tries == maxNewton {
+			return false
+		}
+		// Consuming less leaves resources for the public good, and inflation lightens the debt.
+		x.logCredit -= 0.05
+		if !fixedBalances {
+			x.logBalances -= 0.05
+		}
+	}
+	for range maxNewton {
+		db, dc := x.ascent(fixedBalances)
+		size := max(math.Abs(db), math.Abs(dc))
+		if size < settled {
+			return true
+		}
+		b, c, floor := x.logBalances, x.logCredit, x.utility-utilityNoise*(1+math.Abs(x.utility))
+		share := min(1, maxStep/size)
+		for halvings := 0; ; halvings++ {
+			if halvings == maxHalvings {
+				return false
+			}
+			x.logBalances, x.logCredit = b+share*db, c+share*dc
+			if y.evaluate(x, bud) && x.utility >= floor {
+				break
+			}
+			share /= 2
+		}
+	}
+	return false
+}
+
+// A quadratic is a function of two variables, u and v, by its derivatives at a point.
+type quadratic struct{ u, v, uu, uv, vv float64 }
+
+// inBudget expands the best utility in revenue (u) and in what is owed (v), both goods adjusting.
+func (x *allocation) inBudget() quadratic {
+	z := x.balances
+	bk, ck := -z*(x.br+x.r), -z*x.cr
+	scale := 1 / (x.bb*x.cc - x.bc*x.bc)
+	adjustment := func(b1, c1, b2, c2 float64) float64 {
+		return scale * (x.cc*b1*b2 - x.bc*(b1*c2+c1*b2) + x.bb*c1*c2)
+	}
+	return quadratic{
+		u: x.r, v: -z * x.r,
+		uu: x.rr - adjustment(x.br, x.cr, x.br, x.cr),
+		uv: -z*x.rr - adjustment(x.br, x.cr, bk, ck),
+		vv: z*z*x.rr - adjustment(bk, ck, bk, ck),
+	}
+}
+
+// inBalances expands the best utility in revenue (u) and in log balances (v), the credit good adjusting.
+func (x *allocation) inBalances() quadratic {
+	return quadratic{
+		u: x.r, v: x.b,
+		uu: x.rr - x.cr*x.cr/x.cc, uv: x.br - x.cr*x.bc/x.cc, vv: x.bb - x.bc*x.bc/x.cc,
+	}
+}
+
+// along returns the first two derivatives of the quadratic along a curve, given those of u and v.
+func (q quadratic) along(u1, u2, v1, v2 float64) (slope, curvature float64) {
+	return q.u*u1 + q.v*v1, q.u*u2 + q.v*v2 + q.uu*u1*u1 + 2*q.uv*u1*v1 + q.vv*v1*v1
+}

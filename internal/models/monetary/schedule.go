@@ -1,0 +1,77 @@
+package monetary
+
+// A schedule is the outlook at evenly spaced debts from zero, for one state of the shocks.
+type schedule struct {
+	step               float64
+	value, money, bond []float64
+	// risk is the chance of default next year. Only a government in good standing has it.
+	risk []float64
+
+	// These follow from the rest, by prepare.
+	revenue, price []float64
+	limit          float64
+}
+
+// prepare derives what every search of the schedule needs.
+func (s *schedule) prepare(maxDefaultRisk float64) {
+	s.revenue, s.price = zeroed(s.revenue, len(s.value)), zeroed(s.price, len(s.value))
+	for j := range s.value {
+		s.revenue[j], s.price[j] = s.node(j).revenue(float64(j)*s.step), s.node(j).bondPrice()
+	}
+	s.limit = s.riskLimit(maxDefaultRisk)
+}
+
+func (s *schedule) node(j int) outlook { return outlook{s.value[j], s.money[j], s.bond[j]} }
+
+// at returns the outlook and its first two derivatives in debt.
+func (s *schedule) at(debt float64) (level, slope, curvature outlook) {
+	position, scale := debt/s.step, 1/s.step
+	level.value, slope.value, curvature.value = cubic(s.value, position, scale)
+	level.money, slope.money, curvature.money = cubic(s.money, position, scale)
+	level.bond, slope.bond, curvature.bond = cubic(s.bond, position, scale)
+	return level, slope, curvature
+}
+
+// cubic interpolates evenly spaced values with a continuous slope (Catmull-Rom), and continues in a
+// straight line above them. Scale is nodes per unit, for the derivatives.
+func cubic(f []float64, position, scale float64) (level, slope, curvature float64) {
+	last := len(f) - 1
+	j := min(int(position), last-1)
+	t := position - float64(j)
+	rise := f[j+1] - f[j]
+	var left, right float64
+	switch j {
+	case 0:
+		right = (f[2] - f[0]) / 2
+		left = 2*rise - right
+	case last - 1:
+		left = (f[last] - f[last-2]) / 2
+		right = 2*rise - left
+		if t > 1 {
+			return f[last] + right*(t-1), right * scale, 0
+		}
+	default:
+		left, right = (f[j+1]-f[j-1])/2, (f[j+2]-f[j])/2
+	}
+	square, cube := 3*rise-2*left-right, left+right-2*rise
+	return f[j] + t*(left+t*(square+t*cube)),
+		(left + t*(2*square+3*t*cube)) * scale,
+		(2*square + 6*t*cube) * scale * scale
+}
+
+// top is the highest debt of the schedule.
+func (s *schedule) top() float64 { return s.step * float64(len(s.value)-1) }
+
+// riskLimit returns the debt at which the chance of default first passes a bound, or the top.
+func (s *schedule) riskLimit(bound float64) float64 {
+	for j, risk := range s.risk {
+		if risk <= bound {
+			continue
+		}
+		if j == 0 {
+			return 0
+		}
+		return s.step * (float64(j) - (risk-bound)/(risk-s.risk[j-1]))
+	}
+	return s.top()
+}
