@@ -3,6 +3,7 @@ package sheet
 
 import (
 	"bytes"
+	"cmp"
 	"compress/gzip"
 	"errors"
 	"fmt"
@@ -70,7 +71,10 @@ func ReadFile(path string) ([]byte, error) {
 	if info, err := file.Stat(); err == nil && info.Size() > MaxFileBytes {
 		return nil, overLimit("it is", MaxFileBytes)
 	}
-	content, err := readUpTo(file, MaxFileBytes, "it is")
+	content, err := io.ReadAll(io.LimitReader(file, MaxFileBytes+1))
+	if len(content) > MaxFileBytes { // a pipe has no size to ask for
+		return nil, overLimit("it is", MaxFileBytes)
+	}
 	return content, withoutPath(err)
 }
 
@@ -102,23 +106,12 @@ func overCount(what string, limit int) error {
 	return fmt.Errorf("it has more than the limit of %d %s: export only the series that you need", limit, what)
 }
 
-func readUpTo(r io.Reader, limit int, what string) ([]byte, error) {
-	content, err := io.ReadAll(io.LimitReader(r, int64(limit)+1))
-	if len(content) > limit {
-		return nil, overLimit(what, limit)
-	}
-	return content, err
-}
-
 // Parse reads delimited text, which may be gzipped, or an xlsx workbook. The encoding is for text that
 // is not Unicode, and may be empty.
 func Parse(content []byte, encoding string) (Book, error) {
 	if bytes.HasPrefix(content, []byte("\x1f\x8b")) {
-		reader, err := gzip.NewReader(bytes.NewReader(content))
-		if err == nil {
-			content, err = readUpTo(reader, MaxFileBytes, "its content is")
-		}
-		if err != nil {
+		var err error
+		if content, err = gunzip(content); err != nil {
 			return Book{}, fmt.Errorf("unpacking it with gzip: %w", err)
 		}
 	}
@@ -129,6 +122,24 @@ func Parse(content []byte, encoding string) (Book, error) {
 		return Book{}, err
 	}
 	return parseText(content, encoding)
+}
+
+// gunzip unpacks twice, the first time only to learn the size.
+func gunzip(packed []byte) ([]byte, error) {
+	reader, err := gzip.NewReader(bytes.NewReader(packed))
+	if err != nil {
+		return nil, err
+	}
+	size, err := io.Copy(io.Discard, io.LimitReader(reader, MaxFileBytes+1))
+	if size > MaxFileBytes {
+		return nil, overLimit("its content is", MaxFileBytes)
+	}
+	if err = cmp.Or(err, reader.Reset(bytes.NewReader(packed))); err != nil {
+		return nil, err
+	}
+	content := make([]byte, size)
+	_, err = io.ReadFull(reader, content)
+	return content, err
 }
 
 func unsupported(format, advice string) error {
