@@ -36,6 +36,18 @@ func (o Outcome) Moment(i int) (float64, bool) {
 	return o.Moments[i], true
 }
 
+// Named returns the moments under the given names, with nil for one that has no value.
+func (o Outcome) Named(names []string) map[string]*float64 {
+	named := make(map[string]*float64, len(names))
+	for i, name := range names {
+		named[name] = nil
+		if value, ok := o.Moment(i); ok {
+			named[name] = &value
+		}
+	}
+	return named
+}
+
 // FailureKind classifies failures for counting.
 type FailureKind string
 
@@ -84,7 +96,12 @@ type Guesser interface {
 
 // All runs the requests and returns their outcomes in the same order.
 func All(ctx context.Context, pool Pool, requests []Request) ([]Outcome, error) {
-	b := batch{requests: requests, outcomes: make([]Outcome, len(requests))}
+	return Counted(ctx, pool, requests, func(int, int) {})
+}
+
+// Counted is All, and calls progress after each outcome.
+func Counted(ctx context.Context, pool Pool, requests []Request, progress func(done, total int)) ([]Outcome, error) {
+	b := batch{requests: requests, outcomes: make([]Outcome, len(requests)), progress: progress}
 	if err := pool.Run(ctx, &b); err != nil {
 		return nil, err
 	}
@@ -94,7 +111,9 @@ func All(ctx context.Context, pool Pool, requests []Request) ([]Outcome, error) 
 type batch struct {
 	requests []Request
 	outcomes []Outcome
-	asked    int
+	progress func(done, total int)
+
+	asked, told int
 }
 
 func (b *batch) Ask() (Ticket, Request, bool) {
@@ -105,7 +124,11 @@ func (b *batch) Ask() (Ticket, Request, bool) {
 	return Ticket(b.asked - 1), b.requests[b.asked-1], true
 }
 
-func (b *batch) Tell(t Ticket, o Outcome) { b.outcomes[t] = o }
+func (b *batch) Tell(t Ticket, o Outcome) {
+	b.outcomes[t] = o
+	b.told++
+	b.progress(b.told, len(b.requests))
+}
 
 // Serial is a Pool that calls a function, one request at a time.
 type Serial func(context.Context, Request) (Outcome, error)
