@@ -44,7 +44,7 @@ type Distribution struct {
 // A Follower is a Solution that can be led along a given history of income.
 type Follower interface {
 	// Follow starts in good standing. Shocks other than income are at their neutral values, the option
-	// to default is always open, and a default lasts to the end of the scenario.
+	// to default is open, and a default lasts to the end of the scenario.
 	Follow(Scenario) (Path, error)
 }
 
@@ -54,6 +54,8 @@ type Scenario struct {
 	LogIncome []float64
 	// Debt is in the model's units, as in the series debt_level.
 	Debt float64
+	// Committed closes the option to default, in a model with a parameter named commitment.
+	Committed bool
 }
 
 // A Refiner is a Model whose numerical error can be checked.

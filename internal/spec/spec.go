@@ -3,6 +3,7 @@ package spec
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 
 	"github.com/pelletier/go-toml/v2"
@@ -88,6 +89,18 @@ func (s *Spec) Problem(required, optional []string) (*evaluation.Problem, error)
 		return nil, &Error{Reason: err.Error()}
 	}
 	return evaluation.NewProblem(definition)
+}
+
+// LoadData reads and prepares the named series. Its errors are of type *Error.
+func (s *Spec) LoadData(names ...string) (*data.Sample, error) {
+	if !s.Data.HasFiles() {
+		return nil, &Error{Reason: "there are no data to read: pass --data FILE, or set data.file in the spec"}
+	}
+	sample, err := data.Load(s.Data, data.Request{Dir: s.Dir, PeriodsPerYear: s.Model.Describe().PeriodsPerYear, Names: names})
+	if err = s.Locate(err); err != nil && !errors.As(err, new(*Error)) {
+		return nil, &Error{Reason: err.Error()}
+	}
+	return sample, err
 }
 
 // Encode writes the spec with every setting spelled out, so that it means the same if a default changes.

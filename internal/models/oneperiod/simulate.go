@@ -57,6 +57,9 @@ func (s *solution) Follow(scenario model.Scenario) (model.Path, error) {
 		return nil, fmt.Errorf("the starting debt %g is outside the grid, from %g to %g", scenario.Debt, low, high)
 	}
 	l := luck{incomes: make([]uint16, len(scenario.LogIncome))}
+	if scenario.Committed {
+		l.commitment = 1
+	}
 	for t, x := range scenario.LogIncome {
 		if math.IsNaN(x) {
 			return nil, errors.New("an income to be followed is not a number")
