@@ -24,19 +24,21 @@ type bootstrapped struct {
 	Moments   map[string]float64 `json:"moments"`
 	StdErrors map[string]float64 `json:"std_errors"`
 	// Order names the rows and columns of Covariance and Weights.
-	Order       []string           `json:"order"`
-	Covariance  [][]float64        `json:"covariance"`
-	Weighting   estimation.Method  `json:"weighting"`
-	Weights     [][]float64        `json:"weights,omitempty"`
-	Omitted     []string           `json:"omitted"`
-	Method      bootstrap.Method   `json:"method"`
-	BlockLength float64            `json:"block_length"`
-	Automatic   map[string]float64 `json:"automatic_block_lengths,omitempty"`
-	Draws       int                `json:"draws"`
-	From        calendar.Period    `json:"from"`
-	To          calendar.Period    `json:"to"`
-	Periods     int                `json:"periods"`
-	Warnings    []string           `json:"warnings"`
+	Order      []string    `json:"order"`
+	Covariance [][]float64 `json:"covariance"`
+	// SpecCovariance is a spec's weighting.covariance: that of its targets, with zeros for those omitted.
+	SpecCovariance [][]float64        `json:"spec_covariance"`
+	Weighting      estimation.Method  `json:"weighting"`
+	Weights        [][]float64        `json:"weights,omitempty"`
+	Omitted        []string           `json:"omitted"`
+	Method         bootstrap.Method   `json:"method"`
+	BlockLength    float64            `json:"block_length"`
+	Automatic      map[string]float64 `json:"automatic_block_lengths,omitempty"`
+	Draws          int                `json:"draws"`
+	From           calendar.Period    `json:"from"`
+	To             calendar.Period    `json:"to"`
+	Periods        int                `json:"periods"`
+	Warnings       []string           `json:"warnings"`
 }
 
 func (a *app) bootstrapCommand() *cobra.Command {
@@ -62,6 +64,7 @@ func (a *app) bootstrapCommand() *cobra.Command {
 			return a.printJSON(result)
 		}
 		a.printBootstrap(result)
+		a.printCovariance(s.TargetNames(), result.SpecCovariance)
 		return nil
 	}
 	return command
@@ -109,6 +112,14 @@ func bootstrapSpec(s *spec.Spec, extra []string) (*bootstrapped, error) {
 	for i, name := range r.Moments {
 		out.Moments[name], out.StdErrors[name] = r.Values[i], r.StdErrors[i]
 	}
+	out.SpecCovariance = estimation.Zeros(len(s.Targets))
+	for i, row := range out.SpecCovariance {
+		for j := range row {
+			if at, other := slices.Index(r.Moments, names[i]), slices.Index(r.Moments, names[j]); min(at, other) >= 0 {
+				row[j] = r.Covariance[at][other]
+			}
+		}
+	}
 	if s.Weighting.Method == estimation.Matrix {
 		return out, nil // the spec gives it, for all its targets
 	}
@@ -148,10 +159,16 @@ func (a *app) printBootstrap(b *bootstrapped) {
 		}
 		printColumns(a.stdout, "lr", rows)
 	}
-	fmt.Fprintln(a.stdout, "\nTo keep the covariance in a spec:\n\n[weighting]\ncovariance = [")
-	for i, name := range b.Order {
+}
+
+func (a *app) printCovariance(targets []string, covariance [][]float64) {
+	if len(targets) == 0 {
+		return
+	}
+	fmt.Fprintln(a.stdout, "\nTo keep the targets' covariance in a spec:\n\n[weighting]\ncovariance = [")
+	for i, name := range targets {
 		var entries []string
-		for _, v := range b.Covariance[i] {
+		for _, v := range covariance[i] {
 			entries = append(entries, strconv.FormatFloat(v, 'g', -1, 64))
 		}
 		fmt.Fprintf(a.stdout, "  [%s],  # %s\n", strings.Join(entries, ", "), name)

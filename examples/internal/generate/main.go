@@ -1,0 +1,84 @@
+// Generate simulates the data files in examples/. Run it from the top of the repository: make examples.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log"
+	"math"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/sovsmm/sovsmm/internal/calendar"
+	"github.com/sovsmm/sovsmm/internal/evaluation"
+	_ "github.com/sovsmm/sovsmm/internal/models" // registers the built-in families
+	"github.com/sovsmm/sovsmm/internal/moments"
+	"github.com/sovsmm/sovsmm/internal/sampling"
+	"github.com/sovsmm/sovsmm/internal/spec"
+	"github.com/sovsmm/sovsmm/model"
+)
+
+// seed differs from the specs', so that an estimate does not meet the data's own shocks.
+const seed = 2
+
+func main() {
+	err := errors.Join(
+		write("examples/simulated.csv", "argentina", 1993, "output", "consumption", "trade_balance", "spread", "debt"),
+		write("examples/fiscal-limit.csv", "examples/external/spec.toml", 1751, "output", "debt", "spread"),
+	)
+	if err != nil {
+		log.Fatal(err)
+	}
+}
+
+// write saves the first sample that a spec's rule keeps.
+func write(path, specName string, firstYear int, names ...string) error {
+	s, err := spec.Load(specName, nil)
+	if err != nil {
+		return err
+	}
+	sample, err := firstSample(s)
+	if err != nil {
+		return err
+	}
+	var text strings.Builder
+	fmt.Fprintf(&text, "# SIMULATED from %s by sovsmm. These are no country's data.\ndate,%s\n", specName, strings.Join(names, ","))
+	all := sampling.Names(s.Model.Describe().Series)
+	for t := range sample.Len() {
+		fmt.Fprint(&text, calendar.Period{Frequency: calendar.Quarterly, Index: 4*firstYear + t})
+		for _, name := range names {
+			value := sample[slices.Index(all, name)][t]
+			if s.Data.Series[name].Log {
+				value = 1000 * math.Exp(value/100)
+			}
+			fmt.Fprintf(&text, ",%.4f", value)
+		}
+		text.WriteByte('\n')
+	}
+	return os.WriteFile(path, []byte(text.String()), 0o644)
+}
+
+func firstSample(s *spec.Spec) (first moments.Columns, err error) {
+	ctx := context.Background()
+	problem, err := s.Problem(nil, nil)
+	if err != nil {
+		return nil, err
+	}
+	evaluator := evaluation.NewEvaluator(model.Host{Programs: []string{"python3 examples/external/fiscal_limit.py"}})
+	defer func() { err = errors.Join(err, evaluator.Close()) }()
+	solution, err := evaluator.Solve(ctx, problem, s.Values())
+	if err != nil {
+		return nil, err
+	}
+	sampler, err := sampling.New(s.Simulation, s.Model.Describe(), nil)
+	if err != nil {
+		return nil, err
+	}
+	err = sampler.Samples(ctx, solution, seed, func(sample moments.Columns) bool {
+		first = sample
+		return false
+	})
+	return first, err
+}
