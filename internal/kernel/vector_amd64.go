@@ -23,6 +23,18 @@ func logAVX2(dst *float64, x *float64, n int)
 func powAVX2(dst *float64, x *float64, n int, p float64)
 
 //go:noescape
+func appraiseReciprocalAVX2(values *float64, debt *float64, price *float64, future *float64, n int, cash float64, carried float64, scale float64, power float64, slope float64) float64
+
+//go:noescape
+func appraiseLogAVX2(values *float64, debt *float64, price *float64, future *float64, n int, cash float64, carried float64, scale float64, power float64, slope float64) float64
+
+//go:noescape
+func appraisePowerAVX2(values *float64, debt *float64, price *float64, future *float64, n int, cash float64, carried float64, scale float64, power float64, slope float64) float64
+
+//go:noescape
+func oddsAVX2(values *float64, marks *float64, n int, best float64, precision float64) (total float64, marked float64)
+
+//go:noescape
 func largeTileAVX2(dst *float64, a *float64, b *float64, k int, n int)
 
 //go:noescape
@@ -48,6 +60,18 @@ func logAVX512(dst *float64, x *float64, n int)
 
 //go:noescape
 func powAVX512(dst *float64, x *float64, n int, p float64)
+
+//go:noescape
+func appraiseReciprocalAVX512(values *float64, debt *float64, price *float64, future *float64, n int, cash float64, carried float64, scale float64, power float64, slope float64) float64
+
+//go:noescape
+func appraiseLogAVX512(values *float64, debt *float64, price *float64, future *float64, n int, cash float64, carried float64, scale float64, power float64, slope float64) float64
+
+//go:noescape
+func appraisePowerAVX512(values *float64, debt *float64, price *float64, future *float64, n int, cash float64, carried float64, scale float64, power float64, slope float64) float64
+
+//go:noescape
+func oddsAVX512(values *float64, marks *float64, n int, best float64, precision float64) (total float64, marked float64)
 
 //go:noescape
 func largeTileAVX512(dst *float64, a *float64, b *float64, k int, n int)

@@ -1,0 +1,79 @@
+package main
+
+import (
+	"math"
+
+	"github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+)
+
+func init() {
+	routines = append(routines, func(s isa) {
+		s.appraise("appraiseReciprocal", s.reciprocal)
+		s.appraise("appraiseLog", s.curved(s.log))
+		s.appraise("appraisePower", s.curved(func(x reg.VecVirtual) reg.VecVirtual { return s.pow(x, s.broadcast("power")) }))
+		s.odds()
+	})
+}
+
+func (s isa) appraise(name string, evaluate objective) {
+	s.function(name, "func(values, debt, price, future *float64, n int, cash, carried, scale, power, slope float64) float64")
+	values, debt, price, future := integer("values"), integer("debt"), integer("price"), integer("future")
+	cash, carried, best := s.broadcast("cash"), s.broadcast("carried"), s.load(constant(math.Inf(-1)))
+	s.eachVector(integer("n"), func(i reg.Register) {
+		spending := s.load(at(debt, i))
+		build.VSUBPD(carried, spending, spending)
+		build.VFMADD132PD(at(price, i), cash, spending)
+		value := evaluate(spending, s.load(at(future, i)))
+		build.VMOVUPD(value, at(values, i))
+		build.VMAXPD(value, best, best)
+	})
+	build.Store(s.fold(build.VMAXPD, best), build.ReturnIndex(0))
+	finish()
+}
+
+// odds keeps a sum for each lane of a block, so that every width adds in the same order.
+func (s isa) odds() {
+	s.function("odds", "func(values, marks *float64, n int, best, precision float64) (total, marked float64)")
+	values, marks, n := integer("values"), integer("marks"), integer("n")
+	best, precision := s.broadcast("best"), s.broadcast("precision")
+	var totals, marked []reg.VecVirtual
+	for range block / s.lanes {
+		totals, marked = append(totals, s.load(constant(0))), append(marked, s.load(constant(0)))
+	}
+	i := build.GP64()
+	build.XORQ(i, i)
+	build.Label("block")
+	for v := range totals {
+		exponent := s.load(at(values, i))
+		build.VSUBPD(best, exponent, exponent)
+		build.VMULPD(precision, exponent, exponent)
+		odds := s.exp(exponent)
+		build.VMOVUPD(odds, at(values, i))
+		build.VADDPD(odds, totals[v], totals[v])
+		build.VFMADD231PD(at(marks, i), odds, marked[v])
+		build.ADDQ(operand.U8(s.lanes), i)
+	}
+	build.CMPQ(i, n)
+	build.JLT(operand.LabelRef("block"))
+	build.Store(s.fold(build.VADDPD, totals...), build.ReturnIndex(0))
+	build.Store(s.fold(build.VADDPD, marked...), build.ReturnIndex(1))
+	finish()
+}
+
+// fold combines the upper half of the lanes with the lower until one is left.
+func (s isa) fold(combine func(...operand.Op), vectors ...reg.VecVirtual) reg.Register {
+	all, upper := vectors[0], s.vector()
+	if s == avx512 {
+		build.VEXTRACTF64X4(operand.U8(1), all, upper.AsY())
+		combine(upper.AsY(), all.AsY(), all.AsY())
+	} else if len(vectors) == 2 {
+		combine(vectors[1], all, all)
+	}
+	build.VEXTRACTF128(operand.U8(1), all.AsY(), upper.AsX())
+	combine(upper.AsX(), all.AsX(), all.AsX())
+	build.VUNPCKHPD(all.AsX(), all.AsX(), upper.AsX())
+	combine(upper.AsX(), all.AsX(), all.AsX())
+	return all.AsX()
+}
