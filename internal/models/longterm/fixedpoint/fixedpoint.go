@@ -1,0 +1,131 @@
+// Package fixedpoint iterates on values and bond prices together until neither moves.
+//
+// Adding a constant to every value changes no choice, and is the error that plain iteration is slowest
+// to remove. So that part of each change is set aside, and its discounted sum is added at the end
+// (MacQueen 1966). The prices and choices along the way are those of plain iteration.
+package fixedpoint
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/sovsmm/sovsmm/internal/setting"
+	"github.com/sovsmm/sovsmm/model"
+)
+
+// Config is the part of a spec's [solver] table that directs the iteration.
+type Config struct {
+	// Tolerance bounds the change that one undamped iteration makes to any value and to any price.
+	Tolerance     float64 `toml:"tolerance"`
+	MaxIterations int     `toml:"max_iterations"`
+	// Relaxation is the least weight on the old iterate. It rises by itself if the iteration stalls.
+	Relaxation float64 `toml:"relaxation"`
+}
+
+// Validate reports the first setting that cannot be used.
+func (c Config) Validate() error {
+	return cmp.Or(
+		setting.Between("solver.tolerance", c.Tolerance, 1e-13, 1e-2),
+		setting.Between("solver.max_iterations", c.MaxIterations, 1, 10_000_000),
+		setting.Between("solver.relaxation", c.Relaxation, 0, 0.999),
+	)
+}
+
+// A Point is a guess at the equilibrium.
+type Point struct{ Values, Prices []float64 }
+
+// A Map applies the equilibrium conditions once. If a constant is added to the values in from, the
+// values in to must rise by the discount factor times that constant, and the prices must not change.
+type Map func(from, to Point)
+
+// A Report says how an iteration ended.
+type Report struct {
+	Iterations             int
+	ValueError, PriceError float64
+	Relaxation             float64
+}
+
+// A Solver holds the memory of an iteration. The zero value is ready to use.
+type Solver struct{ image Point }
+
+// Solve overwrites x with a fixed point of apply, or wraps [model.ErrNotConverged].
+func (s *Solver) Solve(ctx context.Context, config Config, discount float64, apply Map, x Point) (Report, error) {
+	s.image = Point{like(s.image.Values, x.Values), like(s.image.Prices, x.Prices)}
+	pace := newPace(1 - config.Relaxation)
+	var report Report
+	for report.Iterations < config.MaxIterations {
+		if err := ctx.Err(); err != nil {
+			return report, err
+		}
+		apply(x, s.image)
+		low, high := changes(x.Values, s.image.Values)
+		fall, rise := changes(x.Prices, s.image.Prices)
+		report = Report{report.Iterations + 1, (high - low) / 2, max(-fall, rise), 1 - pace.step}
+		common, residual := (low+high)/2, max(report.ValueError, report.PriceError)
+		if residual <= config.Tolerance {
+			for i := range x.Values {
+				x.Values[i] += common / (1 - discount)
+			}
+			return report, nil
+		}
+		if math.IsNaN(residual) || math.IsInf(residual, 0) {
+			return report, fmt.Errorf("%w: values or prices overflowed in iteration %d", model.ErrNotConverged, report.Iterations)
+		}
+		pace.observe(residual)
+		relax(x.Values, s.image.Values, common, pace.step)
+		relax(x.Prices, s.image.Prices, 0, pace.step)
+	}
+	return report, fmt.Errorf("%w: after %d iterations values still move by %.2g and prices by %.2g, against a tolerance of %g",
+		model.ErrNotConverged, report.Iterations, report.ValueError, report.PriceError, config.Tolerance)
+}
+
+func like(memory, shape []float64) []float64 { return slices.Grow(memory[:0], len(shape))[:len(shape)] }
+
+// changes returns the least and the greatest of to - from, which are NaN if any is.
+func changes(from, to []float64) (low, high float64) {
+	low, high = math.Inf(1), math.Inf(-1)
+	to = to[:len(from)]
+	for i, old := range from {
+		if change := to[i] - old; !(change >= low && change <= high) {
+			low, high = min(low, change), max(high, change)
+		}
+	}
+	return low, high
+}
+
+func relax(x, image []float64, common, step float64) {
+	image = image[:len(x)]
+	for i, old := range x {
+		x[i] = (1-step)*old + step*(image[i]-common)
+	}
+}
+
+// A pace is the weight on the new iterate. It halves when the iteration has stalled.
+type pace struct {
+	step float64
+	// best is the error when it last made progress, and waited is the sum of the steps since then.
+	best, waited float64
+}
+
+const (
+	// An error has made progress when it is this share of what it was.
+	progress = 0.8
+	// patience is how many full steps may pass without progress. Prices hardly settle at first, until
+	// the risk of default has spread from the highest debts to the lowest.
+	patience = 60
+)
+
+func newPace(step float64) pace { return pace{step: step, best: math.Inf(1)} }
+
+func (p *pace) observe(residual float64) {
+	p.waited += p.step
+	if residual < progress*p.best {
+		p.best, p.waited = residual, 0
+	}
+	if p.waited > patience {
+		*p = newPace(p.step / 2)
+	}
+}

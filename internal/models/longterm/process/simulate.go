@@ -1,0 +1,106 @@
+package process
+
+import (
+	"context"
+	"slices"
+
+	"github.com/sovsmm/sovsmm/internal/economy"
+	"github.com/sovsmm/sovsmm/model"
+)
+
+const (
+	reentryShock economy.Shock = iota + 1
+	moveShock
+)
+
+// A path holds the states of a history, and computes series from them on demand.
+type path struct {
+	process   *Process
+	states    []uint16
+	steps     []step
+	standings []model.Standing
+}
+
+type step struct {
+	position, next int32
+	draw           float64
+}
+
+func (h *path) begin(p *Process, states []uint16) {
+	h.process, h.states = p, states
+	h.steps, h.standings = resized(h.steps, len(states)), resized(h.standings, len(states))
+}
+
+// advance makes the move of period t, and returns the next position.
+func (h *path) advance(t, position int, draw float64) int {
+	next := h.process.Rules[h.states[t]].next(position, draw)
+	h.steps[t] = step{int32(position), int32(next), draw}
+	h.standings[t] = h.process.standing(position, next)
+	return next
+}
+
+func (h *path) Standings() []model.Standing { return h.standings }
+
+func (h *path) Read(series, from int, into []float64) {
+	observe, shock := h.process.Series[series], h.process.Shock
+	for i := range into {
+		t := from + i
+		s := h.steps[t]
+		period := Period{State: int(h.states[t]), Position: int(s.position), Next: int(s.next), Standing: h.standings[t]}
+		if shock != nil {
+			period.Shock = shock.Quantile(s.draw)
+		}
+		into[i] = observe(period)
+	}
+}
+
+// Simulate implements [model.Solution].
+func (p *Process) Simulate(ctx context.Context, sim model.Simulation, visit func(model.Path) bool) error {
+	p.exogenousPaths.Use(p.Exogenous, sim.Seed, sim.Periods)
+	for n := range sim.Paths {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		p.path.begin(p, p.exogenousPaths.Path(n))
+		reentries, moves := economy.Draws(sim.Seed, n, reentryShock), economy.Draws(sim.Seed, n, moveShock)
+		position := p.Start
+		for t := range sim.Periods {
+			if position >= p.Good {
+				position = p.reenter(position, reentries.Uniform(t))
+			}
+			position = p.path.advance(t, position, moves.Uniform(t))
+		}
+		if !visit(&p.path) {
+			break
+		}
+	}
+	return nil
+}
+
+func (p *Process) reenter(position int, draw float64) int {
+	switch lottery := p.Returns[position-p.Good]; {
+	case draw < p.Reentry*lottery.Weight:
+		return lottery.Lower + 1
+	case draw < p.Reentry:
+		return lottery.Lower
+	}
+	return position
+}
+
+// Follow leads the process through the given exogenous states, with no re-entry. A transitory shock is
+// at its median. With none, the government defaults if that is more likely than not, and otherwise
+// makes the median move of those that repay.
+func (p *Process) Follow(states []uint16, position int) model.Path {
+	var h path
+	h.begin(p, states)
+	for t, state := range states {
+		draw := 0.5
+		if risk := p.DefaultProbability(int(state), position); p.Shock == nil && risk < 0.5 {
+			draw = (1 + risk) / 2
+		}
+		position = h.advance(t, position, draw)
+	}
+	return &h
+}
+
+func resized[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }

@@ -1,0 +1,155 @@
+package longterm
+
+import (
+	"context"
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"github.com/sovsmm/sovsmm/internal/kernel"
+	"github.com/sovsmm/sovsmm/internal/models/longterm/fixedpoint"
+	"github.com/sovsmm/sovsmm/internal/models/longterm/process"
+)
+
+// A government makes the choices of one exogenous state. Each thread has its own.
+type government interface{ decide(row) }
+
+// A row is one exogenous state's part of an iteration. Its slices are indexed by position: the levels of
+// debt in good standing, and then exclusion.
+type row struct {
+	state int
+	// future is the discounted expected value of ending the period at a position, and price is that of
+	// the debt then owed.
+	future, price []float64
+	// The government writes the value of starting the period at a position, and what a unit of its
+	// debt is then worth to lenders. Both are means over the period's own shocks.
+	value, payoff []float64
+	// rule receives the choices in the last iteration, and is nil before.
+	rule *process.Rule
+}
+
+// record adds a move, unless it has no probability.
+func (r *row) record(position int, upTo float64, next int) {
+	if r.rule != nil && upTo > 0 {
+		r.rule.Add(position, process.Move{UpTo: upTo, Next: next})
+	}
+}
+
+// A system is the equilibrium conditions of a model at one vector of parameters.
+type system struct {
+	*country
+	// positions and prices are the widths of a row of values and of prices.
+	positions, prices int
+	newGovernment     func() government
+	// shock is nil if there is no transitory income, and inDefault is its level in the period of default.
+	shock     process.Shock
+	inDefault float64
+}
+
+// oneDebt lays out a position for each level of debt, and one for exclusion.
+func (c *country) oneDebt() system {
+	return system{country: c, positions: len(c.debt.Points) + 1, prices: len(c.debt.Points)}
+}
+
+// An equilibrium is the fixed point of a system. It keeps its memory from one solve to the next.
+type equilibrium struct {
+	system
+	fixedpoint.Point
+	report  fixedpoint.Report
+	process process.Process
+
+	iteration                 fixedpoint.Solver
+	governments               []government
+	patience, discount        []float64 // transition matrices, discounted by the government and by lenders
+	future, payoff, lastValue []float64
+}
+
+func (e *equilibrium) solve(ctx context.Context, s system, config Solver, threads int) (err error) {
+	e.prepare(s, threads)
+	clear(e.Values)
+	clear(e.Prices)
+	if config.Start == riskFree {
+		for i := range e.Prices {
+			e.Prices[i] = s.bond.riskFreePrice(s.RiskFreeRate)
+		}
+	}
+	if e.report, err = e.iteration.Solve(ctx, config.Config, s.Beta, e.iterate, e.Point); err != nil {
+		return err
+	}
+	e.process.Exogenous, e.process.Reentry, e.process.Shock = s.chain, s.Reentry, s.shock
+	e.process.Good, e.process.Returns, e.process.Series = len(s.debt.Points), []process.Lottery{{}}, e.series()
+	e.process.Rules = resized(e.process.Rules, len(s.income))
+	for i := range e.process.Rules {
+		e.process.Rules[i].Reset(s.positions)
+	}
+	e.decide(e.Point, e.lastValue, e.process.Rules)
+	return nil
+}
+
+func (e *equilibrium) prepare(s system, threads int) {
+	states := len(s.income)
+	e.system = s
+	for _, matrix := range []*[]float64{&e.Values, &e.future, &e.lastValue} {
+		*matrix = resized(*matrix, states*s.positions)
+	}
+	e.Prices, e.payoff = resized(e.Prices, states*s.prices), resized(e.payoff, states*s.prices)
+	e.patience, e.discount = e.patience[:0], e.discount[:0]
+	for _, probability := range s.chain.Transition {
+		e.patience = append(e.patience, s.Beta*probability)
+		e.discount = append(e.discount, probability/(1+s.RiskFreeRate))
+	}
+	e.governments = e.governments[:0]
+	for range min(max(threads, 1), states) {
+		e.governments = append(e.governments, s.newGovernment())
+	}
+}
+
+// iterate is the map whose fixed point is the equilibrium.
+func (e *equilibrium) iterate(from, to fixedpoint.Point) {
+	e.decide(from, to.Values, nil)
+	e.expect(to.Prices, e.discount, e.payoff)
+}
+
+func (e *equilibrium) decide(from fixedpoint.Point, values []float64, rules []process.Rule) {
+	e.expect(e.future, e.patience, from.Values)
+	e.share(len(e.income), func(thread, state int) {
+		r := row{
+			state: state, future: rowOf(e.future, state, e.positions), price: rowOf(from.Prices, state, e.prices),
+			value: rowOf(values, state, e.positions), payoff: rowOf(e.payoff, state, e.prices),
+		}
+		if rules != nil {
+			r.rule = &rules[state]
+		}
+		e.governments[thread].decide(r)
+	})
+}
+
+// expect takes expectations over the next exogenous state.
+func (e *equilibrium) expect(into, weights, outcomes []float64) {
+	states, parts := len(e.income), len(e.governments)
+	width := len(outcomes) / states
+	e.share(parts, func(_, part int) {
+		from, to := part*states/parts, (part+1)*states/parts
+		kernel.MatMul(into[from*width:to*width], weights[from*states:to*states], outcomes, to-from, states, width)
+	})
+}
+
+// share hands out tasks to the threads. No task reads what another writes, so their order cannot matter.
+func (e *equilibrium) share(tasks int, do func(thread, task int)) {
+	var taken atomic.Int64
+	work := func(thread int) {
+		for task := int(taken.Add(1)) - 1; task < tasks; task = int(taken.Add(1)) - 1 {
+			do(thread, task)
+		}
+	}
+	var others sync.WaitGroup
+	for thread := 1; thread < len(e.governments); thread++ {
+		others.Go(func() { work(thread) })
+	}
+	work(0)
+	others.Wait()
+}
+
+func rowOf(matrix []float64, i, width int) []float64 { return matrix[i*width:][:width:width] }
+
+func resized[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }

@@ -1,0 +1,75 @@
+package longterm
+
+import "slices"
+
+// thresholds is the government of Chatterjee and Eyigungor. For each level of debt it finds the exact
+// values of transitory income at which its choice changes, and integrates between them.
+type thresholds struct {
+	*country
+	shock *transitory
+	// inDefault is transitory income in the period of default.
+	inDefault float64
+
+	rich, poor []optimum // the best choices at the highest and the lowest transitory income
+	envelope   envelope
+}
+
+func newThresholds(c *country, shock *transitory, inDefault float64) *thresholds {
+	n := len(c.debt.Points)
+	return &thresholds{
+		country: c, shock: shock, inDefault: inDefault, rich: make([]optimum, n), poor: make([]optimum, n),
+		envelope: envelope{utility: c.utility, bound: shock.bound},
+	}
+}
+
+func (g *thresholds) decide(r row) {
+	excluded := len(g.debt.Points)
+	later := g.afterExclusion(r.future[0], r.future[excluded])
+	defaultValue := g.utility.of(g.excludedIncome[r.state]+g.inDefault) + later
+	r.value[excluded] = g.shock.utilityByCell(g.excludedIncome[r.state], -g.shock.bound, g.shock.bound) + later
+
+	m := menu{g.utility, g.bond, g.income[r.state], g.debt.Points, r.price, r.future}
+	live := m.optimise(g.rich, g.shock.bound, defaultValue)
+	m.optimise(g.poor[:live], -g.shock.bound, impossible)
+	e := &g.envelope
+	e.stretches = e.stretches[:0]
+	for owed := range live {
+		e.begin()
+		for next := g.rich[owed].next; next <= max(g.poor[owed].next, g.rich[owed].next); next++ {
+			e.offer(owed, next, m.consumption(owed, next), r.future[next])
+		}
+		r.value[owed] = 0
+		if g.poor[owed].value < defaultValue {
+			r.value[owed] = defaultValue * g.shock.probabilityBelow(e.cutBelow(defaultValue))
+		}
+	}
+	for owed := live; owed < excluded; owed++ {
+		r.value[owed] = defaultValue
+	}
+	g.shock.integrate(e.stretches)
+	clear(r.payoff)
+	for i := range e.stretches {
+		s := &e.stretches[i]
+		r.value[s.owed] += s.utility + s.probability*s.future
+		r.payoff[s.owed] += s.probability * g.bond.payoff(r.price[s.next])
+	}
+	if r.rule != nil {
+		g.record(r)
+	}
+}
+
+// record turns the stretches into moves, in order of rising transitory income.
+func (g *thresholds) record(r row) {
+	excluded := len(g.debt.Points)
+	for _, s := range slices.Backward(g.envelope.stretches) {
+		if owed := int(s.owed); len(r.rule.Moves(owed)) == 0 {
+			r.record(owed, g.shock.probabilityBelow(s.from), excluded)
+		}
+		r.record(int(s.owed), g.shock.probabilityBelow(s.upTo), int(s.next))
+	}
+	for position := range r.value {
+		if len(r.rule.Moves(position)) == 0 {
+			r.record(position, 1, excluded)
+		}
+	}
+}
