@@ -8,6 +8,8 @@ package estimation
 
 import (
 	"cmp"
+	"maps"
+	"slices"
 
 	"github.com/sovsmm/sovsmm/internal/setting"
 	"github.com/sovsmm/sovsmm/model"
@@ -108,6 +110,8 @@ type InferenceConfig struct {
 	Level   float64 `toml:"level"`
 	// Interval is the kind that the summary shows.
 	Interval IntervalKind `toml:"interval"`
+	// Coverage records what a Monte Carlo study measured for each kind, so that the output can say it.
+	Coverage map[IntervalKind]float64 `toml:"coverage"`
 	// Width is the spread of the Jacobian's cloud, in standard errors.
 	Width float64 `toml:"width"`
 	// Points is the size of that cloud for each estimated parameter.
@@ -209,6 +213,10 @@ func (c InferenceConfig) validate() error {
 		setting.Between("inference.resamples", c.Resamples, 0, 100_000),
 		setting.Between("inference.rounds", c.Rounds, 0, 10_000),
 	)
+	for _, kind := range slices.Sorted(maps.Keys(c.Coverage)) {
+		key := "inference.coverage." + string(kind)
+		err = cmp.Or(err, setting.OneOf(key, kind, IntervalKinds()...), setting.Between(key, c.Coverage[kind], 0, 1))
+	}
 	if err == nil && c.Resamples > 0 && c.Resamples < FewestDraws(c.Level) {
 		return model.BadSetting("inference.resamples", "must be 0, or at least %d at level %v, not %d",
 			FewestDraws(c.Level), c.Level, c.Resamples)

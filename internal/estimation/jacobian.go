@@ -2,12 +2,12 @@ package estimation
 
 import (
 	"errors"
-	"fmt"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat"
 
 	"github.com/sovsmm/sovsmm/internal/random"
 )
@@ -15,17 +15,26 @@ import (
 // A Cloud measures the derivative of the model's moments by regression on points around a centre.
 //
 // Simulated moments are step functions, so a small difference sees either nothing or a cliff. The
-// cloud instead has the shape of the estimate's sampling distribution, found by pilot regressions.
+// cloud instead has the shape of the estimate's sampling distribution, found by pilot regressions. Its
+// points come in opposite pairs, so that curvature cancels. Each pair has a simulation seed of its own,
+// so that the slope is that of the expected moments, and not of one simulation's steps.
 type Cloud struct {
-	box    Box
-	centre []float64
+	box Box
+	// at is the centre, and centre is the same in unit coordinates.
+	at, centre []float64
 	// metric measures a change of the moments in standard errors.
 	metric   *Weights
 	draws    random.Stream
-	evaluate Evaluate
+	evaluate EvaluateSeeded
 	// precision is G' metric G from the last pilot, in unit coordinates.
 	precision *mat.Dense
 }
+
+// EvaluateSeeded is an [Evaluate] in which each point has its own simulation seed.
+type EvaluateSeeded func(points [][]float64, seeds []uint64) ([][]float64, error)
+
+// Seed returns the kth simulation seed of a stream. It has 32 bits, which any external model can take.
+func Seed(draws random.Stream, k int) uint64 { return draws.Bits(k) >> 32 }
 
 // ErrNoJacobian reports that too few evaluations near the estimate succeeded.
 var ErrNoJacobian = errors.New("too few evaluations near the estimate succeeded")
@@ -43,20 +52,20 @@ func pilotSize(points int) int { return max(8, points/8*2) }
 
 // NewCloud finds the cloud's shape at the given width, in standard errors. The covariance is that of the
 // gap between targets and model.
-func NewCloud(box Box, centre []float64, gap Targets, width float64, points int, draws random.Stream, evaluate Evaluate) (*Cloud, error) {
+func NewCloud(box Box, centre []float64, gap Targets, width float64, points int, draws random.Stream, evaluate EvaluateSeeded) (*Cloud, error) {
 	metric, err := inverseOf(gap.Names, gap.Covariance)
 	if err != nil {
 		if metric, err = inverseOf(gap.Names, Shrink(gap.Covariance, 1)); err != nil {
 			return nil, err
 		}
 	}
-	c := &Cloud{box: box, centre: box.unit(centre), metric: metric, draws: draws, evaluate: evaluate}
+	c := &Cloud{box: box, at: centre, centre: box.unit(centre), metric: metric, draws: draws, evaluate: evaluate}
 	c.precision = mat.NewDense(box.size(), box.size(), nil)
 	for i := range box.size() {
 		c.precision.Set(i, i, width*width/(firstSpread*firstSpread))
 	}
 	for pilot := range pilots {
-		fitted, err := c.regress(width, max(pilotSize(points), 4*box.size()), draws.Split(pilot+1))
+		fitted, err := c.regress(width, max(pilotSize(points), 4*box.size()+4), draws.Split(pilot+1))
 		switch {
 		case errors.Is(err, ErrNoJacobian):
 			c.precision.Scale(9, c.precision)
@@ -77,8 +86,8 @@ type Jacobian struct {
 	// Flat has the directions in which the moments do not measurably move. Each has length one, with
 	// each parameter measured as a share of the distance between its bounds.
 	Flat [][]float64
-	// Points were evaluated, and Failed of them failed.
-	Points, Failed int
+	// Points were evaluated, and Lost of them were in a pair that could not be used.
+	Points, Lost int
 	// Roughness is the root mean square of what the regression leaves, in standard errors of the moments.
 	Roughness float64
 
@@ -106,7 +115,8 @@ func (c *Cloud) shape(width float64) [][]float64 {
 	return root
 }
 
-// design returns points that are uniform in an ellipsoid, in opposite pairs so that curvature cancels.
+// design returns pairs of points that are uniform in an ellipsoid. A pair that would leave the box slides
+// along its own line if it can, which keeps it in the valley, and otherwise moves straight in.
 func (c *Cloud) design(shape [][]float64, points int, draws random.Stream) [][]float64 {
 	p := c.box.size()
 	var design [][]float64
@@ -117,76 +127,101 @@ func (c *Cloud) design(shape [][]float64, points int, draws random.Stream) [][]f
 		}
 		floats.Scale(math.Sqrt(float64(p+2)/dot(z, z)), z)
 		step := Apply(shape, z[:p])
-		design = append(design, c.inside(step, 1), c.inside(step, -1))
+		ahead, behind := c.room(step, 1), c.room(step, -1)
+		first, second := make([]float64, p), make([]float64, p)
+		for i, d := range step {
+			if ahead+behind >= 0.5 {
+				first[i], second[i] = c.centre[i]+ahead*d, c.centre[i]-behind*d
+				continue
+			}
+			middle := min(max(c.centre[i], math.Abs(d)/2), 1-math.Abs(d)/2)
+			first[i], second[i] = middle+d/2, middle-d/2
+		}
+		design = append(design, c.box.snap(first), c.box.snap(second))
 	}
 	return design
 }
 
-// inside takes a step, and shortens one that leaves the box, which keeps it in the valley. If little
-// of it would be left, it goes part of the way in the opposite direction.
-func (c *Cloud) inside(step []float64, sign float64) []float64 {
-	room := func(sign float64) float64 {
-		share := 1.0
-		for i, d := range step {
-			if d *= sign; d > 0 {
-				share = min(share, (1-c.centre[i])/d)
-			} else if d < 0 {
-				share = min(share, -c.centre[i]/d)
-			}
+// room returns the share of a step from the centre, forwards or backwards, that is within the box.
+func (c *Cloud) room(step []float64, sign float64) float64 {
+	share := 1.0
+	for i, d := range step {
+		if d *= sign; d > 0 {
+			share = min(share, (1-c.centre[i])/d)
+		} else if d < 0 {
+			share = min(share, -c.centre[i]/d)
 		}
-		return share
 	}
-	length := sign
-	if ahead, behind := room(sign), room(-sign); ahead >= 0.25 {
-		length = sign * ahead
-	} else if behind >= 0.25 {
-		length = -sign * behind / 2
-	}
-	u := make([]float64, len(step))
-	for i := range u {
-		u[i] = reflect(c.centre[i] + length*step[i])
-	}
-	return c.box.snap(u)
+	return share
 }
 
-func (c *Cloud) regress(width float64, points int, draws random.Stream) (*Jacobian, error) {
-	shape := c.shape(width)
-	design := c.design(shape, points, draws)
-	moments, err := c.evaluate(design)
+// evaluatePairs replaces a point that fails by the centre, and so falls back on a one-sided difference.
+func (c *Cloud) evaluatePairs(design [][]float64, draws random.Stream) ([][]float64, error) {
+	seeds := make([]uint64, len(design))
+	for k := range seeds {
+		seeds[k] = Seed(draws, k/2)
+	}
+	moments, err := c.evaluate(design, seeds)
 	if err != nil {
 		return nil, err
 	}
-	var standardise mat.Dense
-	if err := standardise.Inverse(dense(shape)); err != nil {
-		return nil, fmt.Errorf("shaping the cloud: %w", err)
-	}
-	var offsets, values [][]float64
-	for k, m := range moments {
-		if m != nil && floats.Norm(Apply(c.metric.root, m), 2) < math.Sqrt(hugeLoss) {
-			offsets, values = append(offsets, Difference(c.box.unit(design[k]), c.centre)), append(values, m)
+	var failed []int
+	var again []uint64
+	for k := range design {
+		if moments[k] == nil && moments[k^1] != nil {
+			failed, again = append(failed, k), append(again, seeds[k])
 		}
 	}
+	atCentre, err := c.evaluate(slices.Repeat([][]float64{c.at}, len(failed)), again)
+	for n, m := range atCentre {
+		design[failed[n]], moments[failed[n]] = c.at, m
+	}
+	return moments, err
+}
+
+// regress fits the change in the moments across each pair to the change in the parameters.
+func (c *Cloud) regress(width float64, points int, draws random.Stream) (*Jacobian, error) {
+	shape := c.shape(width)
+	design := c.design(shape, points, draws.Split(0))
+	moments, err := c.evaluatePairs(design, draws.Split(1))
+	if err != nil {
+		return nil, err
+	}
+	j := &Jacobian{Points: len(design), box: c.box}
+	var steps, changes [][]float64
+	for k := 0; k < len(design); k += 2 {
+		if moments[k] == nil || moments[k+1] == nil || !(Objective{moments[k], c.metric}.Loss(moments[k+1]) < hugeLoss) {
+			j.Lost += 2
+			continue
+		}
+		steps = append(steps, Difference(c.box.unit(design[k]), c.box.unit(design[k+1])))
+		changes = append(changes, Difference(moments[k], moments[k+1]))
+	}
 	p := c.box.size()
-	if len(values) < max(p+3, len(design)/4) {
+	if len(steps) < max(p+1, len(design)/10) {
 		return nil, ErrNoJacobian
 	}
-	fitted, ok := leastSquares(regressors(rowsOf(product(dense(offsets), &standardise))), values)
-	if !ok {
+	// The steps are standardised by the cloud's shape, as a narrow valley would leave X'X ill conditioned.
+	var standardise, spread mat.Dense
+	if standardise.Inverse(dense(shape)) != nil {
 		return nil, ErrNoJacobian
 	}
-	slopes := product(fitted.coefficients.Slice(1, p+1, 0, len(values[0])).T(), &standardise)
+	x := product(dense(steps), &standardise)
+	if spread.Inverse(product(x.T(), x)) != nil {
+		return nil, ErrNoJacobian
+	}
+	slopes := product(dense(changes).T(), x, &spread, &standardise)
 	whitened := product(dense(c.metric.root), slopes)
-	j := &Jacobian{
-		Slopes: rowsOf(slopes), Points: len(design), Failed: len(design) - len(values),
-		box: c.box, precision: product(whitened.T(), whitened),
-	}
+	j.Slopes, j.precision = rowsOf(slopes), product(whitened.T(), whitened)
 	for _, row := range j.Slopes {
 		floats.Div(row, Difference(c.box.High, c.box.Low))
 	}
-	left := mat.Norm(product(fitted.residuals, dense(c.metric.root).T()), 2)
-	variance := left * left / float64(fitted.freedom)
-	j.Roughness = math.Sqrt(variance / float64(len(values[0])))
-	j.classify(variance, product(&standardise, fitted.inverse.Slice(1, p+1, 1, p+1), &standardise))
+	residuals := product(dense(steps), slopes.T())
+	residuals.Sub(dense(changes), residuals)
+	left := mat.Norm(product(residuals, dense(c.metric.root).T()), 2)
+	variance := left * left / float64(len(steps)-p)
+	j.Roughness = math.Sqrt(variance / float64(2*len(j.Slopes)))
+	j.classify(variance, product(&standardise, &spread, &standardise))
 	return j, nil
 }
 
@@ -206,64 +241,22 @@ func (j *Jacobian) classify(variance float64, spread *mat.Dense) {
 	}
 }
 
-// regressors are a constant and the coordinates, and their products too if there are points to spare.
-func regressors(points [][]float64) [][]float64 {
-	p := len(points[0])
-	quadratic := len(points) >= 3*(p+1)*(p+2)/2
-	rows := make([][]float64, len(points))
-	for k, z := range points {
-		rows[k] = slices.Concat([]float64{1}, z)
-		for i := 0; quadratic && i < p; i++ {
-			for j := range i + 1 {
-				rows[k] = append(rows[k], z[i]*z[j])
-			}
-		}
-	}
-	return rows
-}
-
-type regression struct {
-	coefficients, residuals *mat.Dense
-	// inverse is that of X'X.
-	inverse *mat.Dense
-	freedom int
-}
-
-// leastSquares regresses each column of y on x, whose first column is a constant. A column of y that
-// never changes gets slopes of exactly zero. It returns false if x is collinear.
-func leastSquares(x, y [][]float64) (regression, bool) {
-	offsets := make([][]float64, len(y))
-	for k := range y {
-		offsets[k] = Difference(y[k], y[0])
-	}
-	design, values := dense(x), dense(offsets)
-	r := regression{inverse: &mat.Dense{}, freedom: len(x) - len(x[0])}
-	if r.inverse.Inverse(product(design.T(), design)) != nil {
-		return regression{}, false
-	}
-	r.coefficients = product(r.inverse, product(design.T(), values))
-	r.residuals = product(design, r.coefficients)
-	r.residuals.Sub(values, r.residuals)
-	return r, true
-}
-
 // Slopes regresses moments on one variable. It skips nil moments, and returns false if too few are left.
 func Slopes(variable []float64, moments [][]float64) ([]float64, bool) {
-	low, span := floats.Min(variable), floats.Max(variable)-floats.Min(variable)
-	var x, y [][]float64
+	var x []float64
+	var y [][]float64
 	for k, m := range moments {
 		if m != nil {
-			x, y = append(x, []float64{1, (variable[k] - low) / span}), append(y, m)
+			x, y = append(x, variable[k]), append(y, m)
 		}
 	}
-	if span == 0 || len(x) < max(2, len(moments)/2) {
+	if len(x) < max(2, len(moments)/2) || floats.Min(x) == floats.Max(x) {
 		return nil, false
 	}
-	fitted, ok := leastSquares(x, y)
-	if !ok {
-		return nil, false
+	floats.AddConst(-stat.Mean(x, nil), x)
+	slopes := make([]float64, len(y[0]))
+	for k, m := range y {
+		floats.AddScaled(slopes, x[k]/dot(x, x), Difference(m, y[0])) // a moment that never changes gets exactly zero
 	}
-	slopes := mat.Row(nil, 1, fitted.coefficients)
-	floats.Scale(1/span, slopes)
 	return slopes, true
 }

@@ -27,7 +27,7 @@ type Linearisation struct {
 	// value is c times a chi-square with one degree of freedom.
 	LossScale []float64
 
-	gap Targets
+	names []string
 	// steep is G over the directions that are not flat, or nil if there are none.
 	steep *mat.Dense
 	// leftover is I - GL, which takes the gap at the true parameters to that at the estimate.
@@ -37,7 +37,7 @@ type Linearisation struct {
 // Linearise combines a Jacobian with the weights and the gap's covariance.
 func Linearise(j *Jacobian, w *Weights, gap Targets) (*Linearisation, error) {
 	p, m := j.box.size(), len(j.Slopes)
-	l := &Linearisation{Identified: make([]bool, p), LossScale: make([]float64, p), gap: gap}
+	l := &Linearisation{Identified: make([]bool, p), LossScale: make([]float64, p), names: gap.Names}
 	sensitivity, curvature := mat.NewDense(p, m, nil), mat.NewDense(p, p, nil)
 	if len(j.steep) > 0 {
 		basis := dense(j.steep)
@@ -86,10 +86,11 @@ type Test struct {
 var ErrExactlyIdentified = errors.New("there are no more targets than parameters")
 
 // JTest tests the over-identifying restrictions under any weighting (Newey 1985). With N a basis of the
-// null space of G', the statistic is (N'g)' (N' Omega N)^-1 (N'g), which does not need the search to have
-// met its first-order condition. It is computed as the residual of g on G by generalised least squares.
-func (l *Linearisation) JTest(gap []float64) (Test, error) {
-	metric, err := inverseOf(l.gap.Names, l.gap.Covariance)
+// null space of G' and C the covariance of the gap g, the statistic is (N'g)' (N'CN)^-1 (N'g). It does
+// not need the search to have met its first-order condition, so g may come from other simulation seeds.
+// It is computed as the residual of g on G by generalised least squares.
+func (l *Linearisation) JTest(gap []float64, covariance [][]float64) (Test, error) {
+	metric, err := inverseOf(l.names, covariance)
 	if err != nil {
 		return Test{}, err
 	}
@@ -109,16 +110,17 @@ func (l *Linearisation) JTest(gap []float64) (Test, error) {
 	return Test{statistic, freedom, chiSquareTail(statistic, freedom)}, nil
 }
 
-// GapStdErrors returns the standard error of each target's gap at the estimate, which allows for the
-// parameters having been chosen to close it. It is zero for a target that is matched by construction.
-func (l *Linearisation) GapStdErrors() []float64 {
-	errs := StdErrors(rowsOf(product(l.leftover, dense(l.gap.Covariance), l.leftover.T())))
-	for j, before := range StdErrors(l.gap.Covariance) {
-		if errs[j] < 1e-3*before {
-			errs[j] = 0
+// TStatistics returns, for each target, the gap that no change of the parameters would close, over its
+// standard error. It is nil for a target that is matched by construction.
+func (l *Linearisation) TStatistics(gap []float64, covariance [][]float64) []*float64 {
+	statistics := make([]*float64, len(gap))
+	before, left := StdErrors(covariance), Apply(rowsOf(l.leftover), gap)
+	for j, se := range StdErrors(rowsOf(product(l.leftover, dense(covariance), l.leftover.T()))) {
+		if se > 1e-3*before[j] {
+			statistics[j] = new(left[j] / se)
 		}
 	}
-	return errs
+	return statistics
 }
 
 // Shift returns how far the estimates move if the model's moments all move by the given change.

@@ -26,12 +26,12 @@ func (st *study) describe() error {
 	}
 	fit := outcomes[0]
 	if fit.Failure != nil {
-		return fmt.Errorf("the model fails at %s: %w", st.pointText(st.estimate.At), fit.Failure)
+		return unavailable{fmt.Errorf("the model fails at %s: %w", st.pointText(st.estimate.At), fit.Failure)}
 	}
 	st.estimate.Moments = fit.Moments[:len(o.Names)]
 	st.atlas.Add(st.estimate)
 	if r.Loss, r.Samples = st.objective.Loss(st.estimate.Moments), fit.Samples; math.IsInf(r.Loss, 0) {
-		return fmt.Errorf("the loss overflows at %s, where the moments are %v", st.pointText(st.estimate.At), st.estimate.Moments)
+		return unavailable{fmt.Errorf("the loss overflows at %s, where the moments are %v", st.pointText(st.estimate.At), st.estimate.Moments)}
 	}
 	if fit.Fallback {
 		st.warn("fallback", "At the estimate no window before a default was kept, so the model's moments are those of whole paths "+

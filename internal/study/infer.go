@@ -8,14 +8,34 @@ import (
 	"slices"
 	"strings"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/sovsmm/sovsmm/internal/estimation"
 	"github.com/sovsmm/sovsmm/internal/evaluation"
 )
 
-// unavailable is an error that costs a part of the inference, and leaves the estimate standing.
+// unavailable is a failure of the model or the data, as opposed to one of the pool. It costs a part of
+// the inference, or one replication of a Monte Carlo study, and leaves the rest standing.
 type unavailable struct{ error }
 
 func (u unavailable) Unwrap() error { return u.error }
+
+func asUnavailable(err error) error {
+	if err == nil {
+		return nil
+	}
+	return unavailable{err}
+}
+
+// inTurn runs stages until one fails.
+func inTurn(stages ...func() error) error {
+	for _, stage := range stages {
+		if err := stage(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
 
 // excuse turns an error that is unavailable into a warning, and passes on any other.
 func (st *study) excuse(err error, code, consequence string) error {
@@ -30,10 +50,13 @@ func (st *study) excuse(err error, code, consequence string) error {
 type inference struct {
 	*study
 	config estimation.InferenceConfig
-	// noise is the covariance of the model's moments over simulation seeds.
+	// fresh and noise are the mean and the covariance of the model's moments over new simulation seeds.
+	fresh []float64
 	noise [][]float64
 	// samples are the targets of data sets drawn from the model.
 	samples [][]float64
+	// modelCovariance is theirs, or nil if it cannot be used.
+	modelCovariance [][]float64
 	// targets has the whole covariance of the data, and gap adds the noise to it.
 	targets, gap estimation.Targets
 	cloud        *estimation.Cloud
@@ -63,10 +86,8 @@ func (st *study) infer() error {
 	if in.config.Checks {
 		stages = append(stages, in.otherWidths, in.refine, in.varyFixed, in.slice)
 	}
-	for _, stage := range stages {
-		if err := stage(); err != nil {
-			return err
-		}
+	if err := inTurn(stages...); err != nil {
+		return err
 	}
 	in.review()
 	return nil
@@ -76,10 +97,8 @@ func (st *study) infer() error {
 func (st *study) linearise() (*inference, error) {
 	in := &inference{study: st, config: st.spec.Inference}
 	st.result.Inference = &Inference{Level: in.config.Level, Interval: in.config.Interval}
-	for _, stage := range []func() error{in.measureNoise, in.completeCovariance, in.differentiate} {
-		if err := stage(); err != nil {
-			return nil, st.excuse(err, "no_std_errors", "There are no standard errors")
-		}
+	if err := inTurn(in.measureNoise, in.completeCovariance, in.differentiate); err != nil {
+		return nil, st.excuse(err, "no_std_errors", "There are no standard errors")
 	}
 	return in, nil
 }
@@ -87,7 +106,7 @@ func (st *study) linearise() (*inference, error) {
 func (in *inference) freshRequests(problem *evaluation.Problem, n int) []evaluation.Request {
 	requests := make([]evaluation.Request, n)
 	for k := range requests {
-		requests[k] = in.request(problem, in.estimate.At, seed(in.draws(freshSeeds), k))
+		requests[k] = in.request(problem, in.estimate.At, estimation.Seed(in.draws(freshSeeds), k))
 	}
 	return requests
 }
@@ -103,18 +122,18 @@ func (in *inference) measureNoise() error {
 		return unavailable{fmt.Errorf("at the estimate the model succeeds under only %d of %d new seeds: raise simulation.paths",
 			len(fresh), in.config.Seeds)}
 	}
-	var mean, losses []float64
-	mean, in.noise = estimation.MeanAndCovariance(fresh)
+	var losses []float64
+	in.fresh, in.noise = estimation.MeanAndCovariance(fresh)
 	for _, moments := range fresh {
 		losses = append(losses, in.objective.Loss(moments))
 	}
 	in.result.Inference.Fresh = &Fresh{
-		Seeds: len(fresh), Loss: in.objective.Loss(mean), Covariance: in.noise,
+		Seeds: len(fresh), Loss: in.objective.Loss(in.fresh), Covariance: in.noise,
 		Losses: estimation.Interval{Low: slices.Min(losses), High: slices.Max(losses)},
 	}
 	for j, se := range estimation.StdErrors(in.noise) {
 		m := in.result.Moments[in.observed.Names[j]]
-		m.Fresh, m.SimulationError = &mean[j], &se
+		m.Fresh, m.SimulationError = &in.fresh[j], &se
 	}
 	return nil
 }
@@ -143,6 +162,11 @@ func (in *inference) completeCovariance() (err error) {
 	if err != nil {
 		return unavailable{err}
 	}
+	if _, degenerate := estimation.CheckCovariance(o.Names, fromModel); degenerate == nil {
+		in.modelCovariance = fromModel
+	} else if in.samples != nil {
+		in.warn("no_model_samples", "The intervals that draw data sets from the model are missing: in the model, %v.", degenerate)
+	}
 	if len(collinear) > 0 {
 		in.warn("ill_conditioned", "These targets are almost collinear: %s. Optimal weights and the J test then rest on a tiny variance. "+
 			"Drop one, or set weighting.shrinkage.", strings.Join(collinear, ", "))
@@ -152,10 +176,18 @@ func (in *inference) completeCovariance() (err error) {
 
 func (in *inference) cloudSize() int { return in.config.Points * len(in.names) }
 
+func (in *inference) evaluateSeeded(points [][]float64, seeds []uint64) ([][]float64, error) {
+	requests := make([]evaluation.Request, len(points))
+	for k, at := range points {
+		requests[k] = in.request(in.problem, at, seeds[k])
+	}
+	return in.moments(requests)
+}
+
 func (in *inference) differentiate() (err error) {
 	in.stage = "Jacobian"
 	in.cloud, err = estimation.NewCloud(in.box, in.estimate.At, in.gap, in.config.Width, in.cloudSize(),
-		in.draws(cloudDraws), in.atlas.Recording(in.evaluate))
+		in.draws(cloudDraws), in.evaluateSeeded)
 	if err != nil {
 		return err
 	}
@@ -166,9 +198,9 @@ func (in *inference) differentiate() (err error) {
 	in.linear = linear
 	r := in.result.Inference
 	r.Jacobian = &Jacobian{Slopes: jacobian.Slopes, Width: in.config.Width, Points: jacobian.Points, Roughness: jacobian.Roughness}
-	if 5*jacobian.Failed > jacobian.Points {
-		in.warn("cloud_failures", "The model fails at %d of the %d points around the estimate, so the standard errors describe "+
-			"only the side on which it succeeds. See to the cause, or lower inference.width.", jacobian.Failed, jacobian.Points)
+	if 3*jacobian.Lost > jacobian.Points {
+		in.warn("cloud_failures", "Failures of the model cost %d of the %d points around the estimate, so the standard errors describe "+
+			"only where it succeeds. See to the cause, or lower inference.width.", jacobian.Lost, jacobian.Points)
 	}
 	for _, flat := range jacobian.Flat {
 		in.warnFlat(flat)
@@ -176,26 +208,13 @@ func (in *inference) differentiate() (err error) {
 	if !slices.Contains(linear.Identified, false) {
 		r.Covariance = linear.Covariance
 	}
-	gap := estimation.Difference(in.targets.Values, in.estimate.Moments)
-	if r.JTest, err = jTest(linear, gap); err != nil {
-		in.warn("no_j_test", "There is no J test: %v.", err)
-	}
-	for j, se := range linear.GapStdErrors() {
-		if se > 0 {
-			in.result.Moments[in.targets.Names[j]].T = new(gap[j] / se)
-		}
-	}
-	if in.samples != nil {
-		_, covariance := estimation.MeanAndCovariance(in.samples)
-		modelGap := estimation.Targets{Names: in.gap.Names, Covariance: estimation.Sum(covariance, in.noise)}
-		if _, degenerate := estimation.CheckCovariance(modelGap.Names, covariance); degenerate != nil {
-			in.warn("no_model_samples", "The intervals that draw data sets from the model are missing: in the model, %v.", degenerate)
-		} else if in.modelLinear, err = estimation.Linearise(jacobian, in.objective.Weights, modelGap); err != nil {
+	if in.modelCovariance != nil {
+		modelGap := estimation.Targets{Names: in.gap.Names, Covariance: estimation.Sum(in.modelCovariance, in.noise)}
+		if in.modelLinear, err = estimation.Linearise(jacobian, in.objective.Weights, modelGap); err != nil {
 			return unavailable{err}
-		} else {
-			r.ModelJTest, _ = jTest(in.modelLinear, gap) // one that is singular is left out
 		}
 	}
+	in.testFit()
 	in.recordParameters()
 	return nil
 }
@@ -214,15 +233,28 @@ func (in *inference) sandwich(width float64) (*estimation.Jacobian, *estimation.
 	return jacobian, linear, nil
 }
 
-// jTest returns nil if the model is exactly identified.
-func jTest(linear *estimation.Linearisation, gap []float64) (*estimation.Test, error) {
-	test, err := linear.JTest(gap)
-	if errors.Is(err, estimation.ErrExactlyIdentified) {
-		return nil, nil
-	} else if err != nil {
-		return nil, err
+// testFit judges the fit by the mean of the fresh simulations, as the search chose its own to fit well.
+func (in *inference) testFit() {
+	r := in.result.Inference
+	gap, noise := estimation.Difference(in.targets.Values, in.fresh), estimation.Zeros(len(in.noise))
+	for j := range noise {
+		floats.ScaleTo(noise[j], 1/float64(r.Fresh.Seeds), in.noise[j])
 	}
-	return &test, nil
+	jTest := func(covariance [][]float64, whose string) *estimation.Test {
+		test, err := in.linear.JTest(gap, estimation.Sum(covariance, noise))
+		if err == nil {
+			return &test
+		} else if !errors.Is(err, estimation.ErrExactlyIdentified) {
+			in.warn("no_j_test", "There is no J test with %s covariance: %v.", whose, err)
+		}
+		return nil
+	}
+	if r.JTest = jTest(in.targets.Covariance, "the data's"); in.modelCovariance != nil {
+		r.ModelJTest = jTest(in.modelCovariance, "the model's")
+	}
+	for j, t := range in.linear.TStatistics(gap, estimation.Sum(in.targets.Covariance, noise)) {
+		in.result.Moments[in.targets.Names[j]].T = t
+	}
 }
 
 // stdError returns nil if there is no linearisation, or it does not identify parameter i.

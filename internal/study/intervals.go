@@ -114,7 +114,7 @@ func (in *inference) restrict() error {
 	for _, name := range slices.Sorted(maps.Keys(in.config.Restrictions)) {
 		i, value := slices.Index(in.names, name), in.config.Restrictions[name]
 		best, err := in.restricted(i, value)
-		if errors.As(err, new(failedSearch)) {
+		if errors.As(err, new(unavailable)) {
 			in.warn("no_restriction_test", "%s = %v was not tested: %v", name, value, err)
 			continue
 		} else if err != nil {

@@ -36,6 +36,8 @@ type meter struct {
 	sync.Mutex
 	report func(Progress)
 	state  Progress
+	// manyBests is set if several searches report, so that no one best point is shown.
+	manyBests bool
 }
 
 func (m *meter) update(change func(*Progress)) {
@@ -80,6 +82,14 @@ func (l *ledger) count(failure *evaluation.Failure) {
 		at, l.failures = len(l.failures), append(l.failures, Failures{Kind: failure.Kind, First: failure.Message})
 	}
 	l.failures[at].Count++
+}
+
+func (l *ledger) spent() int {
+	total := 0
+	for _, stage := range l.effort {
+		total += stage.Evaluations
+	}
+	return total
 }
 
 // all returns the outcomes in the order of the requests.

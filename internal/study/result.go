@@ -103,7 +103,8 @@ type Moment struct {
 	// Fresh is the mean of Model over new simulation seeds, and SimulationError its spread.
 	Fresh           *float64 `json:"fresh,omitempty"`
 	SimulationError *float64 `json:"simulation_error,omitempty"`
-	// T is Data less Model over the standard error of that gap. It is nil where the gap is zero by construction.
+	// T is the part of Data less Fresh that no change of the parameters would close, over its standard error.
+	// It is nil where that is zero by construction.
 	T *float64 `json:"t,omitempty"`
 }
 
@@ -157,6 +158,8 @@ type Inference struct {
 	Level float64 `json:"level"`
 	// Interval is the kind to show first.
 	Interval estimation.IntervalKind `json:"interval"`
+	// Coverage is what the spec records of each kind's coverage in a Monte Carlo study.
+	Coverage map[estimation.IntervalKind]float64 `json:"coverage,omitempty"`
 	// Covariance is that of the estimates, if all are identified.
 	Covariance [][]float64      `json:"covariance,omitempty"`
 	JTest      *estimation.Test `json:"j_test,omitempty"`

@@ -15,6 +15,16 @@ func (in *inference) review() {
 	in.reviewWidths()
 	in.reviewSampling()
 	in.reviewRefinements()
+	in.reviewCoverage()
+}
+
+func (in *inference) reviewCoverage() {
+	r := in.result.Inference
+	r.Coverage = in.config.Coverage
+	if share, ok := r.Coverage[r.Interval]; ok && share < r.Level-shortfall {
+		in.warn("low_coverage", "In a Monte Carlo study of this spec, the %s interval covered the truth as little as %.0f%% of the time, "+
+			"not %.3g%%. Run montecarlo at your estimate to measure it for your case.", r.Interval, 100*share, 100*r.Level)
+	}
 }
 
 // lossUnit returns a rise in the loss that is worth one unit of a chi-square, or infinity if none is known.

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/sovsmm/sovsmm/internal/estimation"
 	"github.com/sovsmm/sovsmm/internal/evaluation"
 	"github.com/sovsmm/sovsmm/internal/random"
 	"github.com/sovsmm/sovsmm/internal/sampling"
@@ -100,7 +101,7 @@ func (st *study) simulateTargets(at []float64, n int, seeds random.Stream) ([][]
 	var requests []evaluation.Request
 	for g, r := range records {
 		for k := range n {
-			requests = append(requests, st.request(r.problem, at, seed(seeds.Split(g), k)))
+			requests = append(requests, st.request(r.problem, at, estimation.Seed(seeds.Split(g), k)))
 		}
 	}
 	outcomes, err := st.all(requests)
@@ -140,6 +141,12 @@ func (st *study) drawSamples(at []float64) ([][]float64, error) {
 		st.warn("samples_dropped", "%d of %d data sets drawn from the model leave a target undefined, and were dropped. "+
 			"The model's standard errors are conditional on that.", lost, s.Inference.Samples)
 	}
+	st.warnOfAssumedLengths()
+	return samples, nil
+}
+
+func (st *study) warnOfAssumedLengths() {
+	s := st.spec
 	for _, target := range s.Targets {
 		if _, known := samplePeriods(s, st.observed.data); ofSeries(target.Moment) && !known {
 			st.warn("assumed_length", "The spec does not say how long the data are, so data sets drawn from the model have %d years. "+
@@ -149,7 +156,6 @@ func (st *study) drawSamples(at []float64) ([][]float64, error) {
 				"Give that target its periods.", target.Moment, assumedRecordYears)
 		}
 	}
-	return samples, nil
 }
 
 func withoutFailures(moments [][]float64) [][]float64 {

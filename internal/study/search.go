@@ -1,6 +1,7 @@
 package study
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -47,7 +48,7 @@ func (st *study) weigh(at []float64) error {
 	targets.Covariance = estimation.Shrink(targets.Covariance, st.spec.Weighting.Shrinkage)
 	weights, err := estimation.NewWeights(st.spec.Weighting, targets)
 	st.objective = estimation.Objective{Targets: targets.Values, Weights: weights}
-	return err
+	return asUnavailable(err)
 }
 
 // search finds the estimate. With a budget of zero it is the start.
@@ -106,11 +107,6 @@ func (st *study) reviewSearch(points []estimation.Point) {
 	}
 }
 
-// A failedSearch is one in which no evaluation succeeded.
-type failedSearch struct{ error }
-
-func (f failedSearch) Unwrap() error { return f.error }
-
 // anneal runs a search to its end. If widen is set, it turns a point of the box into the estimated parameters.
 func (st *study) anneal(config estimation.SearchConfig, o estimation.Objective, box estimation.Box, start []float64,
 	widen func([]float64) []float64,
@@ -123,11 +119,11 @@ func (st *study) anneal(config estimation.SearchConfig, o estimation.Objective, 
 	}
 	points := plan.search.Points()
 	if first := plan.failures[0]; first != nil && (plan.search.Hopeless() || len(plan.failures) == len(points)) {
-		return nil, failedSearch{fmt.Errorf("the search stopped, as each of its first evaluations failed. The first, at %s: %w",
+		return nil, unavailable{fmt.Errorf("the search stopped, as each of its first evaluations failed. The first, at %s: %w",
 			st.pointText(plan.parameters(start)), first)}
 	}
 	if _, _, ok := plan.search.Leader(); !ok && len(points) > 0 {
-		return nil, failedSearch{fmt.Errorf("the loss overflows wherever the model succeeds: rescale the targets")}
+		return nil, unavailable{errors.New("the loss overflows wherever the model succeeds: rescale the targets")}
 	}
 	for k, ticket := range plan.search.Tickets() {
 		st.count(plan.failures[ticket])
@@ -172,7 +168,7 @@ func (p *searchPlan) Tell(ticket evaluation.Ticket, outcome evaluation.Outcome) 
 	p.search.Tell(int(ticket), momentsOf(outcome))
 	p.study.meter.update(func(progress *Progress) {
 		p.study.tick(progress)
-		if at, loss, ok := p.search.Leader(); ok && p.widen == nil && loss != progress.Loss {
+		if at, loss, ok := p.search.Leader(); ok && p.widen == nil && !p.study.meter.manyBests && loss != progress.Loss {
 			progress.Loss, progress.Best = loss, nil
 			for i, name := range p.study.names {
 				progress.Best = append(progress.Best, Value{name, at[i]})

@@ -84,7 +84,7 @@ func Loss(ctx context.Context, s *spec.Spec, pool evaluation.Pool) (estimation.O
 	if err != nil {
 		return estimation.Objective{}, blame(s, err)
 	}
-	st, err := newStudy(ledger{ctx: ctx, pool: pool, meter: &meter{}}, s, o)
+	st, err := newCheckedStudy(ledger{ctx: ctx, pool: pool, meter: &meter{}}, s, o)
 	if err != nil {
 		return estimation.Objective{}, blame(s, err)
 	}
@@ -101,7 +101,7 @@ func open(ctx context.Context, s *spec.Spec, pool evaluation.Pool, options Optio
 	if err = cmp.Or(err, checkEstimated(s)); err != nil {
 		return nil, blame(s, err)
 	}
-	st, err := newStudy(ledger{ctx: ctx, pool: pool, meter: &meter{report: options.Progress}}, s, o)
+	st, err := newCheckedStudy(ledger{ctx: ctx, pool: pool, meter: &meter{report: options.Progress}}, s, o)
 	return st, blame(s, err)
 }
 
@@ -133,14 +133,24 @@ func declared(s *spec.Spec, name string) model.Parameter {
 	return s.Model.Describe().Parameters[slices.Index(s.ParameterNames(), name)]
 }
 
-func newStudy(l ledger, s *spec.Spec, o *observed) (*study, error) {
-	problem, err := s.Problem(o.Names, nil)
-	if err = cmp.Or(err, o.check(s.Weighting)); err != nil {
-		return nil, err
+// newCheckedStudy refuses targets that could not be weighted.
+func newCheckedStudy(l ledger, s *spec.Spec, o *observed) (*study, error) {
+	st, err := newStudy(l, s, o)
+	if err = cmp.Or(err, o.check(s.Weighting)); err != nil || !o.needsModel() {
+		return st, err
 	}
-	if o.needsModel() && s.Inference.Samples < fewestSamples(len(o.Names)) {
+	if s.Inference.Samples < fewestSamples(len(o.Names)) && (s.Inference.Enabled || st.twoStep()) {
 		return nil, model.BadSetting("inference.samples", "must be at least %d, as the model gives the standard error of %s",
 			fewestSamples(len(o.Names)), o.Names[slices.Index(o.errorFrom, FromModel)])
+	}
+	_, err = st.dataSized()
+	return st, err
+}
+
+func newStudy(l ledger, s *spec.Spec, o *observed) (*study, error) {
+	problem, err := s.Problem(o.Names, nil)
+	if err != nil {
+		return nil, err
 	}
 	st := &study{ledger: l, spec: s, observed: o, problem: problem}
 	for _, free := range s.Free() {
@@ -151,9 +161,6 @@ func newStudy(l ledger, s *spec.Spec, o *observed) (*study, error) {
 	st.result = &Result{Version: Version, Title: s.Title, Model: s.Family, Data: o.data, Warnings: []Warning{}}
 	for _, message := range o.warnings {
 		st.warn("data", "%s", message)
-	}
-	if _, err := st.dataSized(); err != nil && o.needsModel() {
-		return nil, err
 	}
 	return st, nil
 }
@@ -178,9 +185,6 @@ const (
 func (st *study) draws(label int) random.Stream {
 	return random.New(st.spec.Inference.Seed).Split(label)
 }
-
-// seed returns the kth simulation seed of a stream. It has 32 bits, which any external model can take.
-func seed(draws random.Stream, k int) uint64 { return draws.Bits(k) >> 32 }
 
 // start returns the spec's values, moved within their bounds.
 func (st *study) start() []float64 {

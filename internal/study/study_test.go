@@ -80,7 +80,9 @@ func TestEstimateAgreesWithTheClosedForm(t *testing.T) {
 	null := []float64{1, 1, -1} // the one combination of the moments that no parameter moves
 	noise := floats.Dot(null, estimation.Apply(r.Inference.Fresh.Covariance, null))
 	near(t, "its simulation variance", noise, 0.1/4, 4*math.Sqrt(2./400)*0.1/4)
-	near(t, "J", r.Inference.JTest.Statistic, r.Loss*0.1/(0.1+noise), 1e-6)
+	gap := 0.1 + 0.2 - 0.6 - (*r.Moments["mean(x)"].Fresh + *r.Moments["mean(y)"].Fresh - *r.Moments["mean(z)"].Fresh)
+	near(t, "that gap", gap, -0.4, 4*math.Sqrt(noise/400))
+	near(t, "J", r.Inference.JTest.Statistic, gap*gap/(0.1+noise/400), 1e-9)
 	near(t, "the untargeted moment", *r.OtherMoments["sd(x)"].Model, math.Sqrt2, 0.15)
 	for _, kind := range estimation.IntervalKinds() {
 		near(t, string(kind)+"'s low end", a.Intervals[kind].Low, a.Estimate-1.96*se, 0.3*se)

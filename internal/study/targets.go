@@ -25,12 +25,19 @@ type observed struct {
 	warnings  []string
 }
 
+func checkTargets(s *spec.Spec) error {
+	if len(s.Targets) == 0 {
+		return model.BadSetting("target", "the spec has no moment to match: add a [[target]] table for each")
+	}
+	return nil
+}
+
 // observe reads the spec's data, if it has any, and bootstraps them.
 func observe(s *spec.Spec) (*observed, error) {
-	if len(s.Targets) == 0 {
-		return nil, model.BadSetting("target", "the spec has no moment to match: add a [[target]] table for each")
+	if err := checkTargets(s); err != nil {
+		return nil, err
 	}
-	if !s.Data.HasFiles() {
+	if !s.Data.HasFiles() || !slices.ContainsFunc(s.TargetNames(), ofSeries) {
 		return newObserved(s, nil)
 	}
 	needed, err := bootstrap.Needs(s.TargetNames())
