@@ -49,11 +49,11 @@ func (c *crew) start(fail context.CancelCauseFunc) error {
 
 func (c *crew) serve(server *grpc.Server, listener net.Listener, fail context.CancelCauseFunc) {
 	c.servers = append(c.servers, server)
-	c.running.Go(func() {
+	go func() {
 		if err := server.Serve(listener); err != nil {
 			fail(fmt.Errorf("serving workers: %w", err))
 		}
-	})
+	}()
 }
 
 // embed connects a worker through a pipe in memory, which opens no port and so needs no security.
@@ -112,9 +112,16 @@ func (c *crew) stop(ended bool) {
 	}
 	c.dismiss()
 	for _, server := range c.servers {
-		impatient := time.AfterFunc(farewellWithin, server.Stop)
-		server.GracefulStop()
-		impatient.Stop()
+		stopped := make(chan struct{})
+		go func() {
+			server.GracefulStop()
+			close(stopped)
+		}()
+		select {
+		case <-stopped:
+		case <-time.After(farewellWithin):
+			go server.Stop() // even this waits for a client that is stuck in its handshake
+		}
 	}
 	c.running.Wait()
 }
