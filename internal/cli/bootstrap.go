@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"errors"
 	"fmt"
 	"slices"
 	"strconv"
@@ -11,7 +10,6 @@ import (
 
 	"github.com/sovsmm/sovsmm/internal/bootstrap"
 	"github.com/sovsmm/sovsmm/internal/calendar"
-	"github.com/sovsmm/sovsmm/internal/data"
 	"github.com/sovsmm/sovsmm/internal/estimation"
 	"github.com/sovsmm/sovsmm/internal/moments"
 	"github.com/sovsmm/sovsmm/internal/spec"
@@ -76,13 +74,6 @@ func (a *app) warn(warnings []string) {
 	}
 }
 
-func loadSample(s *spec.Spec, series []string) (*data.Sample, error) {
-	if !s.Data.HasFiles() {
-		return nil, errors.New("there are no data to read: pass --data FILE, or set data.file in the spec")
-	}
-	return data.Load(s.Data, data.Request{Dir: s.Dir, PeriodsPerYear: s.Model.Describe().PeriodsPerYear, Names: series})
-}
-
 func bootstrapSpec(s *spec.Spec, extra []string) (*bootstrapped, error) {
 	names := s.TargetNames()
 	for _, text := range extra {
@@ -94,7 +85,7 @@ func bootstrapSpec(s *spec.Spec, extra []string) (*bootstrapped, error) {
 	if err != nil {
 		return nil, err
 	}
-	sample, err := loadSample(s, series)
+	sample, err := s.LoadData(series...)
 	if err != nil {
 		return nil, err
 	}

@@ -174,9 +174,9 @@ func (a *app) showSample(s *spec.Spec, o dataOptions) error {
 	} else if len(names) == 0 {
 		names = s.Data.Names()
 	}
-	sample, err := loadSample(s, names)
+	sample, err := s.LoadData(names...)
 	if err != nil {
-		return badInput(s.Locate(err))
+		return err
 	}
 	a.warn(sample.Warnings)
 	if a.json {

@@ -24,9 +24,10 @@ import (
 const seed = 2
 
 func main() {
+	truth := []string{"response=0.1", "limit=1.8"}
 	err := errors.Join(
-		write("examples/simulated.csv", "argentina", 1993, "output", "consumption", "trade_balance", "spread", "debt"),
-		write("examples/fiscal-limit.csv", "examples/external/spec.toml", 1751, "output", "debt", "spread"),
+		write("examples/simulated.csv", "argentina", nil, 1993, "output", "consumption", "trade_balance", "spread", "debt"),
+		write("examples/fiscal-limit.csv", "examples/external/spec.toml", truth, 1751, "output", "debt", "spread"),
 	)
 	if err != nil {
 		log.Fatal(err)
@@ -34,8 +35,8 @@ func main() {
 }
 
 // write saves the first sample that a spec's rule keeps.
-func write(path, specName string, firstYear int, names ...string) error {
-	s, err := spec.Load(specName, nil)
+func write(path, specName string, overrides []string, firstYear int, names ...string) error {
+	s, err := spec.Load(specName, overrides)
 	if err != nil {
 		return err
 	}
@@ -44,7 +45,8 @@ func write(path, specName string, firstYear int, names ...string) error {
 		return err
 	}
 	var text strings.Builder
-	fmt.Fprintf(&text, "# SIMULATED from %s by sovsmm. These are no country's data.\ndate,%s\n", specName, strings.Join(names, ","))
+	source := strings.Join(append([]string{specName}, overrides...), " ")
+	fmt.Fprintf(&text, "# SIMULATED by sovsmm from %s. These are no country's data.\ndate,%s\n", source, strings.Join(names, ","))
 	all := sampling.Names(s.Model.Describe().Series)
 	for t := range sample.Len() {
 		fmt.Fprint(&text, calendar.Period{Frequency: calendar.Quarterly, Index: 4*firstYear + t})
