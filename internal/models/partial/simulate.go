@@ -65,15 +65,19 @@ func (s *solver) newHistory(years int) *history {
 	for _, f := range []*[]float64{&h.logTheta, &h.outputs, &h.consumptions, &h.prices, &h.defaults, &h.penalties, &h.recoveries} {
 		*f = make([]float64, years)
 	}
-	// Capital starts where a constant theta of one leads it.
+	h.capitals[0] = s.firstCapital
+	return h
+}
+
+// restingCapital is where a constant theta of one leads capital.
+func (s *solver) restingCapital() float64 {
 	i, up := s.theta.Locate(0)
 	capital, debt := s.capital.At(s.capital.Points/2), 0.0
 	for range 500 {
 		here := s.locate(i, up, capital, debt)
 		capital, debt = s.at(s.nextCapital, here), s.at(s.nextDebt, here)
 	}
-	h.capitals[0] = capital
-	return h
+	return capital
 }
 
 // live follows logTheta from the first debt and capital. Borrowing, investment and the price are

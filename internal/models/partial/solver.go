@@ -37,6 +37,9 @@ type solver struct {
 	// The policies at each state. The future is net of a constant, so value is too; see trueValue.
 	nextDebt, nextCapital, defaulted, value []float64
 
+	// firstCapital starts every path.
+	firstCapital float64
+
 	planners []planner
 	income   economy.ContinuousIncome
 }
@@ -81,6 +84,9 @@ func (s *solver) solve(ctx context.Context, p parameters) (err error) {
 		s.stepBack(ctx, x, image)
 		return ctx.Err()
 	}, s.unknowns)
+	if err == nil {
+		s.firstCapital = s.restingCapital()
+	}
 	return err
 }
 
