@@ -112,6 +112,15 @@ func TestRefusals(t *testing.T) {
 	}
 }
 
+func TestRecoversTheCostOfDefault(t *testing.T) {
+	presettest.Load(t, "monetary").CheckRecovery(0.02, "psi1=10")
+}
+
+func TestRecoversPreferences(t *testing.T) {
+	presettest.Load(t, "monetary-no-default").CheckRecovery(0.05,
+		"cash_weight=0.035", "credit_weight=0.11", "public_weight=0.011", "cash_curvature=2", "credit_curvature=1.65")
+}
+
 func BenchmarkMonetary(b *testing.B) {
 	for _, c := range [][]string{
 		{"preset"}, {"paper's grid", "grid.income=19"}, {"unaccelerated", "solver.memory=0"},
