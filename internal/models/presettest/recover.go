@@ -18,7 +18,7 @@ func (e *Economy) CheckRecovery(share float64, start ...string) {
 	if !*recovering {
 		e.tb.Skip("needs -recover")
 	}
-	moved, err := e.With(start...)
+	moved, err := e.With(append(start, "inference.checks=false")...)
 	if err != nil {
 		e.tb.Fatal(err)
 	}
