@@ -2,13 +2,17 @@ package cli
 
 import (
 	"context"
+	"path/filepath"
 
 	"github.com/spf13/cobra"
 
+	"github.com/sovsmm/sovsmm/internal/evaluation"
 	"github.com/sovsmm/sovsmm/internal/report"
 	"github.com/sovsmm/sovsmm/internal/rundir"
 	"github.com/sovsmm/sovsmm/internal/runner"
+	"github.com/sovsmm/sovsmm/internal/spec"
 	"github.com/sovsmm/sovsmm/internal/study"
+	"github.com/sovsmm/sovsmm/model"
 )
 
 func init() { commands = append(commands, (*app).estimateCommand) }
@@ -33,20 +37,55 @@ func (a *app) estimateCommand() *cobra.Command {
 		if err := study.Check(s); err != nil {
 			return err
 		}
-		var result *study.Result
-		err = pool.run(command, s, func(ctx context.Context, job *runner.Job) (err error) {
-			if result, err = study.Estimate(ctx, s, job.Pool, studyOptions(job)); err != nil {
-				return err
-			}
-			return saveJSON(job, rundir.ResultFile, result)
-		})
-		if err != nil {
-			return err
-		}
-		if a.json {
-			return a.printJSON(result)
-		}
-		return report.Terminal(a.stdout, result)
+		return a.runStudy(command, pool, s, study.Estimate)
 	}
 	return command
+}
+
+type studyFunc func(context.Context, *spec.Spec, evaluation.Pool, study.Options) (*study.Result, error)
+
+// runStudy prints the result. In a run directory it keeps that, and a page that follows the run.
+func (a *app) runStudy(command *cobra.Command, pool *poolFlags, s *spec.Spec, compute studyFunc) error {
+	if pool.out != "" {
+		if err := report.Replaceable(pool.out, report.PageFile); err != nil {
+			return badInput(err)
+		}
+	}
+	var result *study.Result
+	var dir string
+	err := pool.run(command, s, func(ctx context.Context, job *runner.Job) (err error) {
+		options := studyOptions(job)
+		if dir = job.Dir; dir != "" {
+			job.Log.Info("the report follows the run", "page", filepath.Join(dir, report.PageFile))
+			page, show := report.Watch(s, job.Save), options.Progress
+			defer func() { page.Stop(err) }()
+			options.Progress = func(p study.Progress) {
+				show(p)
+				page.Record(p)
+			}
+		}
+		if result, err = compute(ctx, s, job.Pool, options); err != nil {
+			return err
+		}
+		return saveJSON(job, rundir.ResultFile, result)
+	})
+	switch {
+	case err != nil:
+		return err
+	case a.json:
+		err = a.printJSON(result)
+	default:
+		err = report.Terminal(a.stdout, result)
+	}
+	if dir != "" {
+		a.writePage(command.Context(), pool.localHost(command), dir)
+	}
+	return err
+}
+
+func (p *poolFlags) localHost(command *cobra.Command) model.Host {
+	if outer, _ := command.Context().Value(delegationKey{}).(delegation); outer.dir != nil {
+		return outer.machines.host
+	}
+	return p.host
 }

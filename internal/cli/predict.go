@@ -7,7 +7,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/sovsmm/sovsmm/internal/portrait"
 	"github.com/sovsmm/sovsmm/internal/predict"
+	"github.com/sovsmm/sovsmm/internal/report"
 	"github.com/sovsmm/sovsmm/model"
 )
 
@@ -20,7 +22,8 @@ func (a *app) predictCommand() *cobra.Command {
 		Short:   "Feed observed output through a model, for its spreads, debt and default date",
 		Example: "  sovsmm predict argentina --data examples/simulated.csv --debt 30",
 	}
-	flags, host := addSpecFlags(command).withData(command), addLocalFlags(command)
+	flags, host, formats := addSpecFlags(command).withData(command), addLocalFlags(command), addFiguresFlag(command)
+	dir := command.Flags().String("out", "", "draw the prediction, with its data, into this `DIR`")
 	debt := command.Flags().Float64("debt", 0, "start with this debt, in `PERCENT` of a period's output (default the data's first)")
 	command.RunE = func(command *cobra.Command, args []string) error {
 		s, err := flags.load(args[0])
@@ -44,10 +47,14 @@ func (a *app) predictCommand() *cobra.Command {
 				return badInput(err)
 			}
 			if a.json {
-				return a.printJSON(result)
+				err = a.printJSON(result)
+			} else {
+				a.printPrediction(result)
 			}
-			a.printPrediction(result)
-			return nil
+			if err != nil || *dir == "" {
+				return err
+			}
+			return a.exportAside(report.Album(s, "Prediction", portrait.History(result, s.Model.Describe())), *dir, *formats)
 		})
 	}
 	return command

@@ -6,13 +6,10 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
 	"os"
 	"path/filepath"
-	"strconv"
-	"strings"
-	"unicode/utf8"
 
+	"github.com/sovsmm/sovsmm/internal/table"
 	"github.com/sovsmm/sovsmm/model"
 )
 
@@ -24,61 +21,69 @@ func (a *app) printJSON(value any) error {
 	return encoder.Encode(value)
 }
 
+// print writes the value under --json, and otherwise the text.
+func (a *app) print(value any, text string) error {
+	if a.json {
+		return a.printJSON(value)
+	}
+	_, err := io.WriteString(a.stdout, text)
+	return err
+}
+
 // printColumns aligns rows of cells. Each letter of align is l or r for a column, and the last repeats.
 func printColumns(w io.Writer, align string, rows [][]string) {
-	var widths []int
-	for _, row := range rows {
-		for i, cell := range row {
-			if i == len(widths) {
-				widths = append(widths, 0)
-			}
-			widths[i] = max(widths[i], utf8.RuneCountInString(cell))
-		}
-	}
-	for _, row := range rows {
-		var line strings.Builder
-		for i, cell := range row {
-			format := "%*s  "
-			if align[min(i, len(align)-1)] == 'l' {
-				format = "%-*s  "
-			}
-			fmt.Fprintf(&line, format, widths[i], cell)
-		}
-		fmt.Fprintln(w, strings.TrimRight(line.String(), " "))
-	}
+	fmt.Fprint(w, table.Align(align, rows))
 }
 
 // figure formats a number for reading. Nil is one that is undefined.
 func figure(x *float64) string {
-	switch {
-	case x == nil:
+	if x == nil {
 		return "undefined"
-	case *x != 0 && math.Abs(*x) < 1e-3 || math.Abs(*x) >= 1e7:
-		return fmt.Sprintf("%.2e", *x)
 	}
-	return fmt.Sprintf("%.4f", *x)
+	return table.Format(*x)
 }
 
-// writeTableCSV saves a table in full precision, with an empty cell for NaN. It makes the directory.
-func writeTableCSV(path string, table model.Table) error {
-	if err := os.MkdirAll(filepath.Dir(path), 0o755); err != nil {
-		return err
+// A csvFile is written a record at a time. Its writer keeps the first error for close.
+type csvFile struct {
+	*csv.Writer
+	file *os.File
+}
+
+// createCSV makes the directory too.
+func createCSV(path string, columns []string) (csvFile, error) {
+	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
+		return csvFile{}, err
 	}
 	file, err := os.Create(path)
 	if err != nil {
+		return csvFile{}, err
+	}
+	f, headings := csvFile{csv.NewWriter(file), file}, make([]string, len(columns))
+	for i, name := range columns {
+		headings[i] = table.Inert(name)
+	}
+	_ = f.Write(headings)
+	return f, nil
+}
+
+func (f csvFile) close() error {
+	f.Flush()
+	return errors.Join(f.Error(), f.file.Close())
+}
+
+// writeTableCSV saves a table in full precision, with an empty cell for NaN.
+func writeTableCSV(path string, numbers model.Table) error {
+	file, err := createCSV(path, numbers.Columns)
+	if err != nil {
 		return err
 	}
-	w := csv.NewWriter(file)
-	_ = w.Write(table.Columns) // the writer keeps its first error
-	cells := make([]string, len(table.Columns))
-	for _, row := range table.Rows {
-		for i, x := range row {
-			if cells[i] = ""; !math.IsNaN(x) {
-				cells[i] = strconv.FormatFloat(x, 'g', -1, 64)
-			}
+	var record []string
+	for _, row := range numbers.Rows {
+		record = record[:0]
+		for _, x := range row {
+			record = append(record, table.Exact(x))
 		}
-		_ = w.Write(cells)
+		_ = file.Write(record)
 	}
-	w.Flush()
-	return errors.Join(w.Error(), file.Close())
+	return file.close()
 }

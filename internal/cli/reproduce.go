@@ -1,13 +1,18 @@
 package cli
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
-	"strings"
+	"path/filepath"
+	"slices"
 
 	"github.com/spf13/cobra"
 
+	"github.com/sovsmm/sovsmm/internal/gallery"
 	"github.com/sovsmm/sovsmm/internal/progress"
+	"github.com/sovsmm/sovsmm/internal/report"
 	"github.com/sovsmm/sovsmm/internal/reproduce"
 	"github.com/sovsmm/sovsmm/internal/runner"
 )
@@ -18,116 +23,149 @@ func (a *app) reproduceCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:     "reproduce [NAME]...",
 		GroupID: groupExplore,
-		Short:   "Recompute published tables, with a verdict on each figure",
+		Short:   "Recompute published tables, with a verdict on each number, and redraw their figures",
 		Long: "Recompute published tables, or all of them. NAME is a table (wang-a7 or A.7), the start of several\n" +
-			"(wang, wang-b), or a preset (greece).\n\n" + wrapped(reproduce.Rule),
-		Example:   "  sovsmm reproduce wang-a7\n  sovsmm reproduce --list",
-		ValidArgs: reproduce.Names(),
+			"(wang, wang-b), a preset (greece), a figure (figure-a2), or figures for all of those.\n\n" +
+			"With --out the tables are saved for a paper, and the figures of their presets are drawn.\n\n" + report.Paragraph(reproduce.Rule),
+		Example:   "  sovsmm reproduce wang-a7\n  sovsmm reproduce figures --out dissertation\n  sovsmm reproduce --list",
+		ValidArgs: append(reproduce.Names(), "figures"),
 	}
-	pool := addPoolFlags(command)
+	pool, formats := addPoolFlags(command), addFiguresFlag(command)
 	var options reproduce.Options
 	command.Flags().IntVar(&options.Seeds, "seeds", 10, "average each moment over `N` simulations")
 	command.Flags().StringArrayVar(&options.Overrides, "set", nil, "override a parameter or setting in every column with `KEY=VALUE` (repeatable)")
-	list := command.Flags().Bool("list", false, "list the tables, and compute nothing")
+	dataFile := command.Flags().String("data", "", "read observed series from this `FILE`, for a figure that shows them")
+	list := command.Flags().Bool("list", false, "list the tables and figures, and compute nothing")
 	command.RunE = func(command *cobra.Command, args []string) error {
-		tables, err := reproduce.Select(args...)
+		tables, figures, err := selectPublished(args)
 		switch {
 		case err != nil:
 			return badInput(err)
 		case *list:
-			return a.listTables(tables)
+			return a.listPublished(tables, figures)
 		case options.Seeds < 2 || options.Seeds > 10_000:
 			return badInput(fmt.Errorf("--seeds must be from 2 to 10000, not %d", options.Seeds))
+		case !pool.keepsRun(command) && (len(tables) == 0 || *dataFile != ""):
+			return badInput(errors.New("figures are drawn into a directory: name one with --out"))
+		case !pool.keepsRun(command) || len(*formats) == 0:
+			figures = nil
 		}
-		if err := reproduce.Check(tables, options.Overrides); err != nil {
+		var shown report.Reproduction
+		plans, err := planFigures(figures, options.Overrides, dataFile, &shown.Omissions)
+		if err := cmp.Or(reproduce.Check(tables, options.Overrides), badInput(err), exportable(pool.out)); err != nil {
 			return err
 		}
-		var result *reproduce.Result
+		var dir string
 		err = pool.run(command, nil, func(ctx context.Context, job *runner.Job) (err error) {
-			options.Progress = func(stage string, done, total int) {
+			dir, options.Progress = job.Dir, func(stage string, done, total int) {
 				job.Progress(progress.State{Stage: stage, Done: done, Total: total})
 			}
-			if result, err = reproduce.Run(ctx, job.Pool, tables, options); err != nil {
+			if shown.Result, err = reproduce.Run(ctx, job.Pool, tables, options); err != nil {
 				return err
 			}
-			return saveOutput(job, "reproduce.json", result)
+			for i, plan := range plans {
+				options.Progress(plan.Name, i, len(plans))
+				if drawn, err := plan.Draw(ctx, pool.localHost(command)); ctx.Err() != nil {
+					return ctx.Err()
+				} else if err != nil {
+					shown.Omissions = append(shown.Omissions, fmt.Sprintf("%s is not drawn: %v.", plan.Source, err))
+				} else {
+					shown.Figures = append(shown.Figures, drawn)
+				}
+			}
+			return saveOutput(job, "reproduce.json", shown.Result)
 		})
 		if err != nil {
 			return err
 		}
-		if a.json {
-			return a.printJSON(result)
+		if err := a.print(shown.Result, shown.Text()); err != nil || dir == "" {
+			return err
 		}
-		a.printReproduction(result)
-		return nil
+		a.warn(shown.Omissions)
+		return a.export(shown.Document(), dir, *formats)
 	}
 	return command
 }
 
-func (a *app) listTables(tables []reproduce.Table) error {
+// keepsRun reports whether the command will have a run directory.
+func (p *poolFlags) keepsRun(command *cobra.Command) bool {
+	return p.out != "" || p.listen != "" || command.Context().Value(delegationKey{}) != nil
+}
+
+// selectPublished returns what the words name, and the figures of the tables' presets.
+func selectPublished(words []string) (tables []reproduce.Table, figures []gallery.Figure, err error) {
+	all, err := gallery.All()
+	if err != nil {
+		return nil, nil, err
+	}
+	ofTables := slices.DeleteFunc(slices.Clone(words), func(word string) bool {
+		return slices.ContainsFunc(all, func(f gallery.Figure) bool { return f.AnswersTo(word) })
+	})
+	if len(ofTables) > 0 || len(words) == 0 {
+		if tables, err = reproduce.Select(ofTables...); err != nil {
+			return nil, nil, err
+		}
+	}
+	return tables, slices.DeleteFunc(all, func(f gallery.Figure) bool {
+		return !slices.ContainsFunc(words, f.AnswersTo) && !slices.ContainsFunc(tables, func(t reproduce.Table) bool { return t.Preset == f.Preset })
+	}), nil
+}
+
+// planFigures notes the figures that lack data. It makes the data's path absolute, for resume.
+func planFigures(figures []gallery.Figure, overrides []string, dataFile *string, omissions *[]string) (plans []*gallery.Plan, err error) {
+	var withData []string
+	if *dataFile != "" {
+		if !slices.ContainsFunc(figures, gallery.Figure.NeedsData) {
+			return nil, errors.New("--data is for a figure of observed series, such as figure-b2, and none is to be drawn")
+		}
+		if *dataFile, err = filepath.Abs(*dataFile); err != nil {
+			return nil, err
+		}
+		if withData, err = (&specFlags{overrides: overrides, dataFile: *dataFile}).all(); err != nil {
+			return nil, err
+		}
+	}
+	for _, f := range figures {
+		own := overrides
+		if f.NeedsData() {
+			if own = withData; own == nil {
+				*omissions = append(*omissions, fmt.Sprintf("%s is not drawn: it needs observed output and debt, which sovsmm does not ship. "+
+					"Give them with --data FILE, as the preset %s reads it.", f.Source, f.Preset))
+				continue
+			}
+		}
+		plan, err := f.Plan(own)
+		if err != nil {
+			return nil, err
+		}
+		plans = append(plans, plan)
+	}
+	return plans, nil
+}
+
+func (a *app) listPublished(tables []reproduce.Table, figures []gallery.Figure) error {
 	type entry struct {
 		Name   string `json:"name"`
 		Source string `json:"source"`
 		Title  string `json:"title"`
 	}
-	var list struct {
-		Tables []entry `json:"tables"`
-	}
-	var rows [][]string
+	list := struct {
+		Tables  []entry `json:"tables"`
+		Figures []entry `json:"figures"`
+	}{[]entry{}, []entry{}}
 	for _, t := range tables {
-		list.Tables, rows = append(list.Tables, entry{t.Name, t.Source, t.Title}), append(rows, []string{t.Name, t.Source, t.Title})
+		list.Tables = append(list.Tables, entry{t.Name, t.Source, t.Title})
+	}
+	for _, f := range figures {
+		list.Figures = append(list.Figures, entry{f.Name, f.Source, f.Title})
 	}
 	if a.json {
 		return a.printJSON(list)
 	}
+	var rows [][]string
+	for _, e := range slices.Concat(list.Tables, list.Figures) {
+		rows = append(rows, []string{e.Name, e.Source, e.Title})
+	}
 	printColumns(a.stdout, "l", rows)
 	return nil
-}
-
-func (a *app) printReproduction(result *reproduce.Result) {
-	for _, table := range result.Tables {
-		fmt.Fprintf(a.stdout, "%s: %s\n", table.Source, table.Title)
-		var rows [][]string
-		for i, cell := range table.Cells {
-			if i == 0 || cell.Column != table.Cells[i-1].Column {
-				rows = append(rows, nil, []string{cell.Column, "paper", "ours", "sim. s.e.", "verdict"})
-			}
-			noise, verdict := "", string(cell.Verdict)
-			if cell.StdError != nil {
-				noise = figure(cell.StdError)
-			}
-			if cell.Remark != "" {
-				verdict += " (" + cell.Remark + ")"
-			}
-			rows = append(rows, []string{"  " + cell.Row, cell.Paper, figure(cell.Ours), noise, verdict})
-		}
-		printColumns(a.stdout, "lrrrl", rows)
-		if table.Note != "" {
-			fmt.Fprintf(a.stdout, "\n%s\n", wrapped(table.Note))
-		}
-		fmt.Fprint(a.stdout, "\n\n")
-	}
-	count := result.Verdicts
-	fmt.Fprintf(a.stdout, "Verdicts: %d match, %d near, %d differ, %d undefined.\n%s\n",
-		count[reproduce.Matches], count[reproduce.Near], count[reproduce.Differs], count[reproduce.Undefined],
-		wrapped(fmt.Sprintf("Each of our moments is the mean of %d simulations. %s", result.Seeds, result.Rule)))
-}
-
-// wrapped breaks a paragraph into lines for a terminal.
-func wrapped(paragraph string) string {
-	const width = 100
-	var text strings.Builder
-	line := 0
-	for _, word := range strings.Fields(paragraph) {
-		if line > 0 && line+1+len(word) > width {
-			text.WriteByte('\n')
-			line = 0
-		} else if line > 0 {
-			text.WriteByte(' ')
-			line++
-		}
-		text.WriteString(word)
-		line += len(word)
-	}
-	return text.String()
 }

@@ -125,6 +125,7 @@ func (a *app) rootCommand() *cobra.Command {
 	for _, command := range commands {
 		root.AddCommand(command(a))
 	}
+	addCompletion(root)
 	return root
 }
 

@@ -30,16 +30,18 @@ func (a *app) simulateCommand() *cobra.Command {
 		Use:     "simulate SPEC",
 		GroupID: groupExplore,
 		Short:   "Compute moments at given parameters",
-		Example: "  sovsmm simulate argentina --set commitment=0 --moment 'autocorr(spread)'",
+		Example: "  sovsmm simulate argentina --set commitment=0 --moment 'autocorr(spread)'\n" +
+			"  sovsmm simulate argentina --set simulation.paths=5 --panel panel.csv",
 	}
 	flags, host := addSpecFlags(command), addLocalFlags(command)
 	extra := command.Flags().StringArray("moment", nil, "compute this `EXPR` too (repeatable)")
+	panel := command.Flags().String("panel", "", "write every simulated period after the burn-in to this CSV `FILE`")
 	command.RunE = func(command *cobra.Command, args []string) error {
 		s, err := flags.load(args[0])
 		if err != nil {
 			return err
 		}
-		return a.simulate(command.Context(), *host, s, *extra)
+		return a.simulate(command.Context(), *host, s, *extra, *panel)
 	}
 	return command
 }
@@ -55,9 +57,9 @@ func momentNames(s *spec.Spec, extra []string) []string {
 	return names
 }
 
-func (a *app) simulate(ctx context.Context, host model.Host, s *spec.Spec, extra []string) error {
+func (a *app) simulate(ctx context.Context, host model.Host, s *spec.Spec, extra []string, panel string) error {
 	names := momentNames(s, extra)
-	if len(names) == 0 {
+	if len(names) == 0 && panel == "" {
 		return badInput(errors.New("the spec names no moment: give one with --moment, such as 'mean(spread)'"))
 	}
 	problem, err := s.Problem(nil, names)
@@ -66,6 +68,12 @@ func (a *app) simulate(ctx context.Context, host model.Host, s *spec.Spec, extra
 	}
 	evaluator := evaluation.NewEvaluator(host)
 	outcome, err := evaluator.Evaluate(ctx, evaluation.Request{Problem: problem, Parameters: s.Values(), Seed: s.Simulation.Seed})
+	if err == nil && outcome.Failure == nil && panel != "" {
+		var solution model.Solution
+		if solution, err = evaluator.Solve(ctx, problem, s.Values()); err == nil { // the evaluator has kept it
+			err = writePanel(ctx, panel, s, solution)
+		}
+	}
 	if err := errors.Join(err, evaluator.Close()); err != nil {
 		return err
 	}
@@ -85,7 +93,9 @@ func (a *app) simulate(ctx context.Context, host model.Host, s *spec.Spec, extra
 	if a.json {
 		err = a.printJSON(result)
 	} else if result.Converged {
-		a.printSimulation(s, names, result)
+		if a.printSimulation(s, names, result); panel != "" {
+			fmt.Fprintf(a.stdout, "Wrote %d paths of %d periods to %s.\n", s.Simulation.Paths, s.Simulation.Periods, panel)
+		}
 	}
 	if outcome.Failure != nil {
 		return blame(outcome.Failure)

@@ -6,6 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/sovsmm/sovsmm/internal/portrait"
+	"github.com/sovsmm/sovsmm/internal/report"
 	"github.com/sovsmm/sovsmm/model"
 )
 
@@ -23,10 +25,10 @@ func (a *app) solveCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:     "solve SPEC --out DIR",
 		GroupID: groupExplore,
-		Short:   "Write a model's prices, values and policies to DIR/solution.csv",
+		Short:   "Write a model's prices, values and policies to DIR/solution.csv, and draw them",
 		Example: "  sovsmm solve arellano --set grid.debt=501 --out solution",
 	}
-	flags, host := addSpecFlags(command), addLocalFlags(command)
+	flags, host, formats := addSpecFlags(command), addLocalFlags(command), addFiguresFlag(command)
 	dir := command.Flags().String("out", "", "write into this `DIR`")
 	_ = command.MarkFlagRequired("out") // fails only for a flag that does not exist
 	command.RunE = func(command *cobra.Command, args []string) error {
@@ -39,7 +41,14 @@ func (a *app) solveCommand() *cobra.Command {
 			if !ok {
 				return badInput(fmt.Errorf("the model %s has no solution that can be written as a table", s.Family))
 			}
-			return a.writeSolution(*dir, tabulator.Table())
+			if err := a.writeSolution(*dir, tabulator.Table()); err != nil || len(*formats) == 0 {
+				return err
+			}
+			drawn, err := portrait.New(command.Context(), solution, s.Model.Describe(), s.Simulation)
+			if err != nil {
+				return err
+			}
+			return a.exportAside(report.Album(s, "The economy", drawn.Figures()...), *dir, *formats)
 		})
 	}
 	return command

@@ -39,6 +39,15 @@ func (f *specFlags) withData(command *cobra.Command) *specFlags {
 }
 
 func (f *specFlags) load(nameOrPath string) (*spec.Spec, error) {
+	overrides, err := f.all()
+	if err != nil {
+		return nil, err
+	}
+	return spec.Load(nameOrPath, overrides)
+}
+
+// all returns the overrides, with the one that --data stands for.
+func (f *specFlags) all() ([]string, error) {
 	overrides := slices.Clone(f.overrides)
 	if f.dataFile != "" {
 		// A path in a spec is relative to the spec, and this one is relative to the working directory.
@@ -54,5 +63,5 @@ func (f *specFlags) load(nameOrPath string) (*spec.Spec, error) {
 		}
 		overrides = append(overrides, "data."+string(setting))
 	}
-	return spec.Load(nameOrPath, overrides)
+	return overrides, nil
 }

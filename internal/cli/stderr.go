@@ -2,12 +2,9 @@ package cli
 
 import (
 	"cmp"
-	"context"
 
 	"github.com/spf13/cobra"
 
-	"github.com/sovsmm/sovsmm/internal/report"
-	"github.com/sovsmm/sovsmm/internal/runner"
 	"github.com/sovsmm/sovsmm/internal/study"
 )
 
@@ -29,20 +26,7 @@ func (a *app) stderrCommand() *cobra.Command {
 		if err := cmp.Or(study.CheckValues(s), study.Check(s)); err != nil {
 			return err
 		}
-		var result *study.Result
-		err = pool.run(command, s, func(ctx context.Context, job *runner.Job) (err error) {
-			if result, err = study.StandardErrors(ctx, s, job.Pool, studyOptions(job)); err != nil {
-				return blame(err)
-			}
-			return saveJSON(job, "result.json", result)
-		})
-		if err != nil {
-			return err
-		}
-		if a.json {
-			return a.printJSON(result)
-		}
-		return report.Terminal(a.stdout, result)
+		return blame(a.runStudy(command, pool, s, study.StandardErrors))
 	}
 	return command
 }

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -10,6 +11,7 @@ import (
 
 	"github.com/sovsmm/sovsmm/internal/moments"
 	"github.com/sovsmm/sovsmm/internal/progress"
+	"github.com/sovsmm/sovsmm/internal/report"
 	"github.com/sovsmm/sovsmm/internal/runner"
 	"github.com/sovsmm/sovsmm/internal/spec"
 	"github.com/sovsmm/sovsmm/internal/sweep"
@@ -22,10 +24,11 @@ func (a *app) sweepCommand() *cobra.Command {
 		Use:     "sweep SPEC --over KEY=VALUES",
 		GroupID: groupExplore,
 		Short:   "Compute moments, loss or welfare over values of one or two parameters",
+		Long:    "Compute moments, loss or welfare over values of one or two parameters. With --out they are drawn too.",
 		Example: "  sovsmm sweep greece --over commitment=0,0.9,0.95\n" +
 			"  sovsmm sweep argentina --over commitment=0:1:21 --over economy.welfare_debt=0,1.25 --moment welfare",
 	}
-	flags, pool := addSpecFlags(command).withData(command), addPoolFlags(command)
+	flags, pool, formats := addSpecFlags(command).withData(command), addPoolFlags(command), addFiguresFlag(command)
 	over := command.Flags().StringArray("over", nil, "vary a parameter or setting: `KEY=A,B,C` or KEY=FROM:TO:COUNT (once or twice)")
 	chosen := command.Flags().StringArray("moment", nil, "compute this `EXPR` in place of the spec's moments and loss (repeatable)")
 	_ = command.MarkFlagRequired("over") // fails only for a flag that does not exist
@@ -35,13 +38,15 @@ func (a *app) sweepCommand() *cobra.Command {
 			return err
 		}
 		planned, err := planSweep(s, *over, *chosen)
-		if err != nil {
-			return badInput(err)
+		if err := cmp.Or(badInput(err), exportable(pool.out)); err != nil {
+			return err
 		}
 		var result *sweep.Result
+		var dir string
 		err = pool.run(command, s, func(ctx context.Context, job *runner.Job) (err error) {
-			report := func(done, total int) { job.Progress(progress.State{Stage: "sweep", Done: done, Total: total}) }
-			if result, err = planned.Run(ctx, job.Pool, report); err != nil {
+			dir = job.Dir
+			count := func(done, total int) { job.Progress(progress.State{Stage: "sweep", Done: done, Total: total}) }
+			if result, err = planned.Run(ctx, job.Pool, count); err != nil {
 				return blame(err)
 			}
 			return saveOutput(job, "sweep.json", result)
@@ -49,11 +54,11 @@ func (a *app) sweepCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		if a.json {
-			return a.printJSON(result)
+		shown := report.Sweep{Result: result, Spec: s, HasLoss: planned.HasLoss()}
+		if err := a.print(result, shown.Text()); err != nil || dir == "" {
+			return err
 		}
-		a.printSweep(result, planned.HasLoss())
-		return nil
+		return a.export(shown.Document(), dir, *formats)
 	}
 	return command
 }
@@ -82,49 +87,4 @@ func planSweep(s *spec.Spec, over, chosen []string) (*sweep.Sweep, error) {
 		return nil, errors.New("the spec names no moment: give one with --moment, such as welfare")
 	}
 	return sweep.New(s, axes, names)
-}
-
-// printSweep puts the points in columns, as a paper would, while they fit.
-func (a *app) printSweep(result *sweep.Result, hasLoss bool) {
-	rows := [][]string{nil}
-	for _, axis := range result.Axes {
-		rows[0] = append(rows[0], axis.Key)
-	}
-	if rows[0] = append(rows[0], result.Order...); hasLoss {
-		rows[0] = append(rows[0], "loss")
-	}
-	var remarks []string
-	for _, point := range result.Points {
-		row := slices.Clone(point.Values)
-		for _, name := range result.Order {
-			row = append(row, figure(point.Moments[name]))
-		}
-		if hasLoss {
-			row = append(row, figure(point.Loss))
-		}
-		rows = append(rows, row)
-		if point.Failure != nil {
-			remarks = append(remarks, fmt.Sprintf("At %v: %v.", point.Values, point.Failure))
-		} else if point.Fallback {
-			remarks = append(remarks, fmt.Sprintf("At %v no window before a default was kept, so whole paths stand in.", point.Values))
-		}
-	}
-	if len(rows) <= len(rows[0]) {
-		printColumns(a.stdout, "lr", transposed(rows))
-	} else {
-		printColumns(a.stdout, "r", rows)
-	}
-	for _, remark := range remarks {
-		fmt.Fprintln(a.stdout, remark)
-	}
-}
-
-func transposed(rows [][]string) [][]string {
-	columns := make([][]string, len(rows[0]))
-	for _, row := range rows {
-		for i, cell := range row {
-			columns[i] = append(columns[i], cell)
-		}
-	}
-	return columns
 }
