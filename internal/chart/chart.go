@@ -68,6 +68,10 @@ const (
 	Horizontals
 )
 
+var kindNames = [...]string{
+	Line: "line", Points: "point", Segments: "segment", Boxes: "box", Band: "band", Area: "area", Verticals: "vertical", Horizontals: "horizontal",
+}
+
 // A Layer is one series.
 type Layer struct {
 	Kind Kind
@@ -119,13 +123,13 @@ func finite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }
 
 // CSV returns every number that is drawn, a row for each mark. Columns that no layer uses are left out.
 func (f Figure) CSV() []byte {
-	records := [][]string{{"panel", "series", "x_axis", "y_axis", "x", "y", "x_to", "y_to", "value"}}
-	const firstNumber = 4
+	records := [][]string{{"panel", "series", "mark", "x_axis", "y_axis", "x", "y", "x_to", "y_to", "value"}}
+	const firstNumber = 5
 	for _, p := range f.Panels {
 		for _, l := range p.Layers {
 			for i := range max(len(l.X), len(l.Y)) {
 				records = append(records, []string{
-					table.Inert(p.Title), table.Inert(l.Label), table.Inert(p.X.Label), table.Inert(p.Y.Label),
+					table.Inert(p.Title), table.Inert(l.Label), kindNames[l.Kind], table.Inert(p.X.Label), table.Inert(p.Y.Label),
 					p.X.field(l.X, i), p.Y.field(l.Y, i), p.X.field(l.ToX, i), p.Y.field(l.ToY, i), Axis{}.field(l.Values, i),
 				})
 			}

@@ -13,6 +13,9 @@ type Bins struct {
 	count      int
 }
 
+// TailsNote is for the caption of a histogram.
+const TailsNote = "The outermost half percent at each end is not drawn."
+
 // NewBins covers the samples but for the outer half percent at each end, which could stretch the axis.
 func NewBins(samples ...[]float64) Bins {
 	low, high, size := math.Inf(1), math.Inf(-1), 0

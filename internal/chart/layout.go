@@ -160,7 +160,7 @@ func (l layout) plot(i int) *plot.Plot {
 	if len(panel.Y.Categories) > 0 {
 		room = (pageWidth-labelsWidth(panel.Y.Categories))/vg.Length(l.columns) - gap - 14
 	}
-	for most := int(room / 45); ; most-- {
+	for most := min(int(room/30), 6); ; most-- {
 		panel.X.fit(&p.X, xs, most+2, false)
 		if ticks := p.X.Tick.Marker.Ticks(0, 0); most <= 0 || vg.Length(len(ticks))*(widest(ticks)+6) <= room {
 			break

@@ -99,3 +99,9 @@ func (s Style) Marked() Style {
 	s.marked = true
 	return s
 }
+
+// Broad returns the style of a line that another is drawn along.
+func (s Style) Broad() Style {
+	s.width = 4
+	return s.Solid().Pale()
+}

@@ -12,7 +12,6 @@ import (
 	"github.com/sovsmm/sovsmm/internal/runner"
 	"github.com/sovsmm/sovsmm/internal/spec"
 	"github.com/sovsmm/sovsmm/internal/study"
-	"github.com/sovsmm/sovsmm/model"
 )
 
 func init() { commands = append(commands, (*app).estimateCommand) }
@@ -67,7 +66,7 @@ func (a *app) runStudy(command *cobra.Command, pool *poolFlags, s *spec.Spec, co
 		if result, err = compute(ctx, s, job.Pool, options); err != nil {
 			return err
 		}
-		return saveJSON(job, rundir.ResultFile, result)
+		return saveOutput(job, rundir.ResultFile, result)
 	})
 	switch {
 	case err != nil:
@@ -78,14 +77,7 @@ func (a *app) runStudy(command *cobra.Command, pool *poolFlags, s *spec.Spec, co
 		err = report.Terminal(a.stdout, result)
 	}
 	if dir != "" {
-		a.writePage(command.Context(), pool.localHost(command), dir)
+		a.writePage(command.Context(), pool.hostFor(command), dir)
 	}
 	return err
-}
-
-func (p *poolFlags) localHost(command *cobra.Command) model.Host {
-	if outer, _ := command.Context().Value(delegationKey{}).(delegation); outer.dir != nil {
-		return outer.machines.host
-	}
-	return p.host
 }

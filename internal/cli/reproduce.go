@@ -65,7 +65,7 @@ func (a *app) reproduceCommand() *cobra.Command {
 			}
 			for i, plan := range plans {
 				options.Progress(plan.Name, i, len(plans))
-				if drawn, err := plan.Draw(ctx, pool.localHost(command)); ctx.Err() != nil {
+				if drawn, err := plan.Draw(ctx, pool.hostFor(command)); ctx.Err() != nil {
 					return ctx.Err()
 				} else if err != nil {
 					shown.Omissions = append(shown.Omissions, fmt.Sprintf("%s is not drawn: %v.", plan.Source, err))

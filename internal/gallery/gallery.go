@@ -57,8 +57,10 @@ type Figure struct {
 	Preset  string `toml:"preset"`
 	Kind    Kind   `toml:"kind"`
 	// Cases are the economies that are compared. If there are none, it is the preset as it stands.
-	Cases   []Case   `toml:"case"`
-	Columns []string `toml:"columns"`
+	Cases []Case `toml:"case"`
+	// Coincide draws the first case broad and pale, so that it shows under the others.
+	Coincide bool     `toml:"coincide"`
+	Columns  []string `toml:"columns"`
 	// Against is the horizontal axis, and Label its name.
 	Against string    `toml:"against"`
 	Label   string    `toml:"label"`

@@ -38,6 +38,17 @@ func (d *drawing) isLast(e economy) bool { return e.index == len(d.plan.specs)-1
 
 func (d *drawing) note(sentence string) { d.Caption = strings.TrimSpace(d.Caption + " " + sentence) }
 
+// pen returns the style of a case's kth curve.
+func (d *drawing) pen(e economy, k int) chart.Style {
+	switch {
+	case !d.plan.Coincide:
+		return chart.Pen(k*len(d.plan.specs) + e.index)
+	case e.index == 0:
+		return chart.Pen(k).Broad()
+	}
+	return chart.Pen(k).Dashed(e.index + k)
+}
+
 var errNoGrid = errors.New("the solution has no table over income and debt")
 
 func (e economy) grid(columns ...string) (*portrait.Grid, error) {
@@ -69,7 +80,7 @@ func (d *drawing) schedules(e economy) error {
 			label = table.Capital(strings.TrimPrefix(label+", "+name, ", "))
 		}
 		debts, values := g.Middle(column)
-		panel.Add(chart.Curve(label, chart.Pen(k*len(d.plan.specs)+e.index), debts, values))
+		panel.Add(chart.Curve(label, d.pen(e, k), debts, values))
 	}
 	if d.isLast(e) && columns[0] == portrait.NextDebt {
 		panel.Add(g.Diagonal())
@@ -88,9 +99,10 @@ func (d *drawing) frontier(e economy) error {
 		d.Panels = []chart.Panel{g.States()}
 	}
 	if len(d.plan.specs) == 1 {
-		d.Panels[0].Add(g.Region(), g.Frontier("Default frontier", chart.Pen(0)))
+		d.Panels[0].Add(g.Region(), g.Frontier(portrait.RegionLabel, chart.Pen(0)))
 	} else {
-		d.Panels[0].Add(g.Frontier(e.label, chart.Pen(e.index)))
+		d.Panels[0].X.High = d.Panels[0].X.Low // the lines alone set the range
+		d.Panels[0].Add(g.Frontier(e.label, d.pen(e, 0)))
 	}
 	return nil
 }
@@ -150,7 +162,7 @@ func (d *drawing) history(e economy) error {
 		return err
 	}
 	f := portrait.History(predicted, e.spec.Model.Describe())
-	d.Panels = f.Panels
+	d.Panels, d.Columns = f.Panels, f.Columns
 	d.note(f.Caption)
 	return nil
 }

@@ -67,6 +67,7 @@ func (d *drawing) histograms(e economy) error {
 		}
 		d.Panels = append(d.Panels, panel)
 	}
+	d.note(chart.TailsNote)
 	return nil
 }
 

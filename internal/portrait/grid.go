@@ -203,10 +203,13 @@ func (g *Grid) Frontier(label string, style chart.Style) chart.Layer {
 	return chart.Curve(label, style, g.thresholds(0.5), g.incomes())
 }
 
+// RegionLabel is in the legend for the region, and for a frontier that is drawn along it.
+const RegionLabel = "Default region"
+
 // Region returns the states beyond the frontier.
 func (g *Grid) Region() chart.Layer {
 	axes, incomes := g.States(), g.incomes()
-	region := chart.Layer{Kind: chart.Area, Label: "Default region", Style: chart.Backdrop()}
+	region := chart.Layer{Kind: chart.Area, Label: RegionLabel, Style: chart.Backdrop()}
 	for i, threshold := range g.thresholds(0.5) {
 		if math.IsNaN(threshold) {
 			threshold = axes.X.High

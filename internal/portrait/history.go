@@ -24,7 +24,7 @@ func YearAxis() chart.Axis { return chart.Axis{Label: "Year", Whole: true} }
 
 // History draws a model's prediction against the data.
 func History(r *predict.Result, described model.Description) chart.Figure {
-	f := chart.Figure{Name: "prediction", Title: "The model along the observed output",
+	f := chart.Figure{Name: "prediction", Columns: 1, Title: "The model along the observed output",
 		Caption: "Detrended output is fed through the solved model, which gives the other series."}
 	if r.Committed {
 		f.Caption += " The option to default is kept closed, so the history continues past the dates at which it would be taken."

@@ -8,6 +8,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/sovsmm/sovsmm/internal/chart"
 	"github.com/sovsmm/sovsmm/internal/sampling"
 	"github.com/sovsmm/sovsmm/model"
@@ -48,7 +50,7 @@ func (p *Portrait) Figures() []chart.Figure {
 			"What lenders pay for a unit of debt, by the amount outstanding after the sale and by current income.")...)
 		figures = append(figures, g.values()...)
 		figures = append(figures, g.byIncome(NextDebt, "borrowing", "Borrowing",
-			"The debt that the government chooses. It borrows more where a curve is above the 45-degree line.")...)
+			"The debt that the government chooses, and its change from the debt that it owes.")...)
 		figures = append(figures, p.states()...)
 	}
 	return append(figures, p.episodes.figure()...)
@@ -74,11 +76,19 @@ func (g *Grid) byIncome(column, name, title, caption string) []chart.Figure {
 	if !g.Has(column) {
 		return nil
 	}
-	panel := g.curves(column)
+	panels := []chart.Panel{g.curves(column)}
 	if column == NextDebt {
-		panel.Add(g.Diagonal())
+		// The choice stays so near the diagonal that its shape shows only as a change.
+		change := g.curves(column)
+		change.Y.Label = chart.Labelled("Change in debt", g.debtUnit)
+		for _, curve := range change.Layers {
+			floats.Sub(curve.Y, curve.X)
+		}
+		change.Add(chart.Horizontal("", chart.Guide(), 0))
+		panels[0].Add(g.Diagonal())
+		panels = append(panels, change)
 	}
-	return []chart.Figure{{Name: name, Title: title, Caption: g.caption(caption), Panels: []chart.Panel{panel}}}
+	return []chart.Figure{{Name: name, Title: title, Caption: g.caption(caption), Panels: panels}}
 }
 
 // Diagonal returns the line on which debt stays as it is.
@@ -88,7 +98,7 @@ func (g *Grid) Diagonal() chart.Layer {
 }
 
 func (g *Grid) values() []chart.Figure {
-	figures := g.byIncome(Value, "value", "Value functions", "The government's value, with the option to default.")
+	figures := g.byIncome(Value, "value", "Value functions", "The government's value in good standing.")
 	if len(figures) == 0 || !g.Has(RepayValue) || !g.Has(DefaultValue) {
 		return figures
 	}
@@ -98,9 +108,9 @@ func (g *Grid) values() []chart.Figure {
 	_, refuse := g.Middle(DefaultValue)
 	choice.Add(chart.Curve("Repayment", chart.Pen(3), debts, repay), chart.Curve("Default", chart.Pen(4), debts, refuse))
 	f := &figures[0]
-	f.Panels[0].Title = "With the option to default"
+	f.Panels[0].Title = "By income"
 	f.Panels = append(f.Panels, choice)
-	f.Caption = g.caption("The government would default where the value of default is above that of repayment.")
+	f.Caption = g.caption("Left, the government's value in good standing. Right, it defaults if it can where that is worth more than repayment.")
 	for i := range f.Panels {
 		CutPlunge(&f.Panels[i])
 	}
@@ -133,7 +143,7 @@ func (p *Portrait) States() chart.Panel {
 		panel.Add(p.visits.layers()...)
 	}
 	if g.Has(Default) {
-		panel.Add(g.Frontier("Default frontier", chart.Pen(1).Solid()))
+		panel.Add(g.Frontier(RegionLabel, chart.Pen(1).Solid()))
 	}
 	return panel
 }

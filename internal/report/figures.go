@@ -154,7 +154,7 @@ var shareAxis = chart.Axis{Label: "Share of draws (%)"}
 
 func bootstrapFigure(r *study.Result, resampled *bootstrap.Result, described model.Description) chart.Figure {
 	f := chart.Figure{Name: "bootstrap-targets", Title: "Bootstrap distributions of the targets", Caption: fmt.Sprintf(
-		"%d draws of the %s bootstrap, with block length %.3g.", len(resampled.Draws), r.Data.Bootstrap, resampled.BlockLength)}
+		"%d draws of the %s bootstrap, with block length %.3g. %s", len(resampled.Draws), r.Data.Bootstrap, resampled.BlockLength, chart.TailsNote)}
 	for j, name := range resampled.Moments {
 		draws := make([]float64, len(resampled.Draws))
 		for k, draw := range resampled.Draws {
