@@ -126,14 +126,36 @@ func TestEstimateOnSeparateWorkersSurvivesAKilledProgram(t *testing.T) {
 	if errGot != nil || errWant != nil || !bytes.Equal(got, want) {
 		t.Fatalf("the result differs from that of an undisturbed run (%v, %v):\n%s\n%s", errGot, errWant, got, want)
 	}
+	wantTruth(t, got)
+}
+
+func wantTruth(t *testing.T, resultJSON []byte) {
+	t.Helper()
 	var result struct {
 		Parameters map[string]struct{ Estimate float64 }
 	}
-	if err := json.Unmarshal(got, &result); err != nil {
+	if err := json.Unmarshal(resultJSON, &result); err != nil {
 		t.Fatal(err)
 	}
 	// About three standard deviations of the estimates. The search starts from 0.2 and 2.2.
 	if p := result.Parameters; math.Abs(p["response"].Estimate-0.1) > 0.05 || math.Abs(p["limit"].Estimate-1.8) > 0.08 {
 		t.Errorf("got %+v", p)
 	}
+}
+
+func TestEstimateOnAProgramThatAnswersWithMoments(t *testing.T) {
+	if _, err := exec.LookPath("gfortran"); err != nil {
+		t.Skip("needs gfortran")
+	}
+	program, run := filepath.Join(t.TempDir(), "fiscal_limit"), filepath.Join(t.TempDir(), "run")
+	if output, err := exec.Command("gfortran", "-O2", "-o", program, "../fortran/fiscal_limit.f90").CombinedOutput(); err != nil {
+		t.Fatalf("%v\n%s", err, output)
+	}
+	start(t.Context(), t, "estimate", "../fortran/spec.toml", "--allow-program", program, "--out", run,
+		"--set", "bootstrap.draws=1000", "--set", "inference.enabled=false").finish(t)
+	result, err := os.ReadFile(filepath.Join(run, "result.json"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	wantTruth(t, result)
 }

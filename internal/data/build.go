@@ -54,7 +54,7 @@ func (b *builder) level(name string, frequency calendar.Frequency) (series, erro
 	if c.Formula != "" {
 		s, err = b.formula(name, own)
 	} else {
-		s, err = b.column(c, cmp.Or(c.Column, name), c.Column == "" && (c.File != "" || c.Sheet != "" || len(c.Where) > 0), own)
+		s, err = b.column(c, cmp.Or(c.Column, name), c.Column == "" && c.choosesRows(), own)
 	}
 	if err != nil {
 		return s, err
@@ -119,7 +119,7 @@ func (b *builder) formula(name string, frequency calendar.Frequency) (series, er
 		if _, described := b.config.Series[operand]; described && operand != name {
 			operands[i], err = b.level(operand, frequency)
 		} else {
-			operands[i], err = b.column(c, operand, operand == name && (c.File != "" || len(c.Where) > 0), frequency)
+			operands[i], err = b.column(c, operand, operand == name && c.choosesRows(), frequency)
 		}
 		if err != nil {
 			return s, err

@@ -15,6 +15,7 @@ import (
 	"github.com/sovsmm/sovsmm/internal/detrend"
 	"github.com/sovsmm/sovsmm/internal/expr"
 	"github.com/sovsmm/sovsmm/internal/setting"
+	"github.com/sovsmm/sovsmm/internal/suggest"
 	"github.com/sovsmm/sovsmm/internal/textfile"
 	"github.com/sovsmm/sovsmm/model"
 )
@@ -145,6 +146,23 @@ func validSpan(fromKey, from, toKey, to string) error {
 	return nil
 }
 
+// CheckUse refuses a series that is neither among those that can be asked for nor part of a formula. It is
+// most likely misspelt, and the series meant would go unprepared.
+func (c Config) CheckUse(valid []string) error {
+	used := slices.Clone(valid)
+	for name, s := range c.Series {
+		if root, err := expr.Parse(s.Formula); err == nil {
+			used = append(used, slices.DeleteFunc(root.Names(), func(operand string) bool { return operand == name })...)
+		}
+	}
+	for _, name := range c.Names() {
+		if !slices.Contains(used, name) {
+			return model.BadSetting(seriesKey(name), "no formula uses it, and for the model it is an %s", suggest.Unknown("series", name, valid))
+		}
+	}
+	return nil
+}
+
 // Names lists the series that the spec describes, sorted.
 func (c Config) Names() []string { return slices.Sorted(maps.Keys(c.Series)) }
 
@@ -176,6 +194,9 @@ func (c Config) MapFiles(replace func(path string) string) Config {
 	}
 	return c
 }
+
+// choosesRows reports whether a series narrows its source, so that it may be the only series there.
+func (s SeriesConfig) choosesRows() bool { return s.File != "" || s.Sheet != "" || len(s.Where) > 0 }
 
 // source is the series' own if it names a file, and otherwise the shared one with the series' changes.
 func (c Config) source(own Source) Source {

@@ -3,6 +3,7 @@ package data
 import (
 	"bytes"
 	"compress/gzip"
+	"strings"
 	"testing"
 
 	"golang.org/x/text/encoding/unicode"
@@ -58,6 +59,8 @@ var layouts = []struct {
 		name: "title, units and footer", warning: `row 12, column A (date): "Mean" is not a date`,
 		content: "Table 1: output, quarterly, 1993 / Updated,2019-07-10 /  / date,x / ,millions" + plain[6:] + " / Mean,248.6 / Source: INDEC, 2001",
 	},
+	{name: "a repeated header", content: strings.Replace(plain, "1994Q1", "date,x\n1994Q1", 1)},
+	{name: "a short row", content: "date,x,y" + plain[6:], warning: "row 2 has 2 cells and the header has 3"},
 	{name: "missing ends", content: "date,x / 1993Q1,.. / 1993Q2,n/a" + plain[6:] + "1994Q4,#N/A / 1995Q1,"},
 	{name: "own missing mark", content: plain + "1994Q4,-999", x: SeriesConfig{Source: Source{Missing: []string{"-999"}}}},
 	{name: "year on the first quarter", content: "Año,,x / 1993,III,1.5 / ,IV,-2 / 1994,I,1234.5 / ,II,4 / ,III,5"},
@@ -118,6 +121,7 @@ var refusals = []struct {
 	{name: "a bad last date", content: plain + "1994Q5,6", message: `f, row 7, column A (date): "1994Q5" is not a date`},
 	{name: "a bad first date", content: "date,x / 1993Q0,6" + plain[6:], message: `f, row 2, column A (date): "1993Q0" is not a date`},
 	{name: "a total among dates", content: plain + "Total,6 / 1994Q4,7", message: `row 7, column A (date): "Total" is not a date`},
+	{name: "columns that change", content: "date,x,y / 1993Q1,1,5 / 1993Q2,2,6 / date,y,x / 1993Q3,7,3", message: `row 4, column A (date): "date" is not a date`},
 	{name: "unknown dates", content: "date,x / spring,1 / summer,2 / autumn,3", message: `row 2, column A (date): "spring" is not a date`},
 	{name: "half-years", content: "date,x / 1993-01-01,1 / 1993-07-01,2 / 1994-01-01,3", message: "6 months apart"},
 	{name: "an open quote", content: plain + `1994Q4,"6 / 1995Q1,7`, message: "row 7 has a quotation mark that is not closed"},

@@ -93,6 +93,9 @@ func load(c Config, r Request, files *library) (*Sample, error) {
 	for t := range periods.length() {
 		sample.Dates = append(sample.Dates, periods.first.Add(t))
 	}
+	if c.File != "" && !slices.ContainsFunc(sample.Files, func(f File) bool { return f.Path == c.File }) {
+		b.warn(fmt.Sprintf("%s was not read, since every series names a file of its own", c.File))
+	}
 	sample.Warnings = append([]string{}, b.warnings...)
 	return sample, nil
 }

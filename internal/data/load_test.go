@@ -226,3 +226,14 @@ func TestValidateNamesTheKey(t *testing.T) {
 		wantRefusal(t, c.Validate(), key)
 	}
 }
+
+func TestWhatGoesUnusedIsPointedOut(t *testing.T) {
+	c := Config{Source: Source{File: "spare"}, Series: map[string]SeriesConfig{
+		"spread": {Formula: "2*yield"}, "yield": {Source: Source{File: "f"}},
+	}}
+	must(0, c.CheckUse([]string{"output", "spread"}))(t)
+	sample := must(load(c, Request{PeriodsPerYear: 4, Names: []string{"spread"}}, inMemory("f", plain)))(t)
+	wantWarning(t, sample.Warnings, "spare was not read")
+	c.Series["ouput"] = SeriesConfig{Formula: "100*ouput"}
+	wantRefusal(t, c.CheckUse([]string{"output", "spread"}), `did you mean "output"?`)
+}

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
@@ -63,7 +62,7 @@ func (t *table) placeOfDate(o observation) string {
 // read dates and values the selected cells. Of a mixture of frequencies, it keeps the one preferred.
 func (t *table) read(s selection, source Source, preferred calendar.Frequency) (*observations, error) {
 	o := &observations{table: t}
-	stamps, err := o.gather(s, source.Missing)
+	stamps, err := o.gather(s)
 	if err != nil {
 		return nil, err
 	}
@@ -78,72 +77,7 @@ func (t *table) read(s selection, source Source, preferred calendar.Frequency) (
 }
 
 func (o *observations) warn(format string, args ...any) {
-	const most = 5
-	if len(o.warnings) < most {
-		o.warnings = append(o.warnings, fmt.Sprintf(format, args...))
-	}
-}
-
-// gather collects the cells that have a date. A number without one is an error among the dated rows,
-// and a warning above or below them, where totals and notes stand.
-func (o *observations) gather(s selection, missing []string) ([]calendar.Stamp, error) {
-	t := o.table
-	var stamps []calendar.Stamp
-	var undated *observation
-	for _, row := range s.rows {
-		cell := observation{row: row, column: s.column}
-		switch text := t.body[row].Cell(s.column); {
-		case t.across:
-			if !slices.ContainsFunc(t.dateColumns, func(column int) bool { return t.body[row].Cell(column) != "" }) {
-				continue
-			}
-			for i, column := range t.dateColumns {
-				o.cells, stamps = append(o.cells, observation{row: row, column: column}), append(stamps, t.dates[i].stamp)
-			}
-		case t.dates == nil:
-			cell.period = calendar.Period{Index: len(o.cells) + 1}
-			o.cells = append(o.cells, cell)
-		case t.dates[row].valid && undated != nil:
-			return nil, fmt.Errorf("%s is not a date", t.placeOfDate(*undated))
-		case t.dates[row].valid:
-			o.cells, stamps = append(o.cells, cell), append(stamps, t.dates[row].stamp)
-		case isMissing(text, missing) || !isNumber(text):
-			continue
-		default:
-			if label := t.body[row].Cell(t.dateColumns[0]); label != "" && isDigit(rune(label[0])) {
-				return nil, fmt.Errorf("%s is not a date", t.placeOfDate(cell))
-			}
-			if o.warn("%s is not a date, so the row was not read", t.placeOfDate(cell)); len(o.cells) > 0 && undated == nil {
-				undated = &cell
-			}
-			continue
-		}
-		if err := o.checkWidth(t.body[row]); err != nil {
-			return nil, err
-		}
-	}
-	if len(o.cells) == 0 {
-		return nil, fmt.Errorf("%s: %w", t.name, errNoValues)
-	}
-	return stamps, nil
-}
-
-// checkWidth catches a row whose cells have slipped out from under their headers.
-func (o *observations) checkWidth(row sheet.Row) error {
-	t := o.table
-	width := len(t.header.Cells)
-	if t.separator == 0 || width == 0 {
-		return nil
-	}
-	if len(row.Cells) > width && slices.ContainsFunc(row.Cells[width:], func(text string) bool { return text != "" }) {
-		return fmt.Errorf("%s, row %d has %d cells and the header has %d: is there a %q within a number or a name, without quotation marks?",
-			t.name, row.Number, len(row.Cells), width, string(t.separator))
-	}
-	if t.header.Cell(len(row.Cells)) != "" && len(o.warnings) == 0 {
-		o.warn("%s, row %d has %d cells and the header has %d: the last ones were taken to be missing",
-			t.name, row.Number, len(row.Cells), width)
-	}
-	return nil
+	o.warnings = append(o.warnings, fmt.Sprintf(format, args...))
 }
 
 func (o *observations) date(stamps []calendar.Stamp, order calendar.Order, preferred calendar.Frequency) error {
@@ -206,73 +140,4 @@ func (t *table) duplicate(first, second observation) error {
 		return fmt.Errorf("%s: row %d is a duplicate: row %d has the same labels", t.name, b.Number, a.Number)
 	}
 	return fmt.Errorf("%s is a duplicate: row %d is %s too", t.placeOfDate(second), a.Number, first.period)
-}
-
-// value reads the numbers. The decimal mark is the one that the spec gives, or else the one that most of the
-// series' own cells prove, or else the only one that the table's cells prove.
-func (o *observations) value(source Source) {
-	t := o.table
-	figures, proofs := make([]figure, len(o.cells)), map[string]int{}
-	for i, cell := range o.cells {
-		if text := t.text(cell); isMissing(text, source.Missing) {
-			o.cells[i].flaw, figures[i] = flawMissing, figure{math.NaN(), math.NaN()}
-		} else {
-			figures[i] = readFigure(text)
-			proofs[figures[i].mark()]++
-		}
-	}
-	mark := source.Decimal
-	switch {
-	case mark != "":
-	case proofs[","] > proofs["."]:
-		mark = ","
-	case proofs["."] > 0 || t.separator == 0 || !slices.ContainsFunc(figures, figure.ambiguous):
-		mark = "."
-	default:
-		mark = t.decimalMark()
-	}
-	neighbour := math.NaN()
-	if at := slices.IndexFunc(figures, func(f figure) bool { return f.isNumber() && !f.ambiguous() }); at >= 0 {
-		neighbour = figures[at].under(mark)
-	}
-	for i, f := range figures {
-		cell := &o.cells[i]
-		cell.value = f.under(mark)
-		// Among values such as 6.5 and 7.2, 6,123 is more likely a slip than six thousand.
-		grouped := math.Abs(cell.value) > min(math.Abs(f.point), math.Abs(f.comma))
-		outOfPlace := source.Decimal == "" && grouped && neighbour != 0 && math.Abs(cell.value) > 100*math.Abs(neighbour)
-		switch {
-		case cell.flaw != "":
-		case !f.isNumber():
-			cell.flaw = "is not a number"
-		case f.ambiguous() && (mark == "" || outOfPlace):
-			cell.flaw = fmt.Sprintf(`could be %g or %g: set decimal = "." or ","`, f.point, f.comma)
-		case math.IsNaN(cell.value):
-			cell.flaw = fmt.Sprintf("is not a number with %q for its decimal mark, as the series has", mark)
-		default:
-			neighbour = cell.value
-		}
-	}
-}
-
-// findDecimalMark returns the mark of the table as a whole, or "" if it has both or shows neither.
-func (t *table) findDecimalMark() string {
-	var point, comma, anyComma bool
-	for i, row := range t.body {
-		for column, text := range row.Cells {
-			if t.across || t.dates == nil || t.dates[i].valid && !slices.Contains(t.dateColumns, column) {
-				f := readFigure(text)
-				point, comma = point || f.mark() == ".", comma || f.mark() == ","
-				anyComma = anyComma || f.isNumber() && strings.Contains(text, ",")
-			}
-		}
-	}
-	switch {
-	case comma && !point:
-		return ","
-	// Whoever separates cells by commas, and puts none in a number, writes a decimal point.
-	case point && !comma, t.separator == ',' && !anyComma:
-		return "."
-	}
-	return ""
 }

@@ -198,13 +198,7 @@ func (t *table) group(rows []int) (keys []int, groups [][]int) {
 		group int
 		label string
 	}
-	hasFigure := func(row int) bool {
-		if t.across {
-			return slices.ContainsFunc(t.dateColumns, func(column int) bool { return t.body[row].Cell(column) != "" })
-		}
-		return t.dates != nil && t.dates[row].valid
-	}
-	dated := slices.DeleteFunc(slices.Clone(rows), func(row int) bool { return !hasFigure(row) })
+	dated := slices.DeleteFunc(slices.Clone(rows), func(row int) bool { return !t.hasFigures(row) || t.dates == nil })
 	distinct := func(groupOf []int) int {
 		seen := make(map[member]bool, len(dated))
 		for i, row := range dated {

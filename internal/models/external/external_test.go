@@ -165,11 +165,12 @@ func TestFailuresAreTypedAndLeaveTheSolverUsable(t *testing.T) {
 
 func TestStaleAnswerIsNotTakenForTheNext(t *testing.T) {
 	s := newSolver(t)
-	if _, err := processOf(t.Context(), s, answerTwice); err != nil {
+	first, err := processOf(t.Context(), s, answerTwice)
+	if err != nil {
 		t.Fatal(err)
 	}
-	if _, err := processOf(t.Context(), s, behave); !errors.Is(err, ErrGarbage) {
-		t.Errorf("got %v", err)
+	if healthy(t, s) == first {
+		t.Error("the second answer to one request was taken for that of the next")
 	}
 }
 

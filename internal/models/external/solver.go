@@ -31,7 +31,8 @@ type solver struct {
 	described model.Description
 	command   []string
 	running   *process
-	requests  int
+	// requests counts those sent to the running program.
+	requests int
 }
 
 // Solve does no work, since the program solves and simulates in one request.
@@ -49,7 +50,7 @@ func (s *solver) Close() error {
 
 func (s *solver) stop(patience time.Duration) (status, stderr string) {
 	status, stderr = s.running.stop(patience)
-	s.running = nil
+	s.running, s.requests = nil, 0
 	return status, stderr
 }
 
@@ -58,9 +59,11 @@ func (s *solver) ask(ctx context.Context, values []float64, sim model.Simulation
 		return nil, fmt.Errorf("an answer would have %d values, and the limit is %d: lower simulation.paths or simulation.periods", size, maxValues)
 	}
 	for attempt := 1; ; attempt++ {
+		// A bad answer counts only from a fresh program, since it may be left over from another request.
+		fresh := s.running == nil
 		s.requests++
 		a, err := s.askOnce(ctx, newRequest(s.requests, s.program, s.described, values, sim))
-		if !errors.Is(err, ErrCrashed) || attempt == attempts {
+		if again := errors.Is(err, ErrCrashed) || errors.Is(err, ErrGarbage) && !fresh; !again || attempt == attempts {
 			return a, err
 		}
 	}
@@ -86,9 +89,9 @@ func (s *solver) askOnce(ctx context.Context, r request) (*answer, error) {
 		}
 	}
 	// What the program will write next is now unknown, so it starts afresh.
-	var patience time.Duration
-	if errors.Is(err, ErrCrashed) {
-		patience = grace
+	patience := grace
+	if limited.Err() != nil {
+		patience = 0
 	}
 	status, stderr := s.stop(patience)
 	switch {
