@@ -65,14 +65,14 @@ func parse(from origin, text []byte, overrides []string) (*Spec, error) {
 	if len(text) > MaxSize {
 		return nil, &Error{Place: from.name, Reason: fmt.Sprintf("is larger than the limit of %d KiB for a spec", MaxSize>>10)}
 	}
-	decoded, _, err := textfile.Decode(text, "")
+	decoded, encoding, err := textfile.Decode(text, "")
 	if err != nil {
 		return nil, &Error{Place: from.name, Reason: err.Error()}
 	}
 	from.text = []byte(decoded)
 	tree := table{}
 	if err := toml.Unmarshal(from.text, &tree); err != nil {
-		return nil, from.syntaxError(err)
+		return nil, from.syntaxError(err, encoding)
 	}
 	s := &Spec{origin: from, Tables: Tables{
 		Simulation: sampling.DefaultRule(), Bootstrap: bootstrap.DefaultConfig(), Config: estimation.DefaultConfig(),
@@ -96,7 +96,7 @@ func (s *Spec) decode(tree table) error {
 	case version > Version:
 		return model.BadSetting("version", "%d needs a newer sovsmm: this one reads version %d", version, Version)
 	case version != Version:
-		return model.BadSetting("version", "a spec must begin with version = %d", Version)
+		return model.BadSetting("version", "a spec must begin with version = %d, with no quotes", Version)
 	}
 	family, _ := tree["model"].(string)
 	var err error

@@ -5,10 +5,12 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/pelletier/go-toml/v2"
 	"github.com/pelletier/go-toml/v2/unstable"
 
+	"github.com/sovsmm/sovsmm/internal/textfile"
 	"github.com/sovsmm/sovsmm/model"
 )
 
@@ -97,12 +99,22 @@ func (o *origin) line(key string) int {
 	return line
 }
 
-func (o *origin) syntaxError(err error) error {
+// syntaxError adds the likely cause, where the TOML library's words would not suggest it.
+func (o *origin) syntaxError(err error, encoding string) error {
 	place, reason := o.name, strings.TrimPrefix(err.Error(), "toml: ")
 	var syntax *toml.DecodeError
 	if errors.As(err, &syntax) {
 		line, column := syntax.Position()
 		place = fmt.Sprintf("%s:%d:%d", o.name, line, column)
+		lines := strings.Split(string(o.text), "\n")
+		switch text := lines[min(max(line, 1), len(lines))-1]; {
+		case encoding == textfile.Legacy && strings.ContainsFunc(text, func(r rune) bool { return r > unicode.MaxASCII }):
+			reason += ". The file is not UTF-8: save it as UTF-8"
+		case strings.ContainsAny(text, "\u00a0\u202f“”‘’−–"):
+			reason = "the line has a no-break space, a curly quote or a long dash, as pasted text often does: type it again"
+		case strings.Contains(text, `\`):
+			reason += ". Put a path with backslashes in single quotes"
+		}
 	}
 	return &Error{Place: place, Reason: "not valid TOML: " + reason}
 }

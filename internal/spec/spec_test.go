@@ -48,6 +48,7 @@ func TestRefusalsNameThePlaceAndTheNearestName(t *testing.T) {
 		{"rho = 0.9", "rho = nan", `my.toml:11: parameters.rho: must be a finite number`},
 		{"rho = 0.9", `rho = "0,9"`, `my.toml:11: parameters.rho: must be a finite number, not "0,9"`},
 		{"rho = 0.9", "rho = 0,9", `my.toml:11:8: not valid TOML`},
+		{"rho = 0.9", "rho =\u00a00.9", `my.toml:11:6: not valid TOML: the line has a no-break space`},
 		{"rho = 0.9", "rho = 1", `my.toml:11: parameters.rho: 1 is outside the valid range (-1, 1)`},
 		{"rho = 0.9", "", `my.toml:3: parameters: rho (persistence of log income) needs a value`},
 		{"0.99]", "1]", `my.toml:14: estimate.beta: the bounds [0.9, 1] reach outside`},
