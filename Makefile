@@ -6,7 +6,7 @@ GOLANGCI_LINT := bin/tools/golangci-lint-v2.15.0
 
 export CGO_ENABLED ?= 0
 
-.PHONY: build demo test lint generate help
+.PHONY: build demo test lint generate generate-check help
 build: ## build bin/sovsmm
 	go build -ldflags '$(LDFLAGS)' -o bin/sovsmm ./cmd/sovsmm
 
@@ -27,6 +27,9 @@ $(GOLANGCI_LINT):
 
 generate: ## regenerate the assembly
 	go generate ./internal/kernel
+
+generate-check: generate ## fail if the committed assembly is out of date
+	git diff --exit-code -- internal/kernel
 
 help: ## list the targets
 	@grep -hE '^[a-z-]+:.*## ' $(MAKEFILE_LIST) | sed -E 's/:.*## /\t/' | expand -t 22
