@@ -85,25 +85,26 @@ func (m *machineFlags) options() (o runner.Options, err error) {
 		}
 		return o, nil
 	}
-	if m.lease < 10*time.Millisecond {
-		return o, fmt.Errorf("--lease must be at least 10ms, not %v", m.lease)
-	}
-	o.Network = &runner.Network{Advertise: m.advertise, Lease: m.lease}
-	if m.cert != "" {
-		o.Network.Certificate, err = join.LoadCertificate(m.cert, m.key)
-	}
-	return o, errors.Join(err, checkListen(m.listen))
+	o.Network, err = m.network()
+	return o, err
 }
 
-func checkListen(address string) error {
-	_, port, err := net.SplitHostPort(address)
+func (m *machineFlags) network() (*runner.Network, error) {
+	_, port, err := net.SplitHostPort(m.listen)
 	if err == nil {
 		_, err = strconv.ParseUint(port, 10, 16)
 	}
-	if err != nil {
-		return fmt.Errorf("--listen takes HOST:PORT or :PORT, where port 0 is any free one, not %q", address)
+	switch {
+	case err != nil:
+		return nil, fmt.Errorf("--listen takes HOST:PORT or :PORT, where port 0 is any free one, not %q", m.listen)
+	case m.lease < 10*time.Millisecond:
+		return nil, fmt.Errorf("--lease must be at least 10ms, not %v", m.lease)
 	}
-	return nil
+	network := &runner.Network{Advertise: m.advertise, Lease: m.lease}
+	if m.cert != "" {
+		network.Certificate, err = join.LoadCertificate(m.cert, m.key)
+	}
+	return network, err
 }
 
 // poolFlags are the flags of a command that needs many evaluations.
@@ -172,6 +173,7 @@ func (p *poolFlags) run(command *cobra.Command, s *spec.Spec, work func(context.
 			return badInput(fmt.Errorf("--listen: %w", err))
 		}
 		defer func() { _ = o.Network.Listener.Close() }() // in case it is never served
+		defer worker.SpareThread(o.Workers * o.Host.Threads)()
 	}
 	if o.Dir == nil && (p.out != "" || p.keep || o.Network != nil) {
 		if o.Dir, err = p.newRun(command, s); err != nil {

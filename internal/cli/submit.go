@@ -16,6 +16,7 @@ import (
 	"github.com/sovsmm/sovsmm/internal/rundir"
 	"github.com/sovsmm/sovsmm/internal/slurm"
 	"github.com/sovsmm/sovsmm/internal/spec"
+	"github.com/sovsmm/sovsmm/internal/worker"
 )
 
 func init() { commands = append(commands, submitCommand) }
@@ -27,7 +28,7 @@ type submission struct {
 	request slurm.Request
 	// job holds the flags that are passed to the command that is submitted, and network those for its coordinator.
 	job, network *pflag.FlagSet
-	listen       string
+	machines     machineFlags
 	extension    int
 	dryRun       bool
 }
@@ -56,11 +57,11 @@ func submitCommand(a *app) *cobra.Command {
 	flags.StringArrayVar(&r.Options, "sbatch", nil, "pass an `OPTION` to sbatch, as in --sbatch=--qos=long (repeatable)")
 	flags.StringArrayVar(&r.CoordinatorOptions, "coordinator-sbatch", nil, "pass an `OPTION` for the coordinator alone (repeatable)")
 	flags.StringArrayVar(&r.WorkerOptions, "worker-sbatch", nil, "pass an `OPTION` for the workers alone (repeatable)")
-	flags.StringVar(&s.listen, "listen", ":0", "the coordinator's `ADDR`")
+	flags.StringVar(&s.machines.listen, "listen", ":0", "the coordinator's `ADDR`")
 	flags.IntVar(&s.extension, "extend", 0, "give the estimate in DIR `N` more evaluations")
 	flags.BoolVar(&s.dryRun, "dry-run", false, "print the scripts, and change nothing")
 	addHostFlags(flags, &r.Host)
-	addNetworkFlags(s.network, &machineFlags{})
+	addNetworkFlags(s.network, &s.machines)
 	s.job.String("out", "", "keep the run in `DIR` (default a new one under "+runsDir+"/)")
 	s.job.String("data", "", "read the series from this `FILE`")
 	s.job.StringArray("set", nil, "override a parameter or setting with `KEY=VALUE` (repeatable)")
@@ -87,10 +88,10 @@ func (s *submission) run(args []string) (err error) {
 	if s.request.Program, err = os.Executable(); err != nil {
 		return err
 	}
-	if err := checkListen(s.listen); err != nil {
+	if _, err := s.machines.network(); err != nil {
 		return badInput(err)
 	}
-	s.request.CoordinatorFlags = append([]string{"--listen=" + s.listen}, changed(s.network)...)
+	s.request.CoordinatorFlags = append([]string{"--listen=" + s.machines.listen}, changed(s.network)...)
 	switch {
 	case len(args) == 1 && rundir.Exists(args[0]):
 		return s.continueRun(args[0])
@@ -112,6 +113,11 @@ func (s *submission) startRun(command *cobra.Command, p *poolFlags, job *spec.Sp
 	for _, flag := range changed(p.set) {
 		if !strings.HasPrefix(flag, "--out=") {
 			return badInput(fmt.Errorf("%s is about machines: give it to submit, before the --", flag))
+		}
+	}
+	if job != nil {
+		if err := worker.CanSolve(job.Model, s.request.Host); err != nil {
+			return job.Locate(err)
 		}
 	}
 	p.out = cmp.Or(p.out, freeRunPath(command))

@@ -59,6 +59,7 @@ func workerCommand(a *app) *cobra.Command {
 		}
 		config.Logger = runner.NewLogger(a.stderr, logLevel(command))
 
+		defer worker.SpareThread(config.Slots * config.Host.Threads)()
 		w := worker.New(config)
 		err = w.Join(command.Context(), path, patience)
 		switch {

@@ -46,6 +46,16 @@ func TestTheResultIsTheSameOnAnyWorkers(t *testing.T) {
 	}
 }
 
+func TestAnOlderProcessorGivesTheSameResult(t *testing.T) {
+	t.Parallel()
+	clean, plain := cleanRun(t, smallArgentina()), []string{"GODEBUG=cpu.all=off"}
+	r := newRun(t, clean.job)
+	coordinator := startWith(t, plain, append(smallArgentina(), "--out", r.dir, "--workers=0", "--listen", loopback)...)
+	startWith(t, plain, "worker", "--join", r.file(rundir.JoinFile)).expect(0)
+	coordinator.expect(0)
+	r.expectSame(clean)
+}
+
 func TestARunWaitsForWorkersAndSaysSo(t *testing.T) {
 	t.Parallel()
 	r := newRun(t, standIn(t, "behaviour.milliseconds=1", "behaviour.fail_above=0.8"))

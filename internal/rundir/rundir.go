@@ -150,6 +150,7 @@ func Open(path string) (*Dir, error) {
 	if host, running := runningElsewhere(path); running {
 		return nil, errors.Join(fmt.Errorf("%w in %s, on %s", ErrLocked, path, host), d.Close())
 	}
+	d.sweep()
 	return d, nil
 }
 

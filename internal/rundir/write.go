@@ -9,6 +9,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"strings"
 
 	"github.com/sovsmm/sovsmm/internal/join"
 )
@@ -24,6 +25,19 @@ var (
 	secret   = care{0o600, true}
 	fleeting = care{0o666, false}
 )
+
+// draftPrefix begins the name of a file that is still being written.
+const draftPrefix = ".sovsmm-draft-"
+
+// sweep removes the drafts that a killed coordinator left, which may hold secrets.
+func (d *Dir) sweep() {
+	entries, _ := os.ReadDir(d.Path) // if it cannot be read, the next write says so
+	for _, entry := range entries {
+		if strings.HasPrefix(entry.Name(), draftPrefix) {
+			_ = os.Remove(d.File(entry.Name()))
+		}
+	}
+}
 
 // Write replaces a file in one step: a reader, or a crash, finds the old content or the new.
 func (d *Dir) Write(name string, content []byte) error { return d.write(name, content, ordinary) }
@@ -41,7 +55,7 @@ func (d *Dir) write(name string, content []byte, how care) error {
 	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
 		return err
 	}
-	draft := filepath.Join(filepath.Dir(path), "."+filepath.Base(path)+"."+rand.Text()[:8])
+	draft := d.File(draftPrefix + rand.Text())
 	f, err := os.OpenFile(draft, os.O_WRONLY|os.O_CREATE|os.O_EXCL, how.mode)
 	if err == nil {
 		if _, err = f.Write(content); err == nil && how.sync {

@@ -108,6 +108,7 @@ func Run(ctx context.Context, o Options, work func(context.Context, *Job) error)
 	}
 	if o.Dir != nil {
 		job.Dir = o.Dir.Path
+		job.Log.Info("keeping the run", "directory", job.Dir)
 		if err := o.Dir.Reopen(); err != nil {
 			return err
 		}

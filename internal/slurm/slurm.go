@@ -115,7 +115,7 @@ func (r Request) Scripts() ([]Script, error) {
 	for _, program := range r.Host.Programs {
 		host = append(host, "--allow-program", program)
 	}
-	// Slurm looks at time limits every 30 seconds, so the signal comes one to two minutes early.
+	// Slurm looks at time limits every 30 seconds, so the signal comes 60 to 90 seconds before the end.
 	lasting := append(given("--time", r.Time, "--mem", r.Memory), "--cpus-per-task="+strconv.Itoa(r.Cores), "--requeue", "--signal=B:USR1@60")
 	scripts := []Script{r.script("coordinator", "", "coordinator.log",
 		slices.Concat(lasting, r.Options, r.CoordinatorOptions),
