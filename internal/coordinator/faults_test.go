@@ -2,6 +2,7 @@ package coordinator
 
 import (
 	"context"
+	"errors"
 	"math"
 	"strings"
 	"testing"
@@ -128,7 +129,9 @@ func TestWorkersThatDidNotDieCondemnNothing(t *testing.T) {
 			ctx, stop := context.WithCancel(r.t.Context())
 			ended := r.hire(ctx, worker.Config{})
 			stop()
-			<-ended
+			if err := <-ended; !errors.Is(err, context.Canceled) {
+				r.t.Errorf("the worker ended with %v", err)
+			}
 		},
 	} {
 		t.Run(name, func(t *testing.T) {

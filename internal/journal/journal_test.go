@@ -149,7 +149,8 @@ func TestNothingIsAppendedAfterAFullDisk(t *testing.T) {
 // FuzzRead also signs its input, since the fuzzer would never get past the checksum.
 func FuzzRead(f *testing.F) {
 	f.Add([]byte(stored))
-	f.Add([]byte(stored[:strings.Index(stored, checksumField)]))
+	unsigned, _, _ := strings.Cut(stored, checksumField)
+	f.Add([]byte(unsigned))
 	f.Add([]byte(`{"version":1,"seed":"1","parameters":{"a":1},"failure":"model_error","message":"\u00e9"`))
 	f.Fuzz(func(t *testing.T, text []byte) {
 		for _, text := range [][]byte{text, append(appendChecksum(slices.Clone(text), text), '\n')} {

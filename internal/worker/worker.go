@@ -155,7 +155,7 @@ func (s *session) serve(parent context.Context) error {
 		case <-ctx.Done():
 			defer time.AfterFunc(leaveWithin, s.hangUp).Stop()
 			s.send(&pb.WorkRequest{Message: &pb.WorkRequest_Leave{Leave: &pb.Leave{Reason: wire.Text(context.Cause(ctx).Error())}}})
-			<-received
+			s.log.Debug("left the coordinator", "stream", <-received)
 			return context.Cause(ctx)
 		}
 	}
