@@ -88,8 +88,9 @@ func (d *Display) Show(f Frame) {
 
 func (d *Display) Write(text []byte) (int, error) {
 	if d.Live() {
-		if n, err := d.bars.Write(text); err == nil {
-			return n, nil
+		// A terminal's echo of Ctrl-C leaves the cursor off the margin.
+		if _, err := d.bars.Write(append([]byte{'\r'}, text...)); err == nil {
+			return len(text), nil
 		}
 	}
 	return d.out.Write(text)
@@ -100,6 +101,7 @@ func (d *Display) Close() {
 	if d.Live() {
 		d.bar.Abort(true)
 		d.bars.Wait()
+		fmt.Fprint(d.out, "\r")
 	}
 }
 

@@ -8,6 +8,7 @@ import (
 	"math/rand/v2"
 	"reflect"
 	"slices"
+	"strings"
 	"time"
 
 	"google.golang.org/grpc"
@@ -97,7 +98,8 @@ func (j *joiner) attempt(ctx context.Context) error {
 		}
 		failures = append(failures, fmt.Errorf("%s: %w", address, err))
 	}
-	if now, err := join.Read(j.path); impostors == len(addresses) && err == nil && reflect.DeepEqual(now, file) {
+	// A join file that has worked before is not wrong: something else has the port until the run resumes.
+	if now, err := join.Read(j.path); j.lastAddress == "" && impostors == len(addresses) && err == nil && reflect.DeepEqual(now, file) {
 		return errors.Join(failures...)
 	}
 	return transient{errors.Join(failures...)}
@@ -122,7 +124,7 @@ func (j *joiner) visit(ctx context.Context, file join.File, address string) (rea
 	case status.Code(err) == codes.Canceled:
 		return false, errors.New("no answer")
 	case err != nil:
-		return false, errors.New(status.Convert(err).Message())
+		return false, errors.New(plain(err))
 	}
 	j.log.Info("joined the coordinator", "address", address, "slots", len(j.evaluators))
 	err = s.serve(ctx)
@@ -145,5 +147,14 @@ func classify(err error) error {
 	case refusal(err):
 		return fmt.Errorf("refused by the coordinator: %s", s.Message())
 	}
-	return transient{errors.New(s.Message())}
+	return transient{errors.New(plain(err))}
+}
+
+// plain returns the message of a gRPC error without the transport's wrapping.
+func plain(err error) string {
+	message := status.Convert(err).Message()
+	if _, cause, wrapped := strings.Cut(message, `desc = "`); wrapped {
+		return strings.TrimPrefix(strings.TrimPrefix(strings.TrimSuffix(cause, `"`), "transport: "), "Error while dialing: ")
+	}
+	return message
 }
