@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"net"
+	"os"
+	"runtime/debug"
 	"strconv"
 	"time"
 
@@ -174,6 +176,10 @@ func (p *poolFlags) run(command *cobra.Command, s *spec.Spec, work func(context.
 		}
 		defer func() { _ = o.Network.Listener.Close() }() // in case it is never served
 		defer worker.SpareThread(o.Workers * o.Host.Threads)()
+		if os.Getenv("GOGC") == "" {
+			// A long run's heap is history that stays, so letting it double between collections is mostly waste.
+			defer debug.SetGCPercent(debug.SetGCPercent(50))
+		}
 	}
 	if o.Dir == nil && (p.out != "" || p.keep || o.Network != nil) {
 		if o.Dir, err = p.newRun(command, s); err != nil {

@@ -25,6 +25,8 @@ func (c *Coordinator) NewServer(options ...grpc.ServerOption) *grpc.Server {
 		grpc.KeepaliveParams(keepalive.ServerParameters{Time: 3 * wire.Ping, Timeout: max(4*c.config.Lease, time.Minute)}),
 		grpc.KeepaliveEnforcementPolicy(keepalive.EnforcementPolicy{MinTime: wire.Ping / 2, PermitWithoutStream: true}),
 		grpc.ConnectionTimeout(2*wire.Ping),
+		// Messages are small, and the default buffers add up over thousands of workers.
+		grpc.ReadBufferSize(4<<10), grpc.WriteBufferSize(4<<10),
 	))
 }
 
