@@ -92,9 +92,9 @@ func (v *view) update(w *Weights) {
 }
 
 // model fits a local model of an objective around point k of the atlas.
-func (v *view) model(o Objective, k, size int, scale float64) localModel {
+func (v *view) model(o Objective, k, doublings int, scale float64) localModel {
 	v.update(o.Weights)
-	near := neighbourhood{centre: &v.trials[k], size: size, scale: scale}
+	near := newNeighbourhood(&v.trials[k], scale, doublings)
 	for i := range v.trials {
 		near.offer(&v.trials[i])
 	}
@@ -129,7 +129,7 @@ func (a *Atlas) Minimise(objectives []Objective, rounds int, draws random.Stream
 				setbacks[k] = 0
 			}
 			loss := min(in.loss, hugeLoss)
-			local := v.model(o, in.best, (2*a.box.size()+2)<<own.Below(0, 4), loss)
+			local := v.model(o, in.best, own.Below(0, 4), loss)
 			u := local.descend(loss * halvings(float64(4-3*(setbacks[k]%4))))
 			if setbacks[k] > 0 {
 				u = local.scatter(u, loss*halvings(1+6*own.Uniform(1)), loss/(reach*reach), own.Split(2))
@@ -157,13 +157,8 @@ type Interval struct {
 // FewestDraws returns the number of estimates that a percentile interval needs to have both its ends.
 func FewestDraws(level float64) int { return int(math.Ceil(2/(1-level)-1e-9)) - 1 }
 
-// Percentiles returns the central interval of at least FewestDraws estimates of parameter i.
-func Percentiles(estimates []Point, i int, level float64) Interval {
-	values := make([]float64, len(estimates))
-	for k, p := range estimates {
-		values[k] = p.At[i]
-	}
-	slices.Sort(values)
+// Percentiles returns the central interval of at least FewestDraws values, which are in rising order.
+func Percentiles(values []float64, level float64) Interval {
 	tail := int(float64(len(values)+1)*(1-level)/2 + 1e-9)
 	return Interval{values[tail-1], values[len(values)-tail]}
 }

@@ -73,6 +73,9 @@ type SearchConfig struct {
 	Temperature float64 `toml:"temperature"`
 	// Polish is the share of each round that accepts only improvements.
 	Polish float64 `toml:"polish"`
+	// MinSamples rules out parameters whose moments average fewer simulated samples. Where they are
+	// few, noise alone can make the loss low.
+	MinSamples int `toml:"min_samples"`
 }
 
 // IntervalKind is a way to compute a confidence interval.
@@ -146,7 +149,7 @@ type MonteCarloConfig struct {
 func DefaultConfig() Config {
 	return Config{
 		Weighting: WeightingConfig{Method: Optimal, Source: FromData},
-		Search:    SearchConfig{Seed: 1, Evaluations: 4000, Chains: 8, Temperature: 0.3, Polish: 0.2},
+		Search:    SearchConfig{Seed: 1, Evaluations: 4000, Chains: 8, Temperature: 0.2, Polish: 0.2},
 		Inference: InferenceConfig{
 			Enabled: true, Seed: 1, Level: 0.95, Interval: SandwichInterval, Width: 0.5, Points: 60, Seeds: 40,
 			Samples: 400, Resamples: 199, Rounds: 4, Checks: true,
@@ -188,6 +191,7 @@ func (c SearchConfig) validate() error {
 		setting.Between("search.evaluations", c.Evaluations, 0, maxEvaluations),
 		setting.Between("search.chains", c.Chains, 1, 4096),
 		setting.Between("search.temperature", c.Temperature, finalTemperature, 10),
+		setting.Between("search.min_samples", c.MinSamples, 0, maxEvaluations),
 		setting.Between("search.polish", c.Polish, 0, 1),
 	)
 }

@@ -91,7 +91,8 @@ type Jacobian struct {
 	// Roughness is the root mean square of what the regression leaves, in standard errors of the moments.
 	Roughness float64
 
-	box       Box
+	box Box
+	// precision is G' metric G, in unit coordinates.
 	precision *mat.Dense
 	// steep spans the directions that are not Flat.
 	steep [][]float64
@@ -212,28 +213,63 @@ func (c *Cloud) regress(width float64, points int, draws random.Stream) (*Jacobi
 	}
 	slopes := product(dense(changes).T(), x, &spread, &standardise)
 	whitened := product(dense(c.metric.root), slopes)
-	j.Slopes, j.precision = rowsOf(slopes), product(whitened.T(), whitened)
+	j.Slopes = rowsOf(slopes)
 	for _, row := range j.Slopes {
 		floats.Div(row, Difference(c.box.High, c.box.Low))
 	}
 	residuals := product(dense(steps), slopes.T())
 	residuals.Sub(dense(changes), residuals)
-	left := mat.Norm(product(residuals, dense(c.metric.root).T()), 2)
-	variance := left * left / float64(len(steps)-p)
-	j.Roughness = math.Sqrt(variance / float64(2*len(j.Slopes)))
-	j.classify(variance, product(&standardise, &spread, &standardise))
+	residuals = product(residuals, dense(c.metric.root).T())
+	scatter := product(residuals.T(), residuals)
+	scatter.Scale(1/float64(len(steps)-p), scatter)
+	j.Roughness = math.Sqrt(mat.Trace(scatter) / float64(2*len(j.Slopes)))
+	j.precision = product(whitened.T(), whitened)
+	j.classify(insignificant(whitened, scatter, product(dense(steps).T(), dense(steps))))
 	return j, nil
 }
 
-// classify calls a direction flat if its slope is within the regression's own error, or so slight that
-// crossing the whole box would move the moments by under a tenth of a standard error.
-func (j *Jacobian) classify(variance float64, spread *mat.Dense) {
-	const significant, slight = 7, 0.1
-	values, vectors := eigen(j.precision)
-	for k, v := range vectors {
-		direction := mat.NewVecDense(len(v), v)
-		noise := variance * mat.Inner(direction, spread, direction)
-		if values[k] < max(significant*noise, slight*slight, 1e-14*values[len(values)-1]) {
+// insignificant returns the directions in which the slopes are within the regression's own error, by the
+// rank test of Cragg and Donald (1997) at the 1% level. The scatter is the covariance of its residuals.
+func insignificant(slopes, scatter, gram *mat.Dense) [][]float64 {
+	m, p := slopes.Dims()
+	sizes, axes := eigen(scatter)
+	for k, axis := range axes {
+		floats.Scale(1/math.Sqrt(max(sizes[k], 1e-4*sizes[m-1], 1e-12)), axis)
+	}
+	sizes, root := eigen(gram)
+	for k, axis := range root {
+		floats.Scale(math.Sqrt(max(sizes[k], 0)), axis)
+	}
+	scaled := product(dense(axes), slopes, dense(root).T())
+	statistics, directions := eigen(product(scaled.T(), scaled))
+	flat, sum := 0, 0.0
+	for ; flat < p; flat++ {
+		sum += statistics[flat]
+		if freedom := (flat + 1) * (m - p + flat + 1); freedom > 0 && chiSquareTail(max(sum, 0), freedom) < 0.01 {
+			break
+		}
+	}
+	return rowsOf(product(dense(directions), dense(root)))[:flat]
+}
+
+// classify calls a direction flat if it is among those given, or if its slope is so slight that crossing
+// the whole box would move the moments by under a tenth of a standard error.
+func (j *Jacobian) classify(flat [][]float64) {
+	const slight = 0.1
+	p := j.box.size()
+	rest := identity(p)
+	if len(flat) > 0 {
+		var qr mat.QR
+		qr.Factorize(dense(flat).T())
+		qr.QTo(rest)
+		if j.Flat = rowsOf(rest.T())[:len(flat)]; len(flat) == p {
+			return
+		}
+	}
+	basis := rest.Slice(0, p, len(flat), p)
+	values, vectors := eigen(product(basis.T(), j.precision, basis))
+	for k, v := range rowsOf(product(dense(vectors), basis.T())) {
+		if values[k] < max(slight*slight, 1e-14*values[len(values)-1]) {
 			j.Flat = append(j.Flat, v)
 		} else {
 			j.steep = append(j.steep, v)

@@ -38,32 +38,44 @@ func better(a, b *trial) *trial {
 	return a
 }
 
-// A neighbourhood collects the trials nearest to a centre. Distance counts residuals as well as
-// parameters, so it is long along a valley of the loss, short across it, and stops at a cliff.
-type neighbourhood struct {
-	centre *trial
+// A shortlist keeps the trials with the lowest keys, in order.
+type shortlist struct {
 	size   int
-	// scale is the squared change in the residuals that counts as much as a step of reach.
-	scale     float64
-	trials    []*trial
-	distances []float64
+	trials []*trial
+	keys   []float64
+}
+
+func (s *shortlist) offer(t *trial, key float64) {
+	if len(s.trials) == s.size && key >= s.keys[s.size-1] {
+		return
+	}
+	at, _ := slices.BinarySearch(s.keys, key)
+	kept := min(len(s.trials), s.size-1)
+	s.trials, s.keys = slices.Insert(s.trials[:kept], at, t), slices.Insert(s.keys[:kept], at, key)
 }
 
 // reach is a long step in unit coordinates.
 const reach = 0.25
 
+// A neighbourhood collects the trials nearest to a centre. Distance counts residuals as well as
+// parameters, so it is long along a valley of the loss, short across it, and stops at a cliff.
+type neighbourhood struct {
+	nearest shortlist
+	centre  *trial
+	// scale is the squared change in the residuals that counts as much as a step of reach.
+	scale float64
+}
+
+// newNeighbourhood has room for twice the points that a regression needs, doubled so many times more.
+func newNeighbourhood(centre *trial, scale float64, doublings int) *neighbourhood {
+	return &neighbourhood{shortlist{size: (2*len(centre.unit) + 2) << doublings}, centre, scale}
+}
+
 func (n *neighbourhood) offer(t *trial) {
-	if !t.ok() || t == n.centre {
-		return
+	apart, differs := squaredDistance(t.unit, n.centre.unit), squaredDistance(t.residual, n.centre.residual)
+	if apart > 0 && differs < hugeLoss {
+		n.nearest.offer(t, apart/(reach*reach)*n.scale+differs)
 	}
-	apart := squaredDistance(t.unit, n.centre.unit)
-	distance := apart/(reach*reach)*n.scale + squaredDistance(t.residual, n.centre.residual)
-	if apart == 0 || len(n.trials) == n.size && distance >= n.distances[n.size-1] {
-		return
-	}
-	at, _ := slices.BinarySearch(n.distances, distance)
-	kept := min(len(n.trials), n.size-1)
-	n.trials, n.distances = slices.Insert(n.trials[:kept], at, t), slices.Insert(n.distances[:kept], at, distance)
 }
 
 // A localModel takes the residuals near a centre to be r + Jd, so that the loss at a step d is
@@ -79,18 +91,19 @@ type localModel struct {
 func (n *neighbourhood) fit(centre *trial) localModel {
 	p, m := len(n.centre.unit), len(n.centre.residual)
 	local := localModel{centre, mat.NewSymDense(p, nil), make([]float64, p)}
-	if len(n.trials) < p || !centre.ok() {
+	trials, distances := n.nearest.trials, n.nearest.keys
+	if len(trials) < p || !centre.ok() {
 		return local
 	}
 	// The weights fall with distance, so that one far point does not decide the slope.
-	typical := n.distances[len(n.distances)/2]
+	typical := distances[len(distances)/2]
 	xx, xy := make([]float64, (p+1)*(p+1)), make([]float64, (p+1)*m)
 	xx[0] = 1 // the centre itself
 	x := make([]float64, p+1)
-	for k, t := range n.trials {
+	for k, t := range trials {
 		weight := 1.0
-		if n.distances[k] > typical {
-			weight = typical / n.distances[k] * typical / n.distances[k]
+		if distances[k] > typical {
+			weight = typical / distances[k] * typical / distances[k]
 		}
 		x[0] = 1
 		floats.SubTo(x[1:], t.unit, n.centre.unit)

@@ -39,7 +39,7 @@ func (a *Atlas) Profiles(o Objective, profiles []Profile, rounds int, draws rand
 			for side, end := range ends {
 				for try := 0; try < triesPerEnd && round < rounds && a.units[end][i] != float64(side); try++ {
 					own := draws.Split(round).Split(k).Split(side*triesPerEnd + try)
-					local := v.model(o, end, (2*a.box.size()+2)<<(1+own.Below(0, 3)), profile.Rise)
+					local := v.model(o, end, 1+own.Below(0, 3), profile.Rise)
 					u := local.push(pin{i, float64(side)}, ceiling, profile.Rise)
 					if try > 0 { // a jagged loss may dip again further out
 						further := (a.units[ends[1]][i] - a.units[ends[0]][i]) * halvings(2+4*own.Uniform(1))

@@ -7,10 +7,14 @@ import (
 
 	"github.com/sovsmm/sovsmm/internal/estimation"
 	"github.com/sovsmm/sovsmm/internal/evaluation"
+	"github.com/sovsmm/sovsmm/internal/sampling"
 )
 
 // nearBound is the share of the distance between its bounds within which an estimate is on one.
 const nearBound = 1e-3
+
+// fewWindows is the number of simulated windows below which an estimate earns a warning.
+const fewWindows = 100
 
 // describe evaluates the estimate with the spec's other moments, and fills in what needs no inference.
 func (st *study) describe() error {
@@ -28,7 +32,7 @@ func (st *study) describe() error {
 	if fit.Failure != nil {
 		return unavailable{fmt.Errorf("the model fails at %s: %w", st.pointText(st.estimate.At), fit.Failure)}
 	}
-	st.estimate.Moments = fit.Moments[:len(o.Names)]
+	st.estimate.Moments, st.fallback = fit.Moments[:len(o.Names)], fit.Fallback
 	st.atlas.Add(st.estimate)
 	if r.Loss, r.Samples = st.objective.Loss(st.estimate.Moments), fit.Samples; math.IsInf(r.Loss, 0) {
 		return unavailable{fmt.Errorf("the loss overflows at %s, where the moments are %v", st.pointText(st.estimate.At), st.estimate.Moments)}
@@ -36,6 +40,10 @@ func (st *study) describe() error {
 	if fit.Fallback {
 		st.warn("fallback", "At the estimate no window before a default was kept, so the model's moments are those of whole paths "+
 			"and may not be comparable with the data. Raise simulation.paths, or narrow the bounds to where the country defaults.")
+	}
+	if s.Simulation.Sample == sampling.BeforeDefault && !fit.Fallback && fit.Samples > 0 && fit.Samples < fewWindows {
+		st.warn("few_samples", "The model's moments average only %d windows before a default, so noise alone may have made the loss low. "+
+			"Raise simulation.paths, or set search.min_samples.", fit.Samples)
 	}
 	r.Weighting.Method, r.Weighting.Matrix, r.Weighting.Shrinkage = s.Weighting.Method, st.objective.Weights.Matrix(), s.Weighting.Shrinkage
 	r.Order.Moments, r.Order.OtherMoments = o.Names, append([]string{}, s.Moments...)

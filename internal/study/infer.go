@@ -181,7 +181,14 @@ func (in *inference) evaluateSeeded(points [][]float64, seeds []uint64) ([][]flo
 	for k, at := range points {
 		requests[k] = in.request(in.problem, at, seeds[k])
 	}
-	return in.moments(requests)
+	outcomes, err := in.all(requests)
+	moments := make([][]float64, len(outcomes))
+	for k, outcome := range outcomes {
+		if outcome.Fallback == in.fallback { // moments of whole paths say nothing of those of windows
+			moments[k] = momentsOf(outcome)
+		}
+	}
+	return moments, err
 }
 
 func (in *inference) differentiate() (err error) {
@@ -274,6 +281,7 @@ func (in *inference) recordParameters() {
 			continue
 		}
 		p.Intervals, p.Sensitivity = map[estimation.IntervalKind]estimation.Interval{}, map[string]float64{}
+		p.Resampled = map[estimation.IntervalKind][]float64{}
 		for j, moment := range in.targets.Names {
 			p.Sensitivity[moment] = in.linear.Sensitivity[i][j]
 		}

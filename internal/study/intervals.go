@@ -99,9 +99,16 @@ func (in *inference) resample(rounds int) error {
 	}
 	for _, r := range resamplings {
 		for i, name := range in.names {
-			if in.linear.Identified[i] {
-				in.result.Parameters[name].Intervals[r.kind] = estimation.Percentiles(estimates[:len(r.objectives)], i, in.config.Level)
+			if !in.linear.Identified[i] {
+				continue
 			}
+			var values []float64
+			for _, estimate := range estimates[:len(r.objectives)] {
+				values = append(values, estimate.At[i])
+			}
+			slices.Sort(values)
+			p := in.result.Parameters[name]
+			p.Resampled[r.kind], p.Intervals[r.kind] = values, estimation.Percentiles(values, in.config.Level)
 		}
 		estimates = estimates[len(r.objectives):]
 	}

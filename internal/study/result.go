@@ -60,6 +60,8 @@ type Parameter struct {
 	// OnBound is "lower", "upper" or empty.
 	OnBound   string                                          `json:"on_bound,omitempty"`
 	Intervals map[estimation.IntervalKind]estimation.Interval `json:"intervals,omitempty"`
+	// Resampled has the estimates behind each bootstrap interval, in rising order.
+	Resampled map[estimation.IntervalKind][]float64 `json:"resampled,omitempty"`
 	// Sensitivity is the change in the estimate per unit of each target (Andrews, Gentzkow and Shapiro 2017).
 	Sensitivity map[string]float64 `json:"sensitivity,omitempty"`
 	// Slice moves this parameter alone. Profile is the lowest loss seen near each of its values.

@@ -162,7 +162,7 @@ func (p *searchPlan) Ask() (evaluation.Ticket, evaluation.Request, bool) {
 }
 
 func (p *searchPlan) Tell(ticket evaluation.Ticket, outcome evaluation.Outcome) {
-	if outcome.Failure != nil {
+	if outcome = p.study.screen(outcome); outcome.Failure != nil {
 		p.failures[int(ticket)] = outcome.Failure
 	}
 	p.search.Tell(int(ticket), momentsOf(outcome))

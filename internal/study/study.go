@@ -33,6 +33,8 @@ type study struct {
 	objective estimation.Objective
 	// estimate is the parameters found or given, and their moments at the spec's seed.
 	estimate estimation.Point
+	// fallback is whether those moments are of whole paths, for want of a window.
+	fallback bool
 	result   *Result
 }
 
@@ -199,13 +201,33 @@ func (st *study) request(problem *evaluation.Problem, at []float64, seed uint64)
 	return evaluation.Request{Problem: problem, Parameters: st.spec.ValuesWith(st.names, at), Seed: seed}
 }
 
-// evaluate is an [estimation.Evaluate] at the spec's seed.
+// tooFewSamples is the failure of a point that search.min_samples rules out.
+const tooFewSamples evaluation.FailureKind = "too_few_samples"
+
+// screen fails the outcome of a candidate for an estimate if it rests on too few samples.
+func (st *study) screen(outcome evaluation.Outcome) evaluation.Outcome {
+	fewest := st.spec.Search.MinSamples
+	if outcome.Failure != nil || outcome.Samples == 0 || outcome.Samples >= fewest {
+		return outcome
+	}
+	message := fmt.Sprintf("the simulation kept %d samples, and search.min_samples is %d: lower it, or raise simulation.paths", outcome.Samples, fewest)
+	return evaluation.Outcome{Failure: &evaluation.Failure{Kind: tooFewSamples, Message: message}}
+}
+
+// evaluate is an [estimation.Evaluate] for candidates, at the spec's seed.
 func (st *study) evaluate(points [][]float64) ([][]float64, error) {
 	requests := make([]evaluation.Request, len(points))
 	for k, at := range points {
 		requests[k] = st.request(st.problem, at, st.spec.Simulation.Seed)
 	}
-	return st.moments(requests)
+	outcomes, err := evaluation.All(st.ctx, metered{&st.ledger}, requests)
+	moments := make([][]float64, len(outcomes))
+	for k, outcome := range outcomes {
+		outcome = st.screen(outcome)
+		st.count(outcome.Failure)
+		moments[k] = momentsOf(outcome)
+	}
+	return moments, err
 }
 
 // moments returns nil for a request that fails.

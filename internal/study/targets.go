@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/sovsmm/sovsmm/internal/bootstrap"
-	"github.com/sovsmm/sovsmm/internal/data"
 	"github.com/sovsmm/sovsmm/internal/estimation"
 	"github.com/sovsmm/sovsmm/internal/moments"
 	"github.com/sovsmm/sovsmm/internal/spec"
@@ -44,7 +43,7 @@ func observe(s *spec.Spec) (*observed, error) {
 	if err != nil {
 		return nil, err
 	}
-	sample, err := data.Load(s.Data, data.Request{Dir: s.Dir, PeriodsPerYear: s.Model.Describe().PeriodsPerYear, Names: needed})
+	sample, err := s.LoadData(needed...)
 	if err != nil {
 		return nil, err
 	}
