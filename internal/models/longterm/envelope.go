@@ -6,8 +6,8 @@ type stretch struct {
 	owed, next          int32
 	consumption, future float64
 	from, upTo          float64
-	// These are the range's probability, and the integral of u over it.
-	probability, utility float64
+	// These are the range's probability, the integral of u over it, and roughly that of u'.
+	probability, utility, marginal float64
 }
 
 // An envelope finds the choices that are best for some m (Chatterjee and Eyigungor, appendix B). It

@@ -45,3 +45,10 @@ func TestMethodsAgree(t *testing.T) {
 		near(t, name, taste[i], thresholds[i], 0.02*thresholds[i])
 	}
 }
+
+func TestHeldStepsReachThePlainIterationsEquilibrium(t *testing.T) {
+	const e = economy(smallThresholds + " solver.tolerance=1e-11")
+	held, plain := e.solve(t), (e + " solver.held_steps=0").solve(t)
+	near(t, "the gap in prices", greatestGap(column(held, "price"), column(plain, "price")), 0, 1e-8)
+	near(t, "the gap in values", greatestGap(column(held, "value"), column(plain, "value")), 0, 1e-8)
+}

@@ -44,7 +44,7 @@ func newThresholdModel() *thresholdModel {
 			Grid:    Grid{Income: 50, Debt: 350, DebtMax: 1.5},
 			Income:  Income{Config: markov.Config{Method: markov.Tauchen, Width: 3, Tails: markov.Renormalised}},
 			Economy: Conventions{PeriodsPerYear: 4, Service: withCoupon, Spread: difference, Debt: closing, Utility: plain},
-			Solver:  defaultSolver(1e-5),
+			Solver:  defaultSolver(1e-5, 3),
 		},
 		Transitory: Transitory{Width: 3, Cells: 50, InDefault: lowest},
 	}
@@ -99,13 +99,16 @@ func newTasteModel() *tasteModel {
 			Grid:    Grid{Income: 31, Debt: 600, DebtMax: 0.75},
 			Income:  Income{Config: markov.DefaultConfig(), UnitMean: true},
 			Economy: Conventions{PeriodsPerYear: 4, Service: atPar, Spread: compounded, Debt: opening, Utility: zeroAtOne},
-			Solver:  defaultSolver(1e-6),
+			Solver:  defaultSolver(1e-8, 0),
 		},
 		Taste: Taste{Negligible: 1e-12},
 	}
 }
 
 func (m *tasteModel) Validate() error {
+	if m.Solver.HeldSteps != 0 {
+		return model.BadSetting("solver.held_steps", "must be 0 with taste shocks, where choosing again costs little more than holding")
+	}
 	return cmp.Or(m.validate(), setting.Between("taste.negligible", m.Taste.Negligible, 1e-300, 1e-4))
 }
 

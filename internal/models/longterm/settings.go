@@ -70,8 +70,8 @@ type Solver struct {
 	Start convention `toml:"start"`
 }
 
-func defaultSolver(tolerance float64) Solver {
-	return Solver{Config: fixedpoint.Config{Tolerance: tolerance, MaxIterations: 3000}, Start: riskFree}
+func defaultSolver(tolerance float64, heldSteps int) Solver {
+	return Solver{Config: fixedpoint.Config{Tolerance: tolerance, MaxIterations: 3000, HeldSteps: heldSteps}, Start: riskFree}
 }
 
 // maxStates bounds the memory of a solve.

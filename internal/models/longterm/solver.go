@@ -24,6 +24,8 @@ type row struct {
 	// The government writes the value of starting the period at a position, and what a unit of its
 	// debt is then worth to lenders. Both are means over the period's own shocks.
 	value, payoff []float64
+	// tangent is the state's own, for a government that can hold its choices.
+	tangent *tangent
 	// rule receives the choices in the last iteration, and is nil before.
 	rule *process.Rule
 }
@@ -60,6 +62,7 @@ type equilibrium struct {
 
 	iteration                 fixedpoint.Solver
 	governments               []government
+	tangents                  []tangent
 	patience, discount        []float64 // transition matrices, discounted by the government and by lenders
 	future, payoff, lastValue []float64
 }
@@ -73,22 +76,27 @@ func (e *equilibrium) solve(ctx context.Context, s system, config Solver, thread
 			e.Prices[i] = s.bond.riskFreePrice(s.RiskFreeRate)
 		}
 	}
-	if e.report, err = e.iteration.Solve(ctx, config.Config, s.Beta, e.iterate, e.Point); err != nil {
+	if s.bond.remaining == 0 {
+		// A grid can have several equilibria. Plain iteration selects the one that the one-period models do.
+		config.HeldSteps = 0
+	}
+	if e.report, err = e.iteration.Solve(ctx, config.Config, s.Beta, e.iterate, e.hold, e.Point); err != nil {
 		return err
 	}
 	e.process.Exogenous, e.process.Reentry, e.process.Shock = s.chain, s.Reentry, s.shock
 	e.process.Good, e.process.Returns, e.process.Series = len(s.debt.Points), []process.Lottery{{}}, e.series()
 	e.process.Rules = resized(e.process.Rules, len(s.income))
-	for i := range e.process.Rules {
-		e.process.Rules[i].Reset(s.positions)
-	}
-	e.decide(e.Point, e.lastValue, e.process.Rules)
+	e.eachRow(e.Point, e.lastValue, func(g government, r row) {
+		r.rule = &e.process.Rules[r.state]
+		r.rule.Reset(s.positions)
+		g.decide(r)
+	})
 	return nil
 }
 
 func (e *equilibrium) prepare(s system, threads int) {
 	states := len(s.income)
-	e.system = s
+	e.system, e.tangents = s, resized(e.tangents, states)
 	for _, matrix := range []*[]float64{&e.Values, &e.future, &e.lastValue} {
 		*matrix = resized(*matrix, states*s.positions)
 	}
@@ -106,21 +114,23 @@ func (e *equilibrium) prepare(s system, threads int) {
 
 // iterate is the map whose fixed point is the equilibrium.
 func (e *equilibrium) iterate(from, to fixedpoint.Point) {
-	e.decide(from, to.Values, nil)
+	e.eachRow(from, to.Values, func(g government, r row) { g.decide(r) })
 	e.expect(to.Prices, e.discount, e.payoff)
 }
 
-func (e *equilibrium) decide(from fixedpoint.Point, values []float64, rules []process.Rule) {
+// hold is iterate with the choices that it last made.
+func (e *equilibrium) hold(from, to fixedpoint.Point) {
+	e.eachRow(from, to.Values, func(_ government, r row) { r.tangent.evaluate(e.country, r) })
+	e.expect(to.Prices, e.discount, e.payoff)
+}
+
+func (e *equilibrium) eachRow(from fixedpoint.Point, values []float64, visit func(government, row)) {
 	e.expect(e.future, e.patience, from.Values)
 	e.share(len(e.income), func(thread, state int) {
-		r := row{
+		visit(e.governments[thread], row{
 			state: state, future: rowOf(e.future, state, e.positions), price: rowOf(from.Prices, state, e.prices),
-			value: rowOf(values, state, e.positions), payoff: rowOf(e.payoff, state, e.prices),
-		}
-		if rules != nil {
-			r.rule = &rules[state]
-		}
-		e.governments[thread].decide(r)
+			value: rowOf(values, state, e.positions), payoff: rowOf(e.payoff, state, e.prices), tangent: &e.tangents[state],
+		})
 	})
 }
 

@@ -23,10 +23,11 @@ func newThresholds(c *country, shock *transitory, inDefault float64) *thresholds
 }
 
 func (g *thresholds) decide(r row) {
-	excluded := len(g.debt.Points)
-	later := g.afterExclusion(r.future[0], r.future[excluded])
-	defaultValue := g.utility.of(g.excludedIncome[r.state]+g.inDefault) + later
-	r.value[excluded] = g.shock.utilityByCell(g.excludedIncome[r.state], -g.shock.bound, g.shock.bound) + later
+	excluded, t := len(g.debt.Points), r.tangent
+	defaultUtility := g.utility.of(g.excludedIncome[r.state] + g.inDefault)
+	defaultValue := defaultUtility + g.afterExclusion(r.future[0], r.future[excluded])
+	t.base = resized(t.base, excluded+1)
+	t.base[excluded] = g.shock.utilityByCell(g.excludedIncome[r.state], -g.shock.bound, g.shock.bound)
 
 	m := menu{g.utility, g.bond, g.income[r.state], g.debt.Points, r.price, r.future}
 	live := m.optimise(g.rich, g.shock.bound, defaultValue)
@@ -38,23 +39,31 @@ func (g *thresholds) decide(r row) {
 		for next := g.rich[owed].next; next <= max(g.poor[owed].next, g.rich[owed].next); next++ {
 			e.offer(owed, next, m.consumption(owed, next), r.future[next])
 		}
-		r.value[owed] = 0
+		t.base[owed] = 0
 		if g.poor[owed].value < defaultValue {
-			r.value[owed] = defaultValue * g.shock.probabilityBelow(e.cutBelow(defaultValue))
+			t.base[owed] = defaultUtility * g.shock.probabilityBelow(e.cutBelow(defaultValue))
 		}
 	}
 	for owed := live; owed < excluded; owed++ {
-		r.value[owed] = defaultValue
+		t.base[owed] = defaultUtility
 	}
 	g.shock.integrate(e.stretches)
-	clear(r.payoff)
-	for i := range e.stretches {
-		s := &e.stretches[i]
-		r.value[s.owed] += s.utility + s.probability*s.future
-		r.payoff[s.owed] += s.probability * g.bond.payoff(r.price[s.next])
-	}
+	g.linearise(t, r.price)
+	t.evaluate(g.country, r)
 	if r.rule != nil {
 		g.record(r)
+	}
+}
+
+// linearise adds the stretches to a tangent that touches at the given prices.
+func (g *thresholds) linearise(t *tangent, price []float64) {
+	stretches, debt := g.envelope.stretches, g.debt.Points
+	t.terms = resized(t.terms, len(stretches))
+	for i := range stretches {
+		s, term := &stretches[i], &t.terms[i]
+		term.owed, term.next, term.probability = s.owed, s.next, s.probability
+		term.exposure = s.marginal * (debt[s.next] - g.bond.remaining*debt[s.owed])
+		t.base[s.owed] += s.utility - term.exposure*price[s.next]
 	}
 }
 

@@ -71,7 +71,7 @@ func (t *transitory) probabilityBelow(m float64) float64 {
 	return t.below[i].mass + share*t.cells[i].mass
 }
 
-// integrate sets the probability and the integral of utility of each stretch.
+// integrate sets the probability and the integrals of each stretch.
 func (t *transitory) integrate(stretches []stretch) {
 	u := t.utility
 	for i := range stretches {
@@ -88,11 +88,13 @@ func (t *transitory) integrate(stretches []stretch) {
 		switch {
 		case s.consumption < t.smooth:
 			s.utility = t.utilityByCell(s.consumption, s.from, s.upTo)
+			s.marginal = s.probability * u.marginal(s.consumption+s.upTo)
 		case u == 2:
-			s.utility = x * (x*series - s.probability)
+			s.utility, s.marginal = x*(x*series-s.probability), x*x*s.probability
 		default:
 			level := u.of(s.consumption)
-			s.utility = level*s.probability + u.scale(level)*x*series
+			marginal := u.scale(level) * x
+			s.utility, s.marginal = level*s.probability+marginal*series, marginal*s.probability
 		}
 	}
 }

@@ -2,7 +2,7 @@
 //
 // Adding a constant to every value changes no choice, and is the error that plain iteration is slowest
 // to remove. So that part of each change is set aside, and its discounted sum is added at the end
-// (MacQueen 1966). The prices and choices along the way are those of plain iteration.
+// (MacQueen 1966). Setting it aside changes no price or choice along the way.
 package fixedpoint
 
 import (
@@ -21,7 +21,9 @@ type Config struct {
 	// Tolerance bounds the change that one undamped iteration makes to any value and to any price.
 	Tolerance     float64 `toml:"tolerance"`
 	MaxIterations int     `toml:"max_iterations"`
-	// Relaxation is the least weight on the old iterate. It rises by itself if the iteration stalls.
+	// HeldSteps is how many cheap steps, with choices held fixed, follow each iteration (Howard 1960).
+	// If the iteration stalls they are given up, and then Relaxation, the weight on the old iterate, rises.
+	HeldSteps  int     `toml:"held_steps"`
 	Relaxation float64 `toml:"relaxation"`
 }
 
@@ -30,6 +32,7 @@ func (c Config) Validate() error {
 	return cmp.Or(
 		setting.Between("solver.tolerance", c.Tolerance, 1e-13, 1e-2),
 		setting.Between("solver.max_iterations", c.MaxIterations, 1, 10_000_000),
+		setting.Between("solver.held_steps", c.HeldSteps, 0, 20),
 		setting.Between("solver.relaxation", c.Relaxation, 0, 0.999),
 	)
 }
@@ -51,10 +54,14 @@ type Report struct {
 // A Solver holds the memory of an iteration. The zero value is ready to use.
 type Solver struct{ image Point }
 
-// Solve overwrites x with a fixed point of apply, or wraps [model.ErrNotConverged].
-func (s *Solver) Solve(ctx context.Context, config Config, discount float64, apply Map, x Point) (Report, error) {
+// Solve overwrites x with a fixed point of apply, or wraps [model.ErrNotConverged]. The map hold is
+// apply with the choices that it last made, and must allow from and to to be the same.
+func (s *Solver) Solve(ctx context.Context, config Config, discount float64, apply, hold Map, x Point) (Report, error) {
 	s.image = Point{like(s.image.Values, x.Values), like(s.image.Prices, x.Prices)}
-	pace := newPace(1 - config.Relaxation)
+	pace := newPace(1-config.Relaxation, config.HeldSteps)
+	if config.Relaxation > 0 {
+		pace.held = 0
+	}
 	var report Report
 	for report.Iterations < config.MaxIterations {
 		if err := ctx.Err(); err != nil {
@@ -77,6 +84,9 @@ func (s *Solver) Solve(ctx context.Context, config Config, discount float64, app
 		pace.observe(residual)
 		relax(x.Values, s.image.Values, common, pace.step)
 		relax(x.Prices, s.image.Prices, 0, pace.step)
+		for range pace.held {
+			hold(x, x)
+		}
 	}
 	return report, fmt.Errorf("%w: after %d iterations values still move by %.2g and prices by %.2g, against a tolerance of %g",
 		model.ErrNotConverged, report.Iterations, report.ValueError, report.PriceError, config.Tolerance)
@@ -103,9 +113,10 @@ func relax(x, image []float64, common, step float64) {
 	}
 }
 
-// A pace is the weight on the new iterate. It halves when the iteration has stalled.
+// A pace is the weight on the new iterate, and the held steps after it. It slows when the iteration stalls.
 type pace struct {
 	step float64
+	held int
 	// best is the error when it last made progress, and waited is the sum of the steps since then.
 	best, waited float64
 }
@@ -118,14 +129,18 @@ const (
 	patience = 60
 )
 
-func newPace(step float64) pace { return pace{step: step, best: math.Inf(1)} }
+func newPace(step float64, held int) pace { return pace{step: step, held: held, best: math.Inf(1)} }
 
 func (p *pace) observe(residual float64) {
-	p.waited += p.step
+	p.waited += p.step * float64(1+p.held)
 	if residual < progress*p.best {
 		p.best, p.waited = residual, 0
 	}
-	if p.waited > patience {
-		*p = newPace(p.step / 2)
+	switch {
+	case p.waited <= patience:
+	case p.held > 0:
+		*p = newPace(p.step, p.held/2)
+	default:
+		*p = newPace(p.step/2, 0)
 	}
 }

@@ -13,7 +13,7 @@ const discount = 0.99
 func solve(t *testing.T, apply Map) (Point, Report, error) {
 	t.Helper()
 	x := Point{Values: []float64{0, 0}, Prices: []float64{1}}
-	report, err := new(Solver).Solve(t.Context(), Config{Tolerance: 1e-9, MaxIterations: 5000}, discount, apply, x)
+	report, err := new(Solver).Solve(t.Context(), Config{Tolerance: 1e-9, MaxIterations: 5000}, discount, apply, nil, x)
 	return x, report, err
 }
 
