@@ -23,7 +23,7 @@ import (
 type Config struct {
 	// Tolerance bounds every element of g(x) - x.
 	Tolerance float64 `toml:"tolerance"`
-	// MixedTolerance bounds its average over a cycle. Zero accepts no cycle.
+	// MixedTolerance bounds the mean element of its average over a cycle. Zero accepts no cycle.
 	MixedTolerance float64 `toml:"mixed_tolerance"`
 	MaxIterations  int     `toml:"max_iterations"`
 	// Memory is the number of steps that Anderson's method combines. Zero is no acceleration.
@@ -48,6 +48,7 @@ type Report struct {
 	Iterations int
 	// Residual is the largest element of g(x) - x. It is above the tolerance only for a mixed equilibrium.
 	Residual float64
+	Mixed    bool
 }
 
 // Residual is the statistic by which a model shows its Report.
@@ -58,6 +59,10 @@ var Residual = model.Quantity{
 
 // A Solver holds the storage of an iteration. The zero value is ready for use.
 type Solver struct {
+	// Cycling says that the start is near a mixed equilibrium. The iteration then begins with half steps,
+	// and averages those too.
+	Cycling bool
+
 	accelerator accelerator
 	image       []float64
 	window      window
@@ -78,6 +83,10 @@ func (s *Solver) Solve(ctx context.Context, config Config, g Map, x []float64) (
 	s.accelerator.memory = config.Memory
 	var report Report
 	step, least, stalled, averaged := 1.0, math.Inf(1), 0, false
+	if s.Cycling {
+		step = 0.5
+		s.window.open(x, shortestWindow)
+	}
 	for report.Iterations < config.MaxIterations {
 		if err := ctx.Err(); err != nil {
 			return report, err
@@ -85,7 +94,7 @@ func (s *Solver) Solve(ctx context.Context, config Config, g Map, x []float64) (
 		if err := g(x, s.image); err != nil {
 			return report, err
 		}
-		report = Report{report.Iterations + 1, distance(x, s.image)}
+		report = Report{report.Iterations + 1, distance(x, s.image), averaged}
 		switch {
 		case math.IsNaN(report.Residual) || math.IsInf(report.Residual, 0):
 			return report, fmt.Errorf("%w: values or prices overflowed in iteration %d", model.ErrNotConverged, report.Iterations)
@@ -109,8 +118,7 @@ func (s *Solver) Solve(ctx context.Context, config Config, g Map, x []float64) (
 		for i, image := range s.image {
 			x[i] += step * (image - x[i])
 		}
-		// A residual that is no larger than its average is slow convergence, and not a cycle.
-		averaged = step == shortStep && s.window.settles(x, min(config.MixedTolerance, report.Residual/4))
+		averaged = (step == shortStep || s.Cycling) && s.window.settles(x, step, config.MixedTolerance)
 	}
 	return report, fmt.Errorf("%w: after %d iterations the residual is %.2g, against a tolerance of %g",
 		model.ErrNotConverged, report.Iterations, report.Residual, config.Tolerance)
@@ -127,7 +135,7 @@ func distance(a, b []float64) float64 {
 	return largest
 }
 
-// A window is a run of short steps. Each is twice as long as the last, which forgets the transient.
+// A window is a run of equal steps. Each is twice as long as the last, which forgets the transient.
 type window struct {
 	first, sum    []float64
 	steps, length int
@@ -142,10 +150,10 @@ func (w *window) open(x []float64, length int) {
 
 // settles takes the next point. If the residuals so far average less than the tolerance, it replaces x
 // by the average of the points at which they were taken.
-func (w *window) settles(x []float64, tolerance float64) bool {
+func (w *window) settles(x []float64, step, tolerance float64) bool {
 	w.steps++
-	// The steps are the residuals times shortStep, and their sum is the distance covered.
-	if distance(x, w.first) < tolerance*shortStep*float64(w.steps) {
+	// The steps are the residuals times their length, and their sum is the distance covered.
+	if w.steps >= shortestWindow/2 && floats.Distance(x, w.first, 1)/float64(len(x)) < tolerance*step*float64(w.steps) {
 		floats.ScaleTo(x, 1/float64(w.steps), w.sum)
 		return true
 	}

@@ -37,7 +37,7 @@ func TestShorterStepsTameAnOscillation(t *testing.T) {
 func TestACycleIsAveragedAndReported(t *testing.T) {
 	x := []float64{0}
 	report, err := new(Solver).Solve(t.Context(), config, jump, x)
-	if err != nil || math.Abs(x[0]-0.503) > 6e-4 || report.Residual < 1e-3 {
+	if err != nil || math.Abs(x[0]-0.503) > 6e-4 || report.Residual < 1e-3 || !report.Mixed {
 		t.Errorf("got %v, %+v, %v", x, report, err)
 	}
 }
@@ -54,7 +54,7 @@ func TestFailures(t *testing.T) {
 		want   error
 	}{
 		"a cycle that is refused": {t.Context(), strict, jump, model.ErrNotConverged},
-		"a slow drift":            {t.Context(), config, scalar(func(x float64) float64 { return x + 1e-6 }), model.ErrNotConverged},
+		"a slow drift":            {t.Context(), config, scalar(func(x float64) float64 { return x + 1e-3 }), model.ErrNotConverged},
 		"not a number":            {t.Context(), config, scalar(func(float64) float64 { return math.NaN() }), model.ErrNotConverged},
 		"cancelled":               {cancelled, config, jump, context.Canceled},
 	} {

@@ -137,6 +137,18 @@ func (x *allocation) ascent(fixedBalances bool) (db, dc float64) {
 	return db, -(x.c + x.bc*db) / cc
 }
 
+// anticipate moves a best allocation by its first-order response to a change in the budget, and in log
+// balances if those are fixed. That usually leaves Newton's method only to confirm it.
+func (x *allocation) anticipate(from, to budget, logBalances float64, fixedBalances bool) {
+	surplus := to.revenue - from.revenue - x.balances*(to.owed-from.owed)
+	x.b += x.br*surplus - x.r*x.balances*(to.owed-from.owed)
+	x.c += x.cr*surplus + x.bc*(logBalances-x.logBalances)
+	x.logBalances = logBalances
+	if db, dc := x.ascent(fixedBalances); math.Abs(db)+math.Abs(dc) < maxStep {
+		x.logBalances, x.logCredit = x.logBalances+db, x.logCredit+dc
+	}
+}
+
 // allocate moves x to the best allocation under a budget, and reports whether it found one.
 func (y *year) allocate(x *allocation, bud budget, fixedBalances bool) bool {
 	for tries := 0; !y.evaluate(x, bud); tries++ {

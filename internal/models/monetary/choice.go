@@ -36,8 +36,9 @@ func (g government) tryBorrowing(d *decision) bool {
 	next := d.control
 	o, o1, o2 := g.schedule.at(next)
 	price := o.bondPrice()
-	d.nextDebt, d.ahead = next, o
-	d.budget = budget{revenue: o.revenue(next), owed: g.bondPayoff(price) * g.debt}
+	bud := budget{revenue: o.revenue(next), owed: g.bondPayoff(price) * g.debt}
+	d.anticipate(d.budget, bud, d.logBalances, false)
+	d.nextDebt, d.ahead, d.budget = next, o, bud
 	if !g.allocate(&d.allocation, d.budget, false) {
 		return false
 	}
@@ -54,9 +55,9 @@ func (g government) tryBorrowing(d *decision) bool {
 func (g government) tryMoneyGrowth(d *decision) bool {
 	next := g.debt * math.Exp(d.control)
 	o, o1, o2 := g.schedule.at(next)
-	d.nextDebt, d.ahead = next, o
-	d.budget = budget{revenue: o.money}
-	d.logBalances = d.control + math.Log(o.money)
+	bud := budget{revenue: o.money}
+	d.anticipate(d.budget, bud, d.control+math.Log(o.money), true)
+	d.nextDebt, d.ahead, d.budget = next, o, bud
 	if !g.allocate(&d.allocation, d.budget, true) {
 		return false
 	}
@@ -75,7 +76,7 @@ func (g government) climb(d *decision, low, high, stride float64) bool {
 	d.control = min(max(d.control, low), high)
 	below, above, moved := math.Inf(-1), math.Inf(1), math.Inf(1)
 	for range 2 * maxNewton {
-		if !g.try(d) {
+		if !g.try(d) || math.IsNaN(d.slope) {
 			return false
 		}
 		if d.slope > 0 {
@@ -114,12 +115,20 @@ func (g government) decide(d *decision) bool {
 		carried /= grossMoneyGrowth(d.ahead, d.balances)
 	}
 	limit := min(max(g.schedule.limit, carried), g.schedule.top())
-	return g.climb(d, 0, limit, 4*g.schedule.step) && g.tryOtherPeaks(d, limit)
+	if !g.climb(d, 0, limit, 4*g.schedule.step) {
+		return false
+	}
+	g.tryOtherPeaks(d, limit)
+	return true
 }
 
+// peakMargin is how much a peak between two nodes of the schedule may be worth above both.
+const peakMargin = 1e-5
+
 // tryOtherPeaks looks for a higher maximum than the local one in d. It scans the schedule with utility
-// replaced by its second-order expansion at d, and climbs each peak that could be higher.
-func (g government) tryOtherPeaks(d *decision, limit float64) bool {
+// replaced by its second-order expansion at d, and climbs each peak that could be higher. It
+// doubts the expansion by half of its second-order term.
+func (g government) tryOtherPeaks(d *decision, limit float64) {
 	s, from := g.schedule, *d
 	q := from.inBudget()
 	last := min(int(limit/s.step)+1, len(s.value)-1)
@@ -135,7 +144,7 @@ func (g government) tryOtherPeaks(d *decision, limit float64) bool {
 		}
 		if rising && height < previous {
 			peak := float64(j-1) * s.step
-			if math.Abs(peak-from.control) > 1.5*s.step && from.utility+previous+math.Abs(doubt)/2+1e-5 > d.value {
+			if math.Abs(peak-from.control) > 1.5*s.step && from.utility+previous+math.Abs(doubt)/2+peakMargin > d.value {
 				rival := from
 				rival.control = peak
 				if g.climb(&rival, 0, limit, s.step) && rival.value > d.value {
@@ -145,5 +154,4 @@ func (g government) tryOtherPeaks(d *decision, limit float64) bool {
 		}
 		rising, previous, doubt = height >= previous, height, bend
 	}
-	return true
 }

@@ -78,7 +78,7 @@ func New() *Model {
 	m.Economy.Default = true
 	m.Grid.Income, m.Grid.Spending, m.Income.Width = 37, 2, 4
 	m.Grid.Debt, m.Grid.Terms, m.Grid.DebtMax, m.Grid.Schedule = 20, 8, 3, 101
-	m.Solver = iterate.Config{Tolerance: 1e-7, MixedTolerance: 1e-5, MaxIterations: 500, Memory: 5}
+	m.Solver = iterate.Config{Tolerance: 1e-7, MixedTolerance: 1e-7, MaxIterations: 500, Memory: 5}
 	return m
 }
 

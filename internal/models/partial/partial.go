@@ -22,6 +22,12 @@
 //	u'(C) (q + B' dq/dA') = -beta dE V/dA'                                   (14)
 //
 // wherever it is interior and B' > 0.
+//
+// With production the government also chooses capital, on which the price and the value then depend:
+//
+//	Y = theta Ybar (K/Kbar)^alpha                                            (16)
+//	C = Y - (A - D) + q(K',A',theta) B' - I - phi/2 (K'/K - 1)^2 K           (18)
+//	I = K' - (1 - delta) K
 package partial
 
 import (
@@ -90,7 +96,7 @@ func New() *Model {
 		Grid:   Grid{Income: 17, Debt: 272, DebtMax: 8.1},
 		Income: Income{Width: 4, Quadrature: 11},
 		Solver: Solver{
-			Config: iterate.Config{Tolerance: 1e-6, MixedTolerance: 1e-4, MaxIterations: 1000},
+			Config: iterate.Config{Tolerance: 1e-6, MixedTolerance: 2e-6, MaxIterations: 1000},
 			Start:  fromZero, Search: monotone,
 		},
 	}

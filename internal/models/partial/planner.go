@@ -12,8 +12,8 @@ type planner struct {
 	// plans[k][j] is the best plan with next year's capital at node k, for the debts j in known[k].
 	plans         [][]plan
 	known, wanted []span
-	// node[j] is the best node of capital so far.
-	node []int
+	// node[j] is the best node of capital so far, and rival[j] one that may be better.
+	node, rival []int
 }
 
 // A span is the debts from first to last. It is empty if first > last.
@@ -23,7 +23,8 @@ var noDebts = span{math.MaxInt, -1}
 
 func newPlanner(s *solver) planner {
 	nodes := s.capital.Points
-	p := planner{solver: s, known: make([]span, nodes), wanted: make([]span, nodes), node: make([]int, len(s.debt.points))}
+	p := planner{solver: s, known: make([]span, nodes), wanted: make([]span, nodes)}
+	p.node, p.rival = make([]int, len(s.debt.points)), make([]int, len(s.debt.points))
 	for range nodes {
 		p.plans = append(p.plans, make([]plan, len(s.debt.points)))
 	}
@@ -32,45 +33,88 @@ func newPlanner(s *solver) planner {
 
 // choose sets the policies and the value at a theta and a capital.
 func (p *planner) choose(theta, capital int) {
-	row, top := p.row(theta, capital), p.capital.Points-1
 	for k := range p.known {
 		p.known[k], p.wanted[k] = noDebts, noDebts
 	}
-	if top == 0 {
-		p.wanted[0] = span{0, len(p.node) - 1}
-		p.borrow(theta, capital)
-		for j, best := range p.plans[0] {
-			p.adopt(row+j, best, p.capital.Low)
+	if p.capital.Points == 1 || p.settings.Solver.Search == exhaustive {
+		p.tryEveryNode(theta, capital)
+	} else {
+		p.climb(theta, capital)
+	}
+	for j, k := range p.node {
+		p.adoptPeak(p.row(theta, capital)+j, j, k)
+	}
+}
+
+// tryEveryNode is the plain twin of climb.
+func (p *planner) tryEveryNode(theta, capital int) {
+	for k := range p.wanted {
+		p.wanted[k] = span{0, len(p.node) - 1}
+	}
+	p.borrow(theta, capital)
+	clear(p.node)
+	for k, plans := range p.plans {
+		for j, best := range p.node {
+			if plans[j].value > p.plans[best][j].value {
+				p.node[j] = k
+			}
 		}
-		return
 	}
+}
+
+// noNode marks a debt that takes no part in a climb.
+const noNode = -1
+
+// climb sets the node of capital for each debt. The value can have several peaks, because capital makes
+// a government creditworthy. So it climbs from the state's own last choice, and from the last choice of
+// each neighbouring state that was elsewhere.
+func (p *planner) climb(theta, capital int) {
+	row, debts := p.row(theta, capital), len(p.node)
+	lastChoice := func(state int) int { return int((p.lastCapital[state]-p.capital.Low)/p.capital.Step + 0.5) }
 	for j := range p.node {
-		lower, up := p.capital.Locate(p.nextCapital[row+j])
-		p.moveTo(j, lower+int(up+0.5))
+		p.moveTo(p.node, j, lastChoice(row+j))
 	}
+	p.ascend(p.node, theta, capital)
+	for _, offset := range [...]struct{ capital, debt int }{{0, -1}, {0, 1}, {-1, 0}, {1, 0}} {
+		neighbours := p.row(theta, min(max(capital+offset.capital, 0), p.capital.Points-1))
+		for j, k := range p.node {
+			p.rival[j] = noNode
+			other := lastChoice(neighbours+min(max(j+offset.debt, 0), debts-1)) - offset.capital
+			if other < k-1 || other > k+1 {
+				p.moveTo(p.rival, j, min(max(other, 0), p.capital.Points-1))
+			}
+		}
+		p.ascend(p.rival, theta, capital)
+		for j, k := range p.rival {
+			if k != noNode && p.plans[k][j].value > p.plans[p.node[j]][j].value {
+				p.node[j] = k
+			}
+		}
+	}
+}
+
+// ascend moves each of the nodes to its nearest peak.
+func (p *planner) ascend(nodes []int, theta, capital int) {
 	for moved := true; moved; {
 		p.borrow(theta, capital)
 		moved = false
-		for j, k := range p.node {
-			switch here := p.plans[k][j].value; {
-			case k > 0 && p.plans[k-1][j].value >= here:
-				p.moveTo(j, k-1)
-			case k < top && p.plans[k+1][j].value > here:
-				p.moveTo(j, k+1)
+		for j, k := range nodes {
+			switch {
+			case k > 0 && p.plans[k-1][j].value >= p.plans[k][j].value:
+				p.moveTo(nodes, j, k-1)
+			case k != noNode && k < p.capital.Points-1 && p.plans[k+1][j].value > p.plans[k][j].value:
+				p.moveTo(nodes, j, k+1)
 			default:
 				continue
 			}
 			moved = true
 		}
 	}
-	for j, k := range p.node {
-		p.adoptPeak(row+j, j, k)
-	}
 }
 
 // moveTo makes k the node of capital for debt j, and asks for the plans around it.
-func (p *planner) moveTo(j, k int) {
-	p.node[j] = k
+func (p *planner) moveTo(nodes []int, j, k int) {
+	nodes[j] = k
 	for near := max(k-1, 0); near <= min(k+1, len(p.wanted)-1); near++ {
 		p.wanted[near] = span{min(p.wanted[near].first, j), max(p.wanted[near].last, j)}
 	}
@@ -100,7 +144,7 @@ func (p *planner) borrow(theta, capital int) {
 	}
 }
 
-// adoptPeak refines the best node of capital, k, for debt j.
+// adoptPeak refines the best node of capital, k, for debt j, and makes the result the policy of a state.
 func (p *planner) adoptPeak(state, j, k int) {
 	best, shift := p.plans[k][j], 0.0
 	if k > 0 && k < p.capital.Points-1 {
@@ -116,9 +160,6 @@ func (p *planner) adoptPeak(state, j, k int) {
 			best.value += bend * shift * shift / 2
 		}
 	}
-	p.adopt(state, best, p.capital.At(k)+shift*p.capital.Step)
-}
-
-func (p *planner) adopt(state int, best plan, nextCapital float64) {
-	p.nextDebt[state], p.nextCapital[state], p.defaulted[state], p.value[state] = best.nextDebt, nextCapital, best.defaulted, best.value
+	p.nextDebt[state], p.defaulted[state], p.value[state] = best.nextDebt, best.defaulted, best.value
+	p.nextCapital[state] = p.capital.At(k) + shift*p.capital.Step
 }

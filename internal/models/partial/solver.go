@@ -37,6 +37,8 @@ type solver struct {
 	// The policies at each state. The future is net of a constant, so value is too; see trueValue.
 	nextDebt, nextCapital, defaulted, value []float64
 
+	// lastCapital is nextCapital in the iteration before.
+	lastCapital []float64
 	// firstCapital starts every path.
 	firstCapital float64
 
@@ -48,7 +50,7 @@ func newSolver(m Model, capital economy.Axis, host model.Host, bind func([]float
 	s := &solver{settings: m, bind: bind}
 	s.space = space{theta: economy.Axis{Points: m.Grid.Income}, capital: capital, debt: newDebtGrid(m.Grid.Debt, m.Grid.DebtMax)}
 	s.unknowns = make([]float64, 2*s.states())
-	for _, f := range []*[]float64{&s.future, &s.target, &s.nextDebt, &s.nextCapital, &s.defaulted, &s.value} {
+	for _, f := range []*[]float64{&s.future, &s.target, &s.nextDebt, &s.nextCapital, &s.lastCapital, &s.defaulted, &s.value} {
 		*f = make([]float64, s.states())
 	}
 	// A thread pays for itself only with some thousands of states to work on.
@@ -107,7 +109,7 @@ func (s *solver) start(ctx context.Context) error {
 // stepBack takes the markets of one year to those of the year before.
 func (s *solver) stepBack(ctx context.Context, markets, earlier []float64) {
 	n := s.states()
-	s.price = markets[:n]
+	s.price, s.lastCapital, s.nextCapital = markets[:n], s.nextCapital, s.lastCapital
 	floats.ScaleTo(s.future, s.valueUnit, markets[n:])
 	s.eachRow(ctx, func(_ *planner, i, k int) {
 		m := s.market(i, k)
@@ -190,15 +192,13 @@ func (s *solver) eachRow(ctx context.Context, work func(p *planner, theta, capit
 	others.Wait()
 }
 
-// coarseTolerance is as closely as a start is worth solving.
-const coarseTolerance = 1e-3
-
 // startFromCoarse solves the economy with fewer points of capital, and interpolates.
 func (s *solver) startFromCoarse(ctx context.Context) error {
 	c := s.coarse
 	if err := c.solve(ctx, s.p); err != nil {
 		return err
 	}
+	s.iteration.Cycling = c.report.Mixed
 	for _, f := range [][2][]float64{
 		{s.unknowns, c.unknowns}, {s.unknowns[s.states():], c.unknowns[c.states():]}, {s.nextCapital, c.nextCapital},
 	} {
