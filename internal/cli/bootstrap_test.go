@@ -112,7 +112,8 @@ func TestBootstrapPrintsACovarianceThatASpecCanKeep(t *testing.T) {
 	}
 	text, _ := outputOf(t, exitDone, append([]string{"bootstrap"}, args...)...)
 	var pasted estimation.Config
-	if err := toml.Unmarshal([]byte(text[strings.Index(text, "[weighting]"):]), &pasted); err != nil {
+	_, table, _ := strings.Cut(text, "in a spec:")
+	if err := toml.Unmarshal([]byte(table), &pasted); err != nil {
 		t.Fatal(err)
 	}
 	b := bootstrapOf(t, args...)

@@ -64,7 +64,7 @@ func (a *app) dataCommand() *cobra.Command {
 			return a.showFile(o)
 		}
 		if at := slices.IndexFunc(fileFlags, set.Changed); at >= 0 {
-			return badInput(fmt.Errorf("--%s goes with a data file: with a spec, use --set data.%s=...",
+			return badInput(fmt.Errorf("--%s goes with a data file: with a spec, use --set data.%s=VALUE",
 				fileFlags[at], strings.ReplaceAll(fileFlags[at], "-", "_")))
 		}
 		s, err := flags.load(args[0])

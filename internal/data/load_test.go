@@ -64,7 +64,8 @@ func dailyFile() string {
 func TestDailySeriesMaySkipDaysButNotWeeks(t *testing.T) {
 	wantClose(t, must(loadX(dailyFile(), 12, SeriesConfig{}))(t).Series[0].Values, []float64{1, 2, 3}, 0)
 	before, rest, _ := strings.Cut(dailyFile(), "2021-02-08")
-	_, err := loadX(before+rest[strings.Index(rest, "2021-02-22"):], 12, SeriesConfig{})
+	_, after, _ := strings.Cut(rest, "2021-02-19,2\n")
+	_, err := loadX(before+after, 12, SeriesConfig{})
 	wantRefusal(t, err, "the dates go from 2021-02-05 to 2021-02-22")
 }
 
@@ -234,6 +235,6 @@ func TestWhatGoesUnusedIsPointedOut(t *testing.T) {
 	must(0, c.CheckUse([]string{"output", "spread"}))(t)
 	sample := must(load(c, Request{PeriodsPerYear: 4, Names: []string{"spread"}}, inMemory("f", plain)))(t)
 	wantWarning(t, sample.Warnings, "spare was not read")
-	c.Series["ouput"] = SeriesConfig{Formula: "100*ouput"}
+	c.Series["outputs"] = SeriesConfig{Formula: "100*outputs"}
 	wantRefusal(t, c.CheckUse([]string{"output", "spread"}), `did you mean "output"?`)
 }

@@ -44,11 +44,11 @@ func Decode(content []byte, declared string) (text, name string, err error) {
 	}
 	// Old programs end a file with Ctrl-Z, and some pad it with zeros.
 	text = strings.TrimRight(strings.TrimLeft(string(content), "\ufeff"), "\x1a\x00")
-	if strings.Contains(text, "\x00") {
-		return "", "", ErrBinary
-	}
 	if strings.Contains(text, "\r") {
 		text = lineEnds.Replace(text)
+	}
+	if before, _, found := strings.Cut(text, "\x00"); found {
+		return "", "", fmt.Errorf("%w (line %d has a NUL byte)", ErrBinary, strings.Count(before, "\n")+1)
 	}
 	return text, name, nil
 }

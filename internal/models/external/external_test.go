@@ -113,7 +113,7 @@ func TestOneRequestGivesSeriesAndMoments(t *testing.T) {
 		standings = p.Standings()
 		return true
 	})
-	if err != nil || fmt.Sprint(x, standings) != "[7 NaN 2.5] [0 1 2]" {
+	if err != nil || fmt.Sprintf("%v %d", x, standings) != "[7 NaN 2.5] [0 1 2]" {
 		t.Errorf("got %v, %v, %v", x, standings, err)
 	}
 	if sd, err := solution.(model.Summarizer).Statistic(t.Context(), 1, threePeriods); err != nil || !math.IsNaN(sd) || s.requests != 1 {
