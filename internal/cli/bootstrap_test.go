@@ -89,7 +89,10 @@ func TestBootstrapOfArgentina(t *testing.T) {
 }
 
 func TestBootstrapGivesEachPresetsCovariance(t *testing.T) {
-	for preset, file := range map[string]string{"argentina": "argentina.csv", "argentina-stated": "argentina.csv", "greece": "greece.csv"} {
+	for preset, file := range map[string]string{
+		"argentina": "argentina.csv", "argentina-stated": "argentina.csv", "greece": "greece.csv",
+		"chatterjee-eyigungor": "argentina.csv", "chatterjee-eyigungor-2012": "argentina.csv",
+	} {
 		got := bootstrapOf(t, preset, "--data", testenv.Shared(t, "data/"+file)).SpecCovariance
 		s, err := spec.Load(preset, nil)
 		if err != nil || len(s.Weighting.Covariance) != len(got) {

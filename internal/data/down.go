@@ -1,8 +1,9 @@
 package data
 
 import (
-	"regexp"
+	"math"
 	"slices"
+	"strconv"
 
 	"github.com/sovsmm/sovsmm/internal/calendar"
 	"github.com/sovsmm/sovsmm/internal/data/sheet"
@@ -41,20 +42,20 @@ func findDateColumn(rows []sheet.Row) (best dateColumn, found bool) {
 	return best, found
 }
 
-// groupedYear is a year that a spreadsheet formatted as a quantity: 1,995.
-var groupedYear = regexp.MustCompile(`^([12])[,.'\pZ](\d{3})$`)
-
-// readDate takes a count of days or a grouped year for a date only in a column that is called one.
+// readDate reads more in a column that is called a date: a spreadsheet's count of days, and a year that
+// it formatted as a quantity, like 1,995.
 func readDate(text string, named bool) (calendar.Stamp, bool) {
 	stamp, ok := calendar.Read(text)
-	switch {
-	case ok || !named:
+	if ok || !named {
 		return stamp, ok
-	case groupedYear.MatchString(text):
-		return calendar.Read(groupedYear.ReplaceAllString(text, "$1$2"))
-	default:
-		return calendar.Serial(text)
 	}
+	f := readFigure(text)
+	for _, year := range []float64{f.point, f.comma} {
+		if year >= 1000 && year < 3000 && year == math.Trunc(year) {
+			return calendar.Read(strconv.Itoa(int(year)))
+		}
+	}
+	return calendar.Serial(text)
 }
 
 func examineColumn(rows []sheet.Row, index int) (dateColumn, bool) {

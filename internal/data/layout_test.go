@@ -76,6 +76,11 @@ var layouts = []struct {
 			"2023-10-21,Argentina,2,x,1993Q3,1.5 / 2023-10-21,Argentina,2,x,1993Q4,-2 / 2023-10-21,Argentina,2,x,1994Q1,1234.5 / " +
 			"2023-10-21,Argentina,2,x,1994Q2,4 / 2023-10-21,Argentina,2,x,1994Q3,5",
 	},
+	{
+		name: "a label in two spellings", warning: `row 7 was not read: it spells the label "x" in another way than row 2`,
+		content: strings.NewReplacer("date,x", "name,date,value", "\n1", "\nx,1").Replace(plain) + "X,1994Q4,6",
+	},
+	{name: "years as quantities", content: `year,q,x / "1,993",3,1.5 / 1.993E+03,4,-2 / 1 994,1,1234.5 / 1.994,2,4 / 1994,3,5`},
 	{name: "wide", content: "name,Q3-1993,Q4-1993,Q1-1994,Q2-1994,Q3-1994,note / y,9,9,9,9,9, / X,1.5,-2,1234.5,4,5,final / Source: ours"},
 	{name: "years over quarters", content: ",1993,,1994,,,,1995 / ,Q3,Q4,Q1,Q2,Q3,Q4,Q1 / x,1.5,-2,1234.5,4,5,,"},
 	{name: "Eurostat", content: "unit,geo\\time\t1994Q4 \t1994Q3 \t1994Q2 \t1994Q1 \t1993Q4 \t1993Q3 / PC,x\t: c\t5 p\t4 be\t1234.5 \t-2 \t1.5"},
@@ -122,7 +127,7 @@ var refusals = []struct {
 	{name: "a bad first date", content: "date,x / 1993Q0,6" + plain[6:], message: `f, row 2, column A (date): "1993Q0" is not a date`},
 	{name: "a total among dates", content: plain + "Total,6 / 1994Q4,7", message: `row 7, column A (date): "Total" is not a date`},
 	{name: "columns that change", content: "date,x,y / 1993Q1,1,5 / 1993Q2,2,6 / date,y,x / 1993Q3,7,3", message: `row 4, column A (date): "date" is not a date`},
-	{name: "unknown dates", content: "date,x / spring,1 / summer,2 / autumn,3", message: `row 2, column A (date): "spring" is not a date`},
+	{name: "unknown dates", content: "date,x / spring,1 / summer,2 / autumn,3", message: `row 2, column A (date): found no run of dates`},
 	{name: "half-years", content: "date,x / 1993-01-01,1 / 1993-07-01,2 / 1994-01-01,3", message: "6 months apart"},
 	{name: "an open quote", content: plain + `1994Q4,"6 / 1995Q1,7`, message: "row 7 has a quotation mark that is not closed"},
 	{name: "two headers alike", content: "date,x,x / 1993Q1,1,2 / 1993Q2,1,2", message: `columns B and C are both headed "x"`},

@@ -61,7 +61,7 @@ func (t *table) placeOfDate(o observation) string {
 
 // read dates and values the selected cells. Of a mixture of frequencies, it keeps the one preferred.
 func (t *table) read(s selection, source Source, preferred calendar.Frequency) (*observations, error) {
-	o := &observations{table: t}
+	o := &observations{table: t, warnings: slices.Clip(s.warnings)}
 	stamps, err := o.gather(s)
 	if err != nil {
 		return nil, err

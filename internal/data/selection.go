@@ -20,7 +20,30 @@ type query struct {
 type selection struct {
 	rows []int
 	// column has the values. It is -1 if the dates run across.
-	column int
+	column   int
+	warnings []string
+}
+
+// keep narrows the selection to the rows that have a label in one of the columns, if there are any.
+func (s *selection) keep(t *table, label string, columns ...int) bool {
+	like := matcher(label)
+	ofRow := func(row int) (best likeness) {
+		for _, column := range columns {
+			best = max(best, like(t.body[row].Cell(column)))
+		}
+		return best
+	}
+	kept := bestOf(s.rows, ofRow)
+	if len(kept) == 0 {
+		return false
+	}
+	near := slices.IndexFunc(s.rows, func(row int) bool { return ofRow(row) == likeWhenFolded })
+	if near >= 0 && ofRow(kept[0]) == identical {
+		s.warnings = append(s.warnings, fmt.Sprintf("%s, row %d was not read: it spells the label %s in another way than row %d",
+			t.name, t.body[s.rows[near]].Number, quote(label), t.body[kept[0]].Number))
+	}
+	s.rows = kept
+	return true
 }
 
 func upTo(n int) []int {
@@ -33,38 +56,27 @@ func upTo(n int) []int {
 
 // find looks for the name among the headers, and then among the rows' labels.
 func (t *table) find(q query) (selection, error) {
-	rows, err := t.filter(q.Where)
+	s, err := t.filter(q.Where)
 	if err != nil {
-		return selection{}, err
+		return s, err
 	}
 	if !t.across {
-		if column, err := t.findColumn(q.name, t.others); column >= 0 || err != nil {
-			return selection{rows, column}, err
+		if s.column, err = t.findColumn(q.name, t.others); s.column >= 0 || err != nil {
+			return s, err
 		}
 	}
 	values, labels := t.classify()
-	like := matcher(q.name)
-	labelled := bestOf(rows, func(row int) likeness {
-		best := unlike
-		for _, column := range labels {
-			best = max(best, like(t.body[row].Cell(column)))
-		}
-		return best
-	})
-	switch {
-	case len(labelled) > 0:
-		rows = labelled
-	case !q.anyName || len(values) > 1:
-		return selection{}, t.noSuchSeries(q.name, rows, values, labels)
-	}
-	switch {
+	switch labelled := s.keep(t, q.name, labels...); {
+	case !labelled && (!q.anyName || len(values) > 1):
+		return s, t.noSuchSeries(q.name, s.rows, values, labels)
 	case t.across:
-		return selection{rows, -1}, nil
-	case len(values) != 1:
-		return selection{}, fmt.Errorf("%s has rows labelled %s and %d columns of numbers: choose the rows with where, and the column with column",
-			t.name, quote(q.name), len(values))
+	case len(values) == 1:
+		s.column = values[0]
+	default:
+		return s, fmt.Errorf("%s has %d columns of numbers in the rows for %s: choose the rows with where, and the column with column",
+			t.name, len(values), quote(q.name))
 	}
-	return selection{rows, values[0]}, nil
+	return s, nil
 }
 
 func (t *table) noSuchSeries(name string, rows, values, labels []int) error {
@@ -80,30 +92,27 @@ func (t *table) noSuchSeries(name string, rows, values, labels []int) error {
 	return absent("%s has no series %s%s", t.name, quote(name), offer(name, names))
 }
 
-// filter returns the rows that meet every condition.
-func (t *table) filter(where map[string]string) ([]int, error) {
-	rows := upTo(len(t.body))
+// filter selects the rows that meet every condition.
+func (t *table) filter(where map[string]string) (selection, error) {
+	s := selection{rows: upTo(len(t.body)), column: -1}
 	for _, name := range slices.Sorted(maps.Keys(where)) {
 		column, err := t.findColumn(name, t.others)
 		if err != nil {
-			return nil, err
+			return s, err
 		}
 		if column < 0 {
-			return nil, absent("%s has no column %s to choose rows by%s", t.name, quote(name), offer(name, t.columnNames(t.others)))
+			return s, absent("%s has no column %s to choose rows by%s", t.name, quote(name), offer(name, t.columnNames(t.others)))
 		}
-		like := matcher(where[name])
-		kept := bestOf(rows, func(row int) likeness { return like(t.body[row].Cell(column)) })
-		if len(kept) == 0 {
-			labels := make([]string, len(rows))
-			for i, row := range rows {
+		if !s.keep(t, where[name], column) {
+			labels := make([]string, len(s.rows))
+			for i, row := range s.rows {
 				labels[i] = t.body[row].Cell(column)
 			}
-			return nil, absent("%s has no row with %s in column %s (%s)%s",
+			return s, absent("%s has no row with %s in column %s (%s)%s",
 				t.name, quote(where[name]), sheet.Letters(column), t.columnName(column), offer(where[name], labels))
 		}
-		rows = kept
 	}
-	return rows, nil
+	return s, nil
 }
 
 // findValues sorts the columns that are not dates into those of values and those of labels. If one is headed

@@ -125,11 +125,11 @@ func (t *table) layout() string {
 }
 
 func (s *Survey) list(t *table, source Source, name string) ([]Found, error) {
-	chosen := selection{column: -1}
+	var chosen selection
 	columns, _ := t.classify()
 	var err error
 	if name == "" {
-		chosen.rows, err = t.filter(source.Where)
+		chosen, err = t.filter(source.Where)
 	} else {
 		chosen, err = t.find(query{Source: source, name: name})
 	}
@@ -139,11 +139,12 @@ func (s *Survey) list(t *table, source Source, name string) ([]Found, error) {
 	if name != "" || t.across {
 		columns = []int{chosen.column}
 	}
+	note(&s.Warnings, chosen.warnings...)
 	var all []Found
 	keys, groups := t.group(chosen.rows)
 	for _, rows := range groups {
 		for _, column := range columns {
-			o, err := t.read(selection{rows, column}, source, calendar.Undated)
+			o, err := t.read(selection{rows: rows, column: column}, source, calendar.Undated)
 			if errors.Is(err, errNoValues) {
 				continue
 			} else if err != nil {

@@ -190,8 +190,11 @@ func (t *table) layOutUndated(rows []sheet.Row) error {
 		for column, text := range row.Cells {
 			counts := i == 0 || readFigure(text).point == readFigure(probe[start+i-1].Cell(column)).point+1
 			if !isMissing(text, nil) && !isNumber(text) || headsDates(t.header.Cell(column)) && !counts {
-				return absent("%s: %s is not a date such as 1993, 1993Q2, 1993-04 or 1993-04-01, and no column or row has dates",
-					t.place(row, column), quote(text))
+				if named := slices.IndexFunc(t.header.Cells, headsDates); named >= 0 {
+					column = named
+				}
+				return absent("%s: found no run of dates such as 1993, 1993Q2, 1993-04 or 1993-04-01 at %s, nor in any other column or row",
+					t.place(row, column), quote(row.Cell(column)))
 			}
 		}
 	}
