@@ -72,6 +72,7 @@ func TestBadOverridesAreQuoted(t *testing.T) {
 		"bta=0.9":                          `did you mean "beta"?`,
 		"grid.det=3":                       `did you mean "debt"?`,
 		"solver.method=emg":                `did you mean "egm"?`,
+		"data.series.ouput.log=true":       `did you mean "output"?`,
 		"beta=high":                        `must be a finite number`,
 		"beta":                             `write KEY=VALUE`,
 		"estimate.bta=":                    `the spec has no estimate.bta`,

@@ -29,7 +29,23 @@ func (s *Spec) validate() error {
 	if _, err := sampling.New(s.Simulation, described, nil); err != nil {
 		return err
 	}
-	return cmp.Or(s.validateMoments(described), s.Data.Validate(), s.Bootstrap.Validate(), s.Validate())
+	if err := cmp.Or(s.validateMoments(described), s.Data.Validate(), s.Bootstrap.Validate(), s.Validate()); err != nil {
+		return err
+	}
+	return s.Data.CheckUse(s.seriesInUse(described))
+}
+
+// seriesInUse adds to the model's series those that its moments read, as a model that computes its own
+// moments declares none.
+func (s *Spec) seriesInUse(described model.Description) []string {
+	names := sampling.Names(described.Series)
+	for _, text := range slices.Concat(s.TargetNames(), s.Moments) {
+		if m, err := moments.Parse(text); err == nil {
+			names = append(names, m.Series()...)
+		}
+	}
+	slices.Sort(names)
+	return slices.Compact(names)
 }
 
 func (s *Spec) validateMoments(described model.Description) error {
