@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/sovsmm/sovsmm/internal/random"
 )
 
@@ -52,6 +54,16 @@ func (a *Atlas) Fill(n int, draws random.Stream, evaluate Evaluate) error {
 	points := make([][]float64, n)
 	for k := range points {
 		points[k] = a.box.snap(spread(k, a.box.size(), draws))
+	}
+	_, err := a.Recording(evaluate)(points)
+	return err
+}
+
+// Visit evaluates the points at the given offsets from a centre, moved within the box.
+func (a *Atlas) Visit(centre []float64, offsets [][]float64, evaluate Evaluate) error {
+	points := make([][]float64, len(offsets))
+	for k, offset := range offsets {
+		points[k] = a.box.snap(a.box.unit(floats.AddTo(make([]float64, len(centre)), centre, offset)))
 	}
 	_, err := a.Recording(evaluate)(points)
 	return err

@@ -81,7 +81,7 @@ func TestExactFixture(t *testing.T) {
 			atlas := NewAtlas(box)
 			atlas.Add(points...)
 			z := CriticalValue(0.95)
-			profile := must(atlas.Profiles(o, []Profile{{0, z * z * l.LossScale[0]}}, 4, 1, function(sums).evaluate))[0]
+			profile := must(atlas.Profiles(o, []Profile{{0, z * z * l.LossScale[0], 0}}, 4, 1, function(sums).evaluate))[0]
 			near(t, "the profile's low end", profile.Low, c.estimate[0]-z*math.Sqrt(c.variance), 0.01)
 			near(t, "the profile's high end", profile.High, c.estimate[0]+z*math.Sqrt(c.variance), 0.01)
 

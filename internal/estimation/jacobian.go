@@ -39,16 +39,26 @@ func Seed(draws random.Stream, k int) uint64 { return draws.Bits(k) >> 32 }
 // ErrNoJacobian reports that too few evaluations near the estimate succeeded.
 var ErrNoJacobian = errors.New("too few evaluations near the estimate succeeded")
 
-const (
-	pilots = 4
-	// firstSpread is the standard deviation of the first pilot, in unit coordinates.
-	firstSpread = 0.01
-)
+// firstSpread is the standard deviation of the first pilot, in unit coordinates.
+const firstSpread = 0.01
 
-// PilotCost returns the evaluations that NewCloud takes, for the given size of the later clouds.
-func PilotCost(points int) int { return pilots * pilotSize(points) }
+// pilots returns the sizes of the pilots for clouds of the given size.
+func pilots(parameters, points int) []int {
+	var sizes []int
+	for _, share := range []int{16, 16, 8, 4} {
+		sizes = append(sizes, 2*max(points/share/2, 2*parameters+2))
+	}
+	return sizes
+}
 
-func pilotSize(points int) int { return max(8, points/8*2) }
+// PilotCost returns the evaluations that NewCloud takes if none fails.
+func PilotCost(parameters, points int) int {
+	cost := 0
+	for _, size := range pilots(parameters, points) {
+		cost += size
+	}
+	return cost
+}
 
 // NewCloud finds the cloud's shape at the given width, in standard errors. The covariance is that of the
 // gap between targets and model.
@@ -64,8 +74,8 @@ func NewCloud(box Box, centre []float64, gap Targets, width float64, points int,
 	for i := range box.size() {
 		c.precision.Set(i, i, width*width/(firstSpread*firstSpread))
 	}
-	for pilot := range pilots {
-		fitted, err := c.regress(width, max(pilotSize(points), 4*box.size()+4), draws.Split(pilot+1))
+	for pilot, size := range pilots(box.size(), points) {
+		fitted, err := c.regress(width, size, draws.Split(pilot+1))
 		switch {
 		case errors.Is(err, ErrNoJacobian):
 			c.precision.Scale(9, c.precision)
@@ -86,6 +96,8 @@ type Jacobian struct {
 	// Flat has the directions in which the moments do not measurably move. Each has length one, with
 	// each parameter measured as a share of the distance between its bounds.
 	Flat [][]float64
+	// Uncertain reports that the slope in some other direction is within the regression's own error.
+	Uncertain bool
 	// Points were evaluated, and Lost of them were in a pair that could not be used.
 	Points, Lost int
 	// Roughness is the root mean square of what the regression leaves, in standard errors of the moments.
@@ -228,9 +240,9 @@ func (c *Cloud) regress(width float64, points int, draws random.Stream) (*Jacobi
 	return j, nil
 }
 
-// insignificant returns the directions in which the slopes are within the regression's own error, by the
+// insignificant counts the directions in which the slopes are within the regression's own error, by the
 // rank test of Cragg and Donald (1997) at the 1% level. The scatter is the covariance of its residuals.
-func insignificant(slopes, scatter, gram *mat.Dense) [][]float64 {
+func insignificant(slopes, scatter, gram *mat.Dense) int {
 	m, p := slopes.Dims()
 	sizes, axes := eigen(scatter)
 	for k, axis := range axes {
@@ -241,7 +253,7 @@ func insignificant(slopes, scatter, gram *mat.Dense) [][]float64 {
 		floats.Scale(math.Sqrt(max(sizes[k], 0)), axis)
 	}
 	scaled := product(dense(axes), slopes, dense(root).T())
-	statistics, directions := eigen(product(scaled.T(), scaled))
+	statistics, _ := eigen(product(scaled.T(), scaled))
 	flat, sum := 0, 0.0
 	for ; flat < p; flat++ {
 		sum += statistics[flat]
@@ -249,32 +261,21 @@ func insignificant(slopes, scatter, gram *mat.Dense) [][]float64 {
 			break
 		}
 	}
-	return rowsOf(product(dense(directions), dense(root)))[:flat]
+	return flat
 }
 
-// classify calls a direction flat if it is among those given, or if its slope is so slight that crossing
-// the whole box would move the moments by under a tenth of a standard error.
-func (j *Jacobian) classify(flat [][]float64) {
-	const slight = 0.1
-	p := j.box.size()
-	rest := identity(p)
-	if len(flat) > 0 {
-		var qr mat.QR
-		qr.Factorize(dense(flat).T())
-		qr.QTo(rest)
-		if j.Flat = rowsOf(rest.T())[:len(flat)]; len(flat) == p {
-			return
-		}
-	}
-	basis := rest.Slice(0, p, len(flat), p)
-	values, vectors := eigen(product(basis.T(), j.precision, basis))
-	for k, v := range rowsOf(product(dense(vectors), basis.T())) {
-		if values[k] < max(slight*slight, 1e-14*values[len(values)-1]) {
+// classify calls a direction flat if crossing the whole box along it would move the moments by under a
+// tenth of a standard error, or by under one if it is among so many weakest, whose slopes may be noise.
+func (j *Jacobian) classify(doubtful int) {
+	values, vectors := eigen(j.precision)
+	for k, v := range vectors {
+		if values[k] < max(0.1*0.1, 1e-14*values[len(values)-1]) || k < doubtful && values[k] < 1 {
 			j.Flat = append(j.Flat, v)
 		} else {
 			j.steep = append(j.steep, v)
 		}
 	}
+	j.Uncertain = doubtful > len(j.Flat)
 }
 
 // Slopes regresses moments on one variable. It skips nil moments, and returns false if too few are left.

@@ -11,6 +11,8 @@ import (
 type Profile struct {
 	Parameter int
 	Rise      float64
+	// Guess is roughly half of the interval's length. It scales the first steps.
+	Guess float64
 }
 
 // triesPerEnd is the number of points proposed for each end of a profile interval in a round.
@@ -42,7 +44,7 @@ func (a *Atlas) Profiles(o Objective, profiles []Profile, rounds int, draws rand
 					local := v.model(o, end, 1+own.Below(0, 3), profile.Rise)
 					u := local.push(pin{i, float64(side)}, ceiling, profile.Rise)
 					if try > 0 { // a jagged loss may dip again further out
-						further := (a.units[ends[1]][i] - a.units[ends[0]][i]) * halvings(2+4*own.Uniform(1))
+						further := max(a.units[ends[1]][i]-a.units[ends[0]][i], profile.Guess/a.box.Span(i)) * halvings(1+4*own.Uniform(1))
 						beyond := min(max(u[i]+float64(2*side-1)*further, 0), 1)
 						u = local.descend(profile.Rise, pin{i, beyond})
 						u = local.scatter(u, profile.Rise/32, profile.Rise/(reach*reach), own.Split(2))

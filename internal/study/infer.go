@@ -69,7 +69,7 @@ func (st *study) inferenceCost() int {
 	if !c.Enabled {
 		return 1
 	}
-	cost := 1 + c.Seeds + c.Samples + estimation.PilotCost(c.Points*p) + c.Points*p +
+	cost := 1 + c.Seeds + c.Samples + estimation.PilotCost(p, c.Points*p) + c.Points*p +
 		2*c.Resamples*c.Rounds + 2*p*estimation.ProfileCost(c.Rounds) + len(c.Restrictions)*st.sideSearch().Budget()
 	if c.Checks {
 		cost += 2*c.Points*p + p*slicePoints + (len(st.spec.Parameters)-p)*fixedPoints + len(st.refinements())*refinementSeeds
@@ -82,7 +82,7 @@ func (st *study) infer() error {
 	if in == nil {
 		return err
 	}
-	stages := []func() error{in.profile, func() error { return in.resample(in.config.Rounds) }, in.restrict}
+	stages := []func() error{in.explore, func() error { return in.resample(in.config.Rounds) }, in.profile, in.restrict}
 	if in.config.Checks {
 		stages = append(stages, in.otherWidths, in.refine, in.varyFixed, in.slice)
 	}
@@ -184,7 +184,8 @@ func (in *inference) evaluateSeeded(points [][]float64, seeds []uint64) ([][]flo
 	outcomes, err := in.all(requests)
 	moments := make([][]float64, len(outcomes))
 	for k, outcome := range outcomes {
-		if outcome.Fallback == in.fallback { // moments of whole paths say nothing of those of windows
+		// Moments of whole paths say nothing of those of windows, and a handful of samples is an outlier.
+		if outcome.Fallback == in.fallback && outcome.Samples >= in.result.Samples/20 {
 			moments[k] = momentsOf(outcome)
 		}
 	}
@@ -208,6 +209,10 @@ func (in *inference) differentiate() (err error) {
 	if 3*jacobian.Lost > jacobian.Points {
 		in.warn("cloud_failures", "Failures of the model cost %d of the %d points around the estimate, so the standard errors describe "+
 			"only where it succeeds. See to the cause, or lower inference.width.", jacobian.Lost, jacobian.Points)
+	}
+	if jacobian.Uncertain {
+		in.warn("weakly_identified", "One combination of the parameters moves the targets so little that its slope is within the roughness "+
+			"of the moments, so the standard errors are rough. Prefer the profile or bootstrap intervals, add a target, or raise inference.points.")
 	}
 	for _, flat := range jacobian.Flat {
 		in.warnFlat(flat)

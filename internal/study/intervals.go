@@ -11,6 +11,19 @@ import (
 	"github.com/sovsmm/sovsmm/internal/estimation"
 )
 
+// explore evaluates draws from the estimate's normal approximation if no search has filled the atlas, as
+// profiles and bootstrap estimates start from the points that they find there.
+func (in *inference) explore() error {
+	in.stage = "bootstrap intervals"
+	missing := in.cloudSize() - in.atlas.Len()
+	if in.config.Rounds == 0 || missing <= 0 {
+		return nil
+	}
+	draws := in.draws(exploreDraws)
+	points := estimation.Normals(in.linear.Covariance, missing, func(k, i int) float64 { return draws.Split(k).Normal(i) })
+	return in.atlas.Visit(in.estimate.At, points, in.evaluate)
+}
+
 // profile finds the values of each parameter that the rise in the loss does not reject.
 func (in *inference) profile() error {
 	in.stage = "profile intervals"
@@ -20,7 +33,8 @@ func (in *inference) profile() error {
 	add := func(kind estimation.IntervalKind, linear *estimation.Linearisation) {
 		for i := range in.names {
 			if in.linear.Identified[i] && stdError(linear, i) != nil {
-				profiles, kinds = append(profiles, estimation.Profile{Parameter: i, Rise: z * z * linear.LossScale[i]}), append(kinds, kind)
+				profiles = append(profiles, estimation.Profile{Parameter: i, Rise: z * z * linear.LossScale[i], Guess: z * *stdError(linear, i)})
+				kinds = append(kinds, kind)
 			}
 		}
 	}

@@ -63,7 +63,7 @@ func StandardErrors(ctx context.Context, s *spec.Spec, pool evaluation.Pool, opt
 	if err != nil {
 		return nil, err
 	}
-	st.meter.state.Total = st.inferenceCost()
+	st.meter.state.Total = st.inferenceCost() + s.Inference.Points*len(st.names)
 	st.estimate.At = st.start()
 	return st.conclude(st.weigh(st.estimate.At))
 }
@@ -182,6 +182,7 @@ const (
 	resampleDraws
 	minimiseDraws
 	profileDraws
+	exploreDraws
 )
 
 func (st *study) draws(label int) random.Stream {
