@@ -33,8 +33,8 @@ func (f function) pairs(points [][]float64, _ []uint64) ([][]float64, error) {
 }
 
 func jacobianAt(box Box, centre []float64, gap Targets, f function) *Jacobian {
-	cloud := must(NewCloud(box, centre, gap, 0.5, 120, random.New(1), f.pairs))
-	return must(cloud.Jacobian(0.5, 120))
+	cloud := must(NewCloud(box, centre, gap, 0.5, 400, random.New(1), f.pairs))
+	return must(cloud.Jacobian(0.5, 400))
 }
 
 func sums(x []float64) []float64 { return []float64{x[0], x[1], x[0] + x[1]} }
