@@ -119,7 +119,8 @@ func Labelled(quantity, unit string) string {
 	return quantity + " (" + unit + ")"
 }
 
-func finite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }
+// finite excludes numbers so large that the span of an axis could overflow.
+func finite(x float64) bool { return math.Abs(x) < 1e150 }
 
 // CSV returns every number that is drawn, a row for each mark. Columns that no layer uses are left out.
 func (f Figure) CSV() []byte {

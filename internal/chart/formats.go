@@ -41,7 +41,7 @@ func (f Figure) Image(format Format) ([]byte, error) {
 	case PDF:
 		canvas = outlined{vgpdf.New(pageWidth, l.height)}
 	case SVG:
-		canvas = vgsvg.New(pageWidth, l.height)
+		canvas = &fitted{Canvas: vgsvg.New(pageWidth, l.height)}
 	case PNG:
 		canvas = vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(pageWidth, l.height), vgimg.UseDPI(pngDotsPerInch))}
 	default:
@@ -52,14 +52,36 @@ func (f Figure) Image(format Format) ([]byte, error) {
 	if _, err := canvas.WriteTo(&image); err != nil {
 		return nil, fmt.Errorf("drawing %s.%s: %w", f.Name, format, err)
 	}
-	if format == SVG {
-		// Arial and Helvetica have the widths of the font that the layout measured.
-		return svgFont.ReplaceAll(image.Bytes(), []byte(`style="font-family:Liberation Sans,Arial,Helvetica,sans-serif;`)), nil
-	}
 	return image.Bytes(), nil
 }
 
-var svgFont = regexp.MustCompile(`style="font-family:Liberation Sans;font-variant:normal;font-weight:normal;font-style:normal;`)
+// fitted is an SVG whose every text states its width, so that it fits in whichever font a viewer has.
+type fitted struct {
+	*vgsvg.Canvas
+	widths []vg.Length
+}
+
+// FillString implements vg.Canvas.
+func (c *fitted) FillString(face font.Face, at vg.Point, text string) {
+	c.widths = append(c.widths, face.Width(text))
+	c.Canvas.FillString(face, at, text)
+}
+
+var svgFont = regexp.MustCompile(`\s+style="font-family:[^"]*?font-style:normal;`)
+
+// WriteTo implements io.WriterTo.
+func (c *fitted) WriteTo(w io.Writer) (int64, error) {
+	var plain bytes.Buffer
+	if _, err := c.Canvas.WriteTo(&plain); err != nil {
+		return 0, err
+	}
+	widths := c.widths
+	return bytes.NewReader(svgFont.ReplaceAllFunc(plain.Bytes(), func([]byte) []byte {
+		width := widths[0]
+		widths = widths[1:]
+		return fmt.Appendf(nil, ` textLength="%.1f" lengthAdjust="spacingAndGlyphs" style="font-family:Liberation Sans,Arial,Helvetica,sans-serif;`, width)
+	})).WriteTo(w)
+}
 
 // Files returns the figure in the given formats, and its data, by file name.
 func (f Figure) Files(formats []Format) (map[string][]byte, error) {

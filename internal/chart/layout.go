@@ -1,17 +1,11 @@
 package chart
 
 import (
-	"image/color"
 	"slices"
-	"strings"
 
 	"gonum.org/v1/plot"
-	"gonum.org/v1/plot/font"
-	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
-
-	"github.com/sovsmm/sovsmm/internal/table"
 )
 
 // Lengths are in points.
@@ -19,218 +13,188 @@ const (
 	pageWidth  vg.Length = 6.5 * vg.Inch
 	edge       vg.Length = 4
 	gap        vg.Length = 14
-	keyWidth   vg.Length = 22
-	legendLine vg.Length = 13
-	labelSize  vg.Length = 9
-	tickSize   vg.Length = 8
+	tickLength vg.Length = 3
+	// overhang is how far text may reach past the ends of an axis.
+	overhang vg.Length = 6
+	// tickRoom is under an axis, for its ticks and their labels.
+	tickRoom vg.Length = 16
 )
 
-func lettering(size vg.Length) text.Style {
-	return text.Style{Color: color.Black, Font: sans(size), Handler: plot.DefaultTextHandler, YAlign: draw.YCenter}
-}
-
-func sans(size vg.Length) font.Font {
-	return font.Font{Typeface: "Liberation", Variant: "Sans", Size: size}
-}
-
-// A layout is where a figure's parts go.
+// A layout is where a figure's parts go. It stands in for plot.Align, which can push panels off the page
+// when their labels are long.
 type layout struct {
-	Figure
-	columns, rows int
-	// panel is the size of each, with its labels.
-	panel  vg.Point
-	legend [][]entry
+	frames []*frame
+	legend legend
 	height vg.Length
 }
 
-type entry struct {
-	label  string
-	layers []Layer
+// A frame is a panel with its text broken into lines, and its place.
+type frame struct {
+	Panel
+	plot                  *plot.Plot
+	title, xLabel, yLabel []string
+	xTicks, yTicks        []plot.Tick
+	// area is that within the axes, and gutter the room to its left.
+	area   vg.Rectangle
+	gutter vg.Length
 }
 
-func (e entry) width() vg.Length { return keyWidth + 4 + lettering(labelSize).Width(e.label) }
-
-func (f Figure) layout() layout {
-	n := len(f.Panels)
-	l := layout{Figure: f, columns: min(max(n, 1), 3), legend: f.legendLines()}
+func (f Figure) columns() int {
 	if f.Columns > 0 {
-		l.columns = min(l.columns, f.Columns)
-	} else if n == 4 {
-		l.columns = 2
+		return max(min(len(f.Panels), f.Columns, 3), 1)
+	} else if len(f.Panels) == 4 {
+		return 2
 	}
-	l.rows = (max(n, 1) + l.columns - 1) / l.columns
-	l.panel = vg.Point{X: (pageWidth - 2*edge + gap) / vg.Length(l.columns), Y: [...]vg.Length{1: 230, 2: 175, 3: 145}[l.columns]}
-	if n > 2*l.columns {
-		l.panel.Y = min(l.panel.Y, 135)
+	return max(min(len(f.Panels), 3), 1)
+}
+
+// areaHeight is the same for every panel.
+func (f Figure) areaHeight() vg.Length {
+	switch n := len(f.Panels); {
+	case n > 0 && len(f.Panels[0].Y.Categories) > 0:
+		return max(16*vg.Length(len(f.Panels[0].Y.Categories)), 48)
+	case n > 2*f.columns() || f.columns() == 3:
+		return 105
+	case f.columns() == 2:
+		return 140
 	}
-	if n > 0 && len(f.Panels[0].Y.Categories) > 0 {
-		l.panel.Y = 62 + 15*vg.Length(len(f.Panels[0].Y.Categories))
+	return 200
+}
+
+// layout fits the vertical axes first, since their labels decide what width is left.
+func (f Figure) layout() layout {
+	l := layout{legend: f.legend()}
+	columns, height := f.columns(), f.areaHeight()
+	gutters, width := make([]vg.Length, columns), pageWidth-2*edge-overhang+gap
+	for i, panel := range f.Panels {
+		fr := &frame{Panel: panel, plot: &plot.Plot{}}
+		repeats := i%columns > 0 && len(panel.Y.Categories) > 0 && slices.Equal(panel.Y.Categories, f.Panels[i-1].Y.Categories)
+		l.frames, gutters[i%columns] = append(l.frames, fr), max(gutters[i%columns], fr.fitUp(height, repeats))
 	}
-	l.height = 2*edge + vg.Length(l.rows)*(l.panel.Y+gap) - gap + l.legendHeight()
+	for _, gutter := range gutters {
+		width -= gutter + gap
+	}
+	width /= vg.Length(columns)
+	// Rows are placed downwards from zero, and raised once their height is known.
+	top := -edge
+	for row := range slices.Chunk(l.frames, columns) {
+		var above, below int
+		for column, fr := range row {
+			fr.gutter = gutters[column]
+			fr.fitAcross(width)
+			above, below = max(above, len(fr.title)), max(below, len(fr.xLabel))
+		}
+		top -= leading*vg.Length(above) + overhang
+		left := edge
+		for _, fr := range row {
+			left += fr.gutter
+			fr.area = vg.Rectangle{Min: vg.Point{X: left, Y: top - height}, Max: vg.Point{X: left + width, Y: top}}
+			left += width + gap
+		}
+		top -= height + tickRoom + leading*vg.Length(below) + overhang
+	}
+	l.height = -top - overhang + l.legend.height() + edge
+	for _, fr := range l.frames {
+		fr.area = fr.area.Add(vg.Point{Y: l.height})
+	}
 	return l
 }
 
-func (l layout) legendHeight() vg.Length {
-	if len(l.legend) == 0 {
-		return 0
+// fitUp returns the room that the vertical axis needs.
+func (fr *frame) fitUp(height vg.Length, unnamed bool) vg.Length {
+	var values []float64
+	bars := false
+	for _, layer := range fr.Layers {
+		values, bars = append(append(values, layer.Y...), layer.ToY...), bars || layer.Kind == Boxes
 	}
-	return 5 + legendLine*vg.Length(len(l.legend))
+	if fr.yTicks = fr.Y.fit(&fr.plot.Y, values, int(height/24)+2, bars); unnamed {
+		fr.yTicks = nil
+	}
+	if len(fr.Y.Categories) > 0 {
+		fr.plot.Y.Scale = plot.InvertedScale{Normalizer: plot.LinearScale{}}
+	}
+	fr.yTicks = spaced(fr.yTicks, func(a, b plot.Tick) bool {
+		return vg.Length(max(fr.plot.Y.Norm(b.Value)-fr.plot.Y.Norm(a.Value), fr.plot.Y.Norm(a.Value)-fr.plot.Y.Norm(b.Value)))*height > tickSize
+	})
+	fr.yLabel = wrap(fr.Y.Label, labelSize, height+2*overhang, 3)
+	var widest vg.Length
+	for _, tick := range fr.yTicks {
+		widest = max(widest, lettering(tickSize).Width(tick.Label)+tickLength+2)
+	}
+	if len(fr.yLabel) == 0 {
+		return widest
+	}
+	return widest + 3 + leading*vg.Length(len(fr.yLabel))
 }
 
-// legendLines has an entry for each label, in the order of first use, in lines that fit the page.
-func (f Figure) legendLines() [][]entry {
-	var entries []entry
-	for _, p := range f.Panels {
-		for _, layer := range p.Layers {
-			if len(layer.X)+len(layer.Y) == 0 {
-				continue
-			}
-			label := wrap(layer.Label, labelSize, pageWidth-3*keyWidth, 1)
-			at := slices.IndexFunc(entries, func(e entry) bool { return e.label == label })
-			if label != "" && at < 0 {
-				entries = append(entries, entry{label, []Layer{layer}})
-			} else if label != "" && !slices.ContainsFunc(entries[at].layers, func(l Layer) bool { return l.Kind == layer.Kind }) {
-				entries[at].layers = append(entries[at].layers, layer)
-			}
+// fitAcross takes as many ticks as leave space between their labels.
+func (fr *frame) fitAcross(width vg.Length) {
+	var values []float64
+	for _, layer := range fr.Layers {
+		values = append(append(values, layer.X...), layer.ToX...)
+	}
+	apart := func(a, b plot.Tick) bool {
+		return fr.labelStart(b, width) > fr.labelStart(a, width)+lettering(tickSize).Width(a.Label)+tickSize
+	}
+	for most := min(int(width/28)+2, 8); ; most-- {
+		ticks := fr.X.fit(&fr.plot.X, values, most, false)
+		if fr.xTicks = spaced(ticks, apart); len(fr.xTicks) == len(ticks) || most <= 2 {
+			break
 		}
 	}
-	var lines [][]entry
-	for _, e := range entries {
-		if last := len(lines) - 1; last >= 0 && lineWidth(lines[last])+gap+e.width() <= pageWidth-2*edge {
-			lines[last] = append(lines[last], e)
-		} else {
-			lines = append(lines, []entry{e})
-		}
-	}
-	return lines
+	fr.title, fr.xLabel = wrap(fr.Title, titleSize, width+2*overhang, 3), wrap(fr.X.Label, labelSize, width+2*overhang, 3)
 }
 
-func lineWidth(entries []entry) vg.Length {
-	width := -gap
-	for _, e := range entries {
-		width += e.width() + gap
+// labelStart centres a label under its tick, as far as the ends of the axis allow.
+func (fr *frame) labelStart(tick plot.Tick, width vg.Length) vg.Length {
+	size := lettering(tickSize).Width(tick.Label)
+	return max(min(vg.Length(fr.plot.X.Norm(tick.Value))*width-size/2, width+overhang+edge-1-size), -fr.gutter-edge+1)
+}
+
+// spaced drops each tick that is too close to the one before.
+func spaced(ticks []plot.Tick, apart func(a, b plot.Tick) bool) []plot.Tick {
+	var kept []plot.Tick
+	for _, tick := range ticks {
+		if len(kept) == 0 || apart(kept[len(kept)-1], tick) {
+			kept = append(kept, tick)
+		}
 	}
-	return width
+	return kept
 }
 
 func (l layout) draw(canvas vg.CanvasSizer) {
 	c := draw.New(canvas)
 	Style{color: rgb(0xFFFFFF)}.fill(c, c.Path())
-	c = draw.Crop(c, edge, -edge, edge, -edge)
-	for k, line := range l.legend {
-		x, y := c.Center().X-lineWidth(line)/2, c.Min.Y+legendLine*vg.Length(len(l.legend)-1-k)
-		for _, e := range line {
-			box := vg.Rectangle{Min: vg.Point{X: x, Y: y + 1}, Max: vg.Point{X: x + keyWidth, Y: y + legendLine - 1}}
-			for _, layer := range e.layers {
-				marks(layer).key(draw.Canvas{Canvas: c.Canvas, Rectangle: box})
-			}
-			c.FillText(lettering(labelSize), vg.Point{X: x + keyWidth + 4, Y: y + legendLine/2 + 1}, e.label)
-			x += e.width() + gap
-		}
+	for _, fr := range l.frames {
+		fr.draw(draw.Canvas{Canvas: canvas, Rectangle: fr.area})
 	}
-	plots := make([][]*plot.Plot, l.rows)
-	for row := range plots {
-		plots[row] = make([]*plot.Plot, l.columns)
-	}
-	for i := range l.Panels {
-		plots[i/l.columns][i%l.columns] = l.plot(i)
-	}
-	tiles := draw.Tiles{Rows: l.rows, Cols: l.columns, PadX: gap, PadY: gap, PadBottom: l.legendHeight()}
-	for row, canvases := range plot.Align(plots, tiles, c) {
-		for column, canvas := range canvases {
-			if p := plots[row][column]; p != nil {
-				p.Draw(canvas)
-			}
-		}
-	}
+	l.legend.draw(c)
 }
 
-func (l layout) plot(i int) *plot.Plot {
-	panel, p := l.Panels[i], plot.New()
-	p.BackgroundColor = nil
-	var xs, ys []float64
-	bars := false
-	for _, layer := range panel.Layers {
-		xs, ys = append(append(xs, layer.X...), layer.ToX...), append(append(ys, layer.Y...), layer.ToY...)
-		bars = bars || layer.Kind == Boxes
-		p.Add(marks(layer))
+func (fr *frame) draw(c draw.Canvas) {
+	for _, layer := range fr.Layers {
+		marks(layer).Plot(c, fr.plot)
 	}
-	// The widest tick label and the room for the axis say how many ticks fit.
-	room := l.panel.X - gap - 45
-	if len(panel.Y.Categories) > 0 {
-		room = (pageWidth-labelsWidth(panel.Y.Categories))/vg.Length(l.columns) - gap - 14
+	axes := [][]vg.Point{{{X: c.Min.X, Y: c.Max.Y}, c.Min, {X: c.Max.X, Y: c.Min.Y}}}
+	for _, tick := range fr.xTicks {
+		x := c.X(fr.plot.X.Norm(tick.Value))
+		axes = append(axes, []vg.Point{{X: x, Y: c.Min.Y}, {X: x, Y: c.Min.Y - tickLength}})
+		write(c, tickSize, vg.Point{X: c.Min.X + fr.labelStart(tick, c.Size().X), Y: c.Min.Y - tickLength - 6}, draw.XLeft, false, tick.Label)
 	}
-	for most := min(int(room/30), 6); ; most-- {
-		panel.X.fit(&p.X, xs, most+2, false)
-		if ticks := p.X.Tick.Marker.Ticks(0, 0); most <= 0 || vg.Length(len(ticks))*(widest(ticks)+6) <= room {
-			break
-		}
+	for _, tick := range fr.yTicks {
+		y := c.Y(fr.plot.Y.Norm(tick.Value))
+		axes = append(axes, []vg.Point{{X: c.Min.X, Y: y}, {X: c.Min.X - tickLength, Y: y}})
+		write(c, tickSize, vg.Point{X: c.Min.X - tickLength - 2, Y: y}, draw.XRight, false, tick.Label)
 	}
-	panel.Y.fit(&p.Y, ys, int(l.panel.Y/26)+1, bars)
-	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
-		axis.Label.TextStyle.Font, axis.Tick.Label.Font = sans(labelSize), sans(tickSize)
-		axis.Padding, axis.Label.Padding, axis.Tick.Length = 0, 3, 3
+	c.StrokeLines(Style{color: rgb(0), width: 0.5}.line(), axes...)
+	line := func(k int) vg.Length { return leading * (vg.Length(k) + 0.5) }
+	for k, text := range fr.title {
+		write(c, titleSize, vg.Point{X: c.Center().X, Y: c.Max.Y + overhang + line(len(fr.title)-1-k)}, draw.XCenter, false, text)
 	}
-	p.Title.TextStyle.Font, p.Title.Padding = sans(labelSize+0.5), 4
-	p.Title.Text = wrap(panel.Title, labelSize+0.5, room+30, 3)
-	p.X.Label.Text = wrap(panel.X.Label, labelSize, room+10, 3)
-	p.Y.Label.Text = wrap(panel.Y.Label, labelSize, l.panel.Y-40, 3)
-	if len(panel.Y.Categories) > 0 {
-		p.Y.Scale, p.Y.Tick.Length = plot.InvertedScale{Normalizer: plot.LinearScale{}}, 0
-		if i%l.columns > 0 && slices.Equal(panel.Y.Categories, l.Panels[i-1].Y.Categories) {
-			p.Y.Tick.Marker = plot.ConstantTicks{}
-		}
+	for k, text := range fr.xLabel {
+		write(c, labelSize, vg.Point{X: c.Center().X, Y: c.Min.Y - tickRoom - line(k)}, draw.XCenter, false, text)
 	}
-	return p
-}
-
-func widest(ticks []plot.Tick) vg.Length {
-	var width vg.Length
-	for _, tick := range ticks {
-		width = max(width, lettering(tickSize).Width(tick.Label))
+	for k, text := range fr.yLabel {
+		write(c, labelSize, vg.Point{X: c.Min.X - fr.gutter + line(k), Y: c.Center().Y}, draw.XCenter, true, text)
 	}
-	return width
-}
-
-func labelsWidth(names []string) vg.Length {
-	var width vg.Length
-	for _, name := range names {
-		width = max(width, lettering(tickSize).Width(shorten(name)))
-	}
-	return width
-}
-
-// wrap breaks text to a width, after a space or an operator where it can, and cuts it at the given lines.
-func wrap(label string, size, width vg.Length, most int) string {
-	style := lettering(size)
-	var lines []string
-	for rest := []rune(strings.TrimSpace(table.OneLine(label))); len(rest) > 0; {
-		fits := min(len(rest), 200)
-		for fits > 1 && style.Width(string(rest[:fits])) > width {
-			fits--
-		}
-		if fits < len(rest) && len(lines) == most-1 {
-			return strings.Join(append(lines, string(rest[:fits-1])+"…"), "\n")
-		} else if fits < len(rest) {
-			fits = breakBefore(rest, fits)
-		}
-		lines, rest = append(lines, strings.TrimSpace(string(rest[:fits]))), []rune(strings.TrimSpace(string(rest[fits:])))
-	}
-	return strings.Join(lines, "\n")
-}
-
-// breakBefore returns the best place for a break that is no later than limit. A unit starts a new line.
-func breakBefore(letters []rune, limit int) int {
-	for _, suits := range []func(at int) bool{
-		func(at int) bool { return letters[at] == ' ' && at+1 < len(letters) && letters[at+1] == '(' },
-		func(at int) bool { return letters[at] == ' ' },
-		func(at int) bool { return strings.ContainsRune("/,*+-(_", letters[at-1]) },
-	} {
-		for at := limit; at > 0; at-- {
-			if suits(at) {
-				return at
-			}
-		}
-	}
-	return limit
 }

@@ -192,10 +192,25 @@ func (g *Grid) thresholds(level float64) []float64 {
 		case 0:
 			thresholds[i] = debts[0]
 		default:
-			thresholds[i] = debts[at-1] + (level-shares[at-1])/(shares[at]-shares[at-1])*(debts[at]-debts[at-1])
+			weight := (level - shares[at-1]) / (shares[at] - shares[at-1])
+			if crossing := g.indifference(i, at); crossing >= 0 && crossing <= 1 {
+				weight = crossing
+			}
+			thresholds[i] = debts[at-1] + weight*(debts[at]-debts[at-1])
 		}
 	}
 	return thresholds
+}
+
+// indifference returns where, on the way from the debt before to the debt at, default is worth as much
+// as repayment. It is NaN if the table does not say.
+func (g *Grid) indifference(state, at int) float64 {
+	if !g.Has(RepayValue) || !g.Has(DefaultValue) {
+		return math.NaN()
+	}
+	repay, refuse := g.read(state, RepayValue), g.read(state, DefaultValue)
+	before, after := repay[at-1]-refuse[at-1], repay[at]-refuse[at]
+	return before / (before - after)
 }
 
 // Frontier returns the debt beyond which default is more likely than not.
