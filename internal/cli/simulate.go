@@ -4,10 +4,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/spf13/cobra"
 
+	"github.com/sovsmm/sovsmm/internal/bootstrap"
 	"github.com/sovsmm/sovsmm/internal/evaluation"
 	"github.com/sovsmm/sovsmm/internal/moments"
 	"github.com/sovsmm/sovsmm/internal/spec"
@@ -33,7 +35,7 @@ func (a *app) simulateCommand() *cobra.Command {
 		Example: "  sovsmm simulate argentina --set commitment=0 --moment 'autocorr(spread)'\n" +
 			"  sovsmm simulate argentina --set simulation.paths=5 --panel panel.csv",
 	}
-	flags, host := addSpecFlags(command), addLocalFlags(command)
+	flags, host := addSpecFlags(command).withData(command), addLocalFlags(command)
 	extra := command.Flags().StringArray("moment", nil, "compute this `EXPR` too (repeatable)")
 	panel := command.Flags().String("panel", "", "write every simulated period after the burn-in to this CSV `FILE`")
 	command.RunE = func(command *cobra.Command, args []string) error {
@@ -41,9 +43,49 @@ func (a *app) simulateCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
+		if err := targetsFromData(s); err != nil && flags.dataFile != "" {
+			return badInput(err)
+		} else if err != nil {
+			a.log.Warn("the targets shown are the spec's own values, as its data cannot be used", "error", err)
+		}
 		return a.simulate(command.Context(), *host, s, *extra, *panel)
 	}
 	return command
+}
+
+// targetsFromData gives the targets the values that an estimate would take from the spec's series.
+func targetsFromData(s *spec.Spec) error {
+	if !s.Data.HasFiles() {
+		return nil
+	}
+	needed, err := bootstrap.Needs(s.TargetNames())
+	if err != nil || len(needed) == 0 {
+		return err
+	}
+	sample, err := s.LoadData(needed...)
+	if err != nil {
+		return err
+	}
+	var columns moments.Columns
+	for _, name := range needed {
+		columns = append(columns, sample.Columns()[name])
+	}
+	for i, target := range s.Targets {
+		if m, _ := moments.Parse(target.Moment); !m.OfSeries() { // Needs has parsed it
+			continue
+		}
+		calculator, err := moments.NewCalculator([]string{target.Moment}, needed, nil)
+		if err != nil {
+			return err
+		}
+		value := make([]float64, 1)
+		if calculator.Of(columns, value); math.IsNaN(value[0]) {
+			s.Targets[i].Value = nil
+		} else {
+			s.Targets[i].Value = &value[0]
+		}
+	}
+	return nil
 }
 
 // momentNames returns the spec's targets and other moments, then those of --moment, each once.
