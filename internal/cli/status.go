@@ -25,6 +25,7 @@ func statusCommand(a *app) *cobra.Command {
 		GroupID: groupRuns,
 		Short:   "Show a run's progress, best point, failures and workers",
 		Long:    "Show how the run in DIR stands. It reads the directory alone, so it works on any machine that sees it.",
+		Example: "  sovsmm status runs/argentina-1",
 		Args:    oneDirectory,
 		RunE: func(_ *cobra.Command, args []string) error {
 			status, err := rundir.ReadStatus(args[0])

@@ -51,6 +51,7 @@ func (run *Run) Document(ctx context.Context, host model.Host) (d *Document, omi
 	d.section("Checks").tabulate(refinementsTable(r), noiseTable(r), widthsTable(r))
 
 	resampling, observed := d.section("Bootstrap"), d.section("Data")
+	resampling.draw(resampledFigure(r))
 	var files []data.File
 	if r.Data == nil {
 		observed.say("The targets are figures in the spec, so there are no series to show. With --data FILE the report draws the series, " +

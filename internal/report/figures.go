@@ -152,6 +152,28 @@ func sensitivityFigure(r *study.Result) chart.Figure {
 
 var shareAxis = chart.Axis{Label: "Share of draws (%)"}
 
+func resampledFigure(r *study.Result) chart.Figure {
+	f := chart.Figure{Name: "bootstrap-estimates", Title: "Bootstrap distributions of the estimates",
+		Caption: "The model estimated again on each resampled set of targets. " + chart.TailsNote}
+	for _, name := range r.Order.Parameters {
+		p := r.Parameters[name]
+		fromData, fromModel := p.Resampled[estimation.BootstrapInterval], p.Resampled[estimation.ModelBootstrapInterval]
+		if len(fromData)+len(fromModel) == 0 {
+			continue
+		}
+		bins, panel := chart.NewBins(fromData, fromModel), chart.Panel{X: chart.Axis{Label: name}, Y: shareAxis}
+		if len(fromData) > 0 {
+			panel.Add(bins.Bars("Resampled targets", chart.Pen(0).Pale(), fromData))
+		}
+		if len(fromModel) > 0 {
+			panel.Add(bins.Outline("Data sets drawn from the model", chart.Pen(1).Solid(), fromModel))
+		}
+		panel.Add(estimateLine(p.Estimate))
+		f.Panels = append(f.Panels, panel)
+	}
+	return f
+}
+
 func bootstrapFigure(r *study.Result, resampled *bootstrap.Result, described model.Description) chart.Figure {
 	f := chart.Figure{Name: "bootstrap-targets", Title: "Bootstrap distributions of the targets", Caption: fmt.Sprintf(
 		"%d draws of the %s bootstrap, with block length %.3g. %s", len(resampled.Draws), r.Data.Bootstrap, resampled.BlockLength, chart.TailsNote)}

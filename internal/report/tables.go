@@ -77,7 +77,14 @@ func intervalsTable(r *study.Result) *table.Table {
 		for _, name := range r.Order.Parameters {
 			row = append(row, intervalCell(r.Parameters[name], kind))
 		}
+		if share, ok := r.Inference.Coverage[kind]; ok {
+			row = append(row, table.Shown(100*share, fmt.Sprintf("%.0f%%", 100*share)))
+		}
 		t.Add(row...)
+	}
+	if len(t.Rows) > 0 && len(r.Inference.Coverage) > 0 {
+		t.Columns = append(t.Columns, table.Right("coverage"))
+		t.Notes = append(t.Notes, "Coverage is how often the method held the truth in the Monte Carlo study that the specification records.")
 	}
 	return t
 }
@@ -133,7 +140,7 @@ func momentsTable(r *study.Result, described model.Description) *table.Table {
 	if r.Inference == nil {
 		return t.Without(freshColumn, "t")
 	}
-	t.Notes = slices.Insert(t.Notes, len(t.Notes)-1, "t is the data less the model, over the standard error of that gap.")
+	t.Notes = slices.Insert(t.Notes, len(t.Notes)-1, "t is the part of the gap between data and model, under new simulation seeds, that no change of the parameters would close, over its standard error.")
 	return t
 }
 

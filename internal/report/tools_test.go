@@ -1,0 +1,97 @@
+package report_test
+
+import (
+	"bytes"
+	"context"
+	"fmt"
+	"html"
+	"net/http"
+	"net/http/httptest"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"sync"
+	"testing"
+	"time"
+
+	"github.com/sovsmm/sovsmm/internal/testenv"
+)
+
+func TestLaTeXCompilesWithHostileNames(t *testing.T) {
+	pdflatex := testenv.Tool(t, "pdflatex")
+	estimated(t)
+	sovsmm(t, 0, "report", "run", "--figures", "pdf")
+	sovsmm(t, 0, "report", "run", "run", "--label", hostile, "--label", "[β] \"Côte\" --", "--figures", "pdf")
+	for _, dir := range []string{"run", "comparison"} {
+		command := exec.CommandContext(t.Context(), pdflatex, "-halt-on-error", "-interaction=nonstopmode", "-no-shell-escape", "report.tex")
+		command.Dir = dir
+		output, err := command.CombinedOutput()
+		if err != nil || !bytes.Contains(output, []byte("Output written on report.pdf")) {
+			t.Fatalf("%s: %v\n%s", dir, err, output)
+		}
+		if lost := regexp.MustCompile(`Missing character.*`).FindString(read(t, filepath.Join(dir, "report.log"))); lost != "" {
+			t.Errorf("%s: %s", dir, lost)
+		}
+	}
+}
+
+// inspector frames two pages, and writes down what the browser made of the report. The control page asks
+// for a missing image and has a broken script, to show that both would be noticed.
+const inspector = `<!DOCTYPE html><link rel="icon" href="data:,"><pre></pre>
+<iframe id="report" src="/report.html" width="1000"></iframe><iframe src="/control.html"></iframe>
+<script>
+onload = () => {
+  const page = report.contentDocument, figures = [...page.querySelectorAll("svg")];
+  const clipped = figures.flatMap(svg => [...svg.querySelectorAll("text")].filter(text => {
+    const a = text.getBoundingClientRect(), b = svg.getBoundingClientRect();
+    return a.width > 0 && (a.left < b.left || a.right > b.right || a.top < b.top - 1 || a.bottom > b.bottom + 1);
+  }).map(text => text.textContent));
+  document.querySelector("pre").textContent = ["title: " + page.querySelector("h1").textContent,
+    "figures: " + figures.filter(svg => svg.getBoundingClientRect().height > 50).length,
+    "scripts: " + page.scripts.length, "clipped: [" + clipped + "]", ""].join("\n");
+};
+</script>`
+
+func TestPageLoadsWithNoErrorsAndNoRequests(t *testing.T) {
+	browser := testenv.Tool(t, "chromium", "chromium-browser", "google-chrome")
+	estimated(t)
+	page := read(t, "run/report.html")
+	pages := map[string]string{"/": inspector, "/report.html": page, "/control.html": `<img src="/noticed.png"><script>noticed()</script>`}
+	var mu sync.Mutex
+	var requests []string
+	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		mu.Lock()
+		defer mu.Unlock()
+		requests = append(requests, r.URL.Path)
+		w.Header().Set("Content-Type", "text/html; charset=utf-8")
+		fmt.Fprint(w, pages[r.URL.Path])
+	}))
+	defer server.Close()
+
+	ctx, cancel := context.WithTimeout(t.Context(), 5*time.Minute)
+	defer cancel()
+	// No name resolves, so the browser reaches this server alone. The page's own policy turns any attempt
+	// to load something into an error on the console.
+	command := exec.CommandContext(ctx, browser, "--headless", "--no-sandbox", "--disable-gpu", "--disable-dev-shm-usage",
+		"--disable-background-networking", "--disable-component-update", "--no-first-run", "--no-proxy-server",
+		"--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--user-data-dir="+t.TempDir(),
+		"--enable-logging=stderr", "--dump-dom", server.URL)
+	var log bytes.Buffer
+	command.Stderr = &log
+	dom, err := command.Output()
+	if err != nil {
+		t.Fatalf("%v\n%s", err, &log)
+	}
+	contains(t, html.UnescapeString(string(dom)), "title: "+hostile+"\n", fmt.Sprintf("figures: %d\n", strings.Count(page, "<svg")), "scripts: 0\n", "clipped: []\n")
+	console := regexp.MustCompile(`.*:CONSOLE.*`).FindAllString(log.String(), -1)
+	if len(console) != 1 || !strings.Contains(console[0], "noticed is not defined") {
+		t.Errorf("the console should have the control's error alone, and has %q", console)
+	}
+	mu.Lock()
+	defer mu.Unlock()
+	if slices.Sort(requests); !slices.Equal(requests, []string{"/", "/control.html", "/noticed.png", "/report.html"}) {
+		t.Errorf("the browser asked for %q", requests)
+	}
+}
