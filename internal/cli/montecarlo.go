@@ -36,7 +36,7 @@ func (a *app) monteCarloCommand() *cobra.Command {
 			if result, err = study.MonteCarlo(ctx, s, job.Pool, pool.hostFor(command), studyOptions(job)); err != nil {
 				return blame(err)
 			}
-			return saveJSON(job, "montecarlo.json", result)
+			return saveOutput(job, "montecarlo.json", result)
 		})
 		switch {
 		case err != nil:

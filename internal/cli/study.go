@@ -19,12 +19,3 @@ func studyOptions(job *runner.Job) study.Options {
 		job.Progress(state)
 	}}
 }
-
-// saveJSON writes a result to the job's run directory, if it has one.
-func saveJSON(job *runner.Job, name string, result interface{ JSON() ([]byte, error) }) error {
-	text, err := result.JSON()
-	if err != nil {
-		return err
-	}
-	return job.Save(name, text)
-}

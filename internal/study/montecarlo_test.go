@@ -39,7 +39,9 @@ func TestCoverageAndSize(t *testing.T) {
 					"montecarlo.replications=1000", "montecarlo.share=false", "simulation.paths=1", "a=0.3", "b=-0.2",
 					fmt.Sprint("toy.steps=", steps), fmt.Sprint("weighting.method=", method),
 				}
-				if !*full {
+				if *full {
+					overrides = append(overrides, "search.evaluations=100", "search.chains=2", "inference.samples=200", "inference.resamples=79", "inference.rounds=2")
+				} else {
 					if steps == (method == estimation.Optimal) {
 						t.Skip("make coverage runs it")
 					}
