@@ -81,9 +81,6 @@ type Draw struct {
 	Loss      *float64   `json:"loss,omitempty"`
 }
 
-// JSON returns the contents of montecarlo.json.
-func (r *MonteCarloResult) JSON() ([]byte, error) { return encode(r) }
-
 func (e *experiment) summarise() *MonteCarloResult {
 	t, s := e.template, e.template.spec
 	periods, _ := samplePeriods(s, nil)

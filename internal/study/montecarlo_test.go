@@ -2,6 +2,7 @@ package study
 
 import (
 	"bytes"
+	"encoding/json"
 	"flag"
 	"fmt"
 	"math"
@@ -22,7 +23,7 @@ func monteCarloToy(t *testing.T, width int, overrides ...string) *MonteCarloResu
 	if err != nil {
 		t.Fatal(err)
 	}
-	must(r.JSON())
+	must(json.Marshal(r))
 	return r
 }
 
@@ -96,7 +97,7 @@ func TestSharedEvaluationsGiveTheSameStudy(t *testing.T) {
 	common := []string{"montecarlo.replications=8", "simulation.paths=30", "inference.seeds=5", "inference.samples=100",
 		"inference.resamples=79", "inference.rounds=2", "search.evaluations=160"}
 	shared := monteCarloToy(t, 1, common...)
-	if !bytes.Equal(must(shared.JSON()), must(monteCarloToy(t, 20, common...).JSON())) {
+	if !bytes.Equal(must(json.Marshal(shared)), must(json.Marshal(monteCarloToy(t, 20, common...)))) {
 		t.Error("the result depends on the order of replies")
 	}
 	alone := monteCarloToy(t, 1, append(common, "montecarlo.share=false")...)

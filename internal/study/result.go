@@ -1,9 +1,6 @@
 package study
 
 import (
-	"bytes"
-	"encoding/json"
-
 	"github.com/sovsmm/sovsmm/internal/estimation"
 	"github.com/sovsmm/sovsmm/internal/evaluation"
 )
@@ -240,16 +237,4 @@ type Failures struct {
 type Warning struct {
 	Code    string `json:"code"`
 	Message string `json:"message"`
-}
-
-// JSON returns the contents of result.json.
-func (r *Result) JSON() ([]byte, error) { return encode(r) }
-
-func encode[R Result | MonteCarloResult](result *R) ([]byte, error) {
-	var text bytes.Buffer
-	encoder := json.NewEncoder(&text)
-	encoder.SetEscapeHTML(false)
-	encoder.SetIndent("", "  ")
-	err := encoder.Encode(result)
-	return text.Bytes(), err
 }

@@ -2,6 +2,7 @@ package study
 
 import (
 	"bytes"
+	"encoding/json"
 	"context"
 	"errors"
 	"fmt"
@@ -40,7 +41,7 @@ func estimateToy(t *testing.T, overrides ...string) *Result {
 	if err != nil {
 		t.Fatal(err)
 	}
-	must(r.JSON())
+	must(json.Marshal(r))
 	return r
 }
 
@@ -103,7 +104,7 @@ func TestResultIgnoresTheOrderOfReplies(t *testing.T) {
 		"target=[{moment='mean(x)',value=0.5},{moment='mean(y)',value=0.6},{moment='sd(z)/mean(z)',value=0.9}]", "estimate.b=[-9,9]")
 	serial := must(Estimate(t.Context(), s, &localPool{}, Options{}))
 	scrambled := must(Estimate(t.Context(), s, &localPool{width: 30}, Options{}))
-	if len(serial.Failures) == 0 || !bytes.Equal(must(serial.JSON()), must(scrambled.JSON())) {
+	if len(serial.Failures) == 0 || !bytes.Equal(must(json.Marshal(serial)), must(json.Marshal(scrambled))) {
 		t.Errorf("the results differ, or have no failures to count: %v", serial.Failures)
 	}
 }
