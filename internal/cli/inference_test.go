@@ -12,7 +12,7 @@ import (
 
 // smallArgentina has one parameter to estimate, and solves in well under a millisecond.
 const smallArgentina = " argentina --set grid.income=7 --set grid.debt=41 --set simulation.paths=4 --set simulation.periods=2000" +
-	" --set beta=0.95 --set estimate.commitment= --set estimate.default_output= --set search.min_samples=0 --set search.evaluations=40" +
+	" --set beta=0.95 --set estimate.commitment= --set estimate.default_output= --set search.evaluations=40" +
 	" --set inference.points=16 --set inference.seeds=4 --set inference.samples=40 --set inference.resamples=39 --set inference.rounds=1" +
 	" --set bootstrap.draws=200 --set montecarlo.replications=4 --set montecarlo.rounds=5"
 

@@ -73,9 +73,9 @@ type SearchConfig struct {
 	Temperature float64 `toml:"temperature"`
 	// Polish is the share of each round that accepts only improvements.
 	Polish float64 `toml:"polish"`
-	// MinSamples rules out parameters whose moments average fewer simulated samples. Where they are
-	// few, noise alone can make the loss low.
-	MinSamples int `toml:"min_samples"`
+	// MinWindowShare rules out parameters at which the windows before a default that are kept make up
+	// less of the simulated periods. Where they are few, noise alone can make the loss low.
+	MinWindowShare float64 `toml:"min_window_share"`
 }
 
 // IntervalKind is a way to compute a confidence interval.
@@ -191,7 +191,7 @@ func (c SearchConfig) validate() error {
 		setting.Between("search.evaluations", c.Evaluations, 0, maxEvaluations),
 		setting.Between("search.chains", c.Chains, 1, 4096),
 		setting.Between("search.temperature", c.Temperature, finalTemperature, 10),
-		setting.Between("search.min_samples", c.MinSamples, 0, maxEvaluations),
+		setting.Between("search.min_window_share", c.MinWindowShare, 0, 1),
 		setting.Between("search.polish", c.Polish, 0, 1),
 	)
 }

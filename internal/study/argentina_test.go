@@ -35,3 +35,14 @@ func TestAnUndefinedTargetIsATypedFailure(t *testing.T) {
 		t.Errorf("got %v, want an undefined moment", err)
 	}
 }
+
+// Here seed 1 keeps about 30 windows, which fit the data by chance.
+func TestAFitThatRestsOnFewWindowsIsRuledOut(t *testing.T) {
+	lucky := []string{"beta=0.98319", "commitment=0.94875", "default_output=0.92443", "search.evaluations=1", "inference.enabled=false"}
+	_, err := Estimate(t.Context(), argentinaOnData(t, lucky...), &localPool{}, Options{})
+	if failure, ok := errors.AsType[*evaluation.Failure](err); !ok || failure.Kind != tooFewWindows {
+		t.Errorf("got %v, want too few windows", err)
+	}
+	r := must(Estimate(t.Context(), argentinaOnData(t, append(lucky, "search.min_window_share=0")...), &localPool{}, Options{}))
+	wantWarning(t, r, "few_samples", "search.min_window_share")
+}

@@ -43,7 +43,7 @@ func (st *study) describe() error {
 	}
 	if s.Simulation.Sample == sampling.BeforeDefault && !fit.Fallback && fit.Samples > 0 && fit.Samples < fewWindows {
 		st.warn("few_samples", "The model's moments average only %d windows before a default, so noise alone may have made the loss low. "+
-			"Raise simulation.paths, or set search.min_samples.", fit.Samples)
+			"Raise simulation.paths, or set search.min_window_share.", fit.Samples)
 	}
 	r.Weighting.Method, r.Weighting.Matrix, r.Weighting.Shrinkage = s.Weighting.Method, st.objective.Weights.Matrix(), s.Weighting.Shrinkage
 	r.Order.Moments, r.Order.OtherMoments = o.Names, append([]string{}, s.Moments...)

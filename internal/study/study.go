@@ -14,6 +14,7 @@ import (
 	"github.com/sovsmm/sovsmm/internal/estimation"
 	"github.com/sovsmm/sovsmm/internal/evaluation"
 	"github.com/sovsmm/sovsmm/internal/random"
+	"github.com/sovsmm/sovsmm/internal/sampling"
 	"github.com/sovsmm/sovsmm/internal/spec"
 	"github.com/sovsmm/sovsmm/internal/suggest"
 	"github.com/sovsmm/sovsmm/model"
@@ -202,17 +203,24 @@ func (st *study) request(problem *evaluation.Problem, at []float64, seed uint64)
 	return evaluation.Request{Problem: problem, Parameters: st.spec.ValuesWith(st.names, at), Seed: seed}
 }
 
-// tooFewSamples is the failure of a point that search.min_samples rules out.
-const tooFewSamples evaluation.FailureKind = "too_few_samples"
+// tooFewWindows is the failure of a point that search.min_window_share rules out.
+const tooFewWindows evaluation.FailureKind = "too_few_windows"
 
-// screen fails the outcome of a candidate for an estimate if it rests on too few samples.
+// screen fails the outcome of a candidate for an estimate if it rests on too few windows.
 func (st *study) screen(outcome evaluation.Outcome) evaluation.Outcome {
-	fewest := st.spec.Search.MinSamples
-	if outcome.Failure != nil || outcome.Samples == 0 || outcome.Samples >= fewest {
+	rule, least := st.spec.Simulation, st.spec.Search.MinWindowShare
+	if outcome.Failure != nil || rule.Sample != sampling.BeforeDefault || outcome.Samples == 0 {
 		return outcome
 	}
-	message := fmt.Sprintf("the simulation kept %d samples, and search.min_samples is %d: lower it, or raise simulation.paths", outcome.Samples, fewest)
-	return evaluation.Outcome{Failure: &evaluation.Failure{Kind: tooFewSamples, Message: message}}
+	share := 0.0
+	if !outcome.Fallback {
+		share = float64(outcome.Samples*rule.Window) / float64(rule.Paths*rule.Periods)
+	}
+	if share >= least {
+		return outcome
+	}
+	message := fmt.Sprintf("the windows before a default are %.2g of the simulated periods, and search.min_window_share is %v", share, least)
+	return evaluation.Outcome{Failure: &evaluation.Failure{Kind: tooFewWindows, Message: message}}
 }
 
 // evaluate is an [estimation.Evaluate] for candidates, at the spec's seed.
