@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/sovsmm/sovsmm/internal/estimation"
@@ -25,14 +26,17 @@ func fitText(r *study.Result) string {
 		j := r.Inference.JTest
 		summary += fmt.Sprintf(" The J test %s the model at the %s level: J = %.3g on %s, %s.",
 			verdict(j, r.Inference.Level), percent(1-r.Inference.Level), j.Statistic, plural(j.Freedom, "degree")+" of freedom", pValue(j))
-		if j = r.Inference.ModelJTest; j != nil {
+		if other := r.Inference.ModelJTest; other != nil && *other != *j {
 			summary += fmt.Sprintf(" Against the spread of data sets drawn from the model, it %s it: J = %.3g, %s.",
-				verdict(j, r.Inference.Level), j.Statistic, pValue(j))
+				verdict(other, r.Inference.Level), other.Statistic, pValue(other))
 		}
 	}
 	if d := r.Data; d != nil {
-		summary += fmt.Sprintf(" The data are %s to %s (%d periods), resampled by the %s bootstrap with block length %.3g.",
-			d.From, d.To, d.Periods, d.Bootstrap, d.BlockLength)
+		summary += fmt.Sprintf(" The data are %s to %s (%d periods)", d.From, d.To, d.Periods)
+		if slices.ContainsFunc(r.Order.Moments, func(name string) bool { return r.Moments[name].StdErrorFrom == study.FromData }) {
+			summary += fmt.Sprintf(", resampled by the %s bootstrap with block length %.3g", d.Bootstrap, d.BlockLength)
+		}
+		summary += "."
 	}
 	return summary
 }
@@ -65,7 +69,7 @@ func restrictionTexts(r *study.Result) []string {
 			}
 			summary += "."
 		}
-		if test := restriction.ModelTest; test != nil {
+		if test := restriction.ModelTest; test != nil && (restriction.Test == nil || *test != *restriction.Test) {
 			summary += fmt.Sprintf(" Against data sets drawn from the model, it %s it: %s.", verdict(test, r.Inference.Level), pValue(test))
 		}
 		texts = append(texts, summary)

@@ -121,9 +121,12 @@ func (s Sweep) remarks() []string {
 	return remarks
 }
 
-// Text returns the table for a terminal.
+// Text returns the table for a terminal, turned whichever way is narrower.
 func (s Sweep) Text() string {
-	text := s.table(s.fitsAcross()).Text()
+	text := s.table(false).Text()
+	if across := s.table(true).Text(); strings.Index(across, "\n") < strings.Index(text, "\n") {
+		text = across
+	}
 	for _, remark := range s.remarks() {
 		text += remark + "\n"
 	}

@@ -158,7 +158,7 @@ func originNotes(r *study.Result) []string {
 			return r.Moments[name].StdError == nil || r.Moments[name].StdErrorFrom != source.origin
 		})
 		if len(names) == len(r.Order.Moments) {
-			notes = append(notes, "Standard errors are those of the data's moments, "+source.words+".")
+			notes = append(notes, "The data's standard errors are "+source.words+".")
 		} else if len(names) > 0 {
 			notes = append(notes, "Standard errors "+source.words+": "+strings.Join(names, ", ")+".")
 		}

@@ -22,7 +22,13 @@ func Terminal(w io.Writer, r *study.Result) error {
 	t.show(estimatesTable(r))
 	t.show(momentsTable(r, model.Description{}).Without(unitColumn))
 	t.paragraph("%s", fitText(r))
-	t.show(intervalsTable(r))
+	intervals := intervalsTable(r)
+	for i, kind := range intervalKinds(r) {
+		if kind == r.Inference.Interval {
+			intervals.Rows[i].Cells[0].Text += " (above)"
+		}
+	}
+	t.show(intervals)
 	for _, sentences := range restrictionTexts(r) {
 		t.paragraph("%s", sentences)
 	}
