@@ -30,7 +30,7 @@ func (a Axis) fit(axis *plot.Axis, values []float64, ticks int, grounded bool) [
 		return marks
 	case a.Low < a.High:
 		axis.Min, axis.Max = a.Low, a.High
-	case a.Log && low > 1e-100 && high > 3*low:
+	case a.Log && low > 1e-100 && high > 10*low:
 		free := math.Pow(high/low, margin)
 		axis.Min, axis.Max, axis.Scale = low/free, high*free, plot.LogScale{}
 		return logTicks(axis.Min, axis.Max, ticks)

@@ -38,7 +38,7 @@ type Axis struct {
 	Label string
 	// Low and High are used if Low < High. What lies beyond them is cut off.
 	Low, High float64
-	// Log is ignored unless every value is positive.
+	// Log is ignored unless the values are positive and span a factor of ten.
 	Log bool
 	// Whole keeps the ticks at whole numbers.
 	Whole bool

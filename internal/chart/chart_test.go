@@ -130,7 +130,7 @@ func TestTickLabelsAreTheirValues(t *testing.T) {
 }
 
 func TestSeriesDifferWithoutColour(t *testing.T) {
-	for i := range len(dashes) {
+	for i := range dashes {
 		for j := range i {
 			if a, b := Pen(i), Pen(j); slices.Equal(a.dashes, b.dashes) || a.color == b.color || i < int(shapes) && a.shape == b.shape {
 				t.Errorf("pens %d and %d are alike", i, j)

@@ -64,16 +64,16 @@ func TestFiguresShowWhatTheDissertationSaysOfThem(t *testing.T) {
 	}
 	for claim, holds := range map[string]bool{
 		"A.2: full commitment moves the threshold by some 30% of output": within(thresholds[3].X[10]-thresholds[0].X[10], 0.25, 0.35),
-		"A.3: the baseline's price falls by no more than 5%":               within(last(prices[0].Y)/prices[0].Y[0], 0.95, 0.99),
-		"A.3: without commitment it falls to 0.25":                         within(last(prices[1].Y), 0.24, 0.26),
-		"A.5: debt is far lower without commitment":                        mode(layers("a5", 1)[1].X, layers("a5", 1)[1].Y) < mode(layers("a5", 1)[0].X, layers("a5", 1)[0].ToY)/2,
-		"A.6: the samples kept are those with a negative correlation":      slices.Max(layers("a6", 3)[1].Y) < 0 && slices.Min(layers("a6", 3)[0].Y) >= 0,
-		"A.7: with no debt, welfare rises with commitment":                 slices.IsSorted(layers("a7", 0)[0].Y),
-		"A.7: with debt at 125%, it is lowest near 0.5":                    within(indebted.X[slices.Index(indebted.Y, slices.Min(indebted.Y))], 0.4, 0.6),
-		"B.2: a slump raises the spread":                                   last(layers("b2", 1)[1].Y) > layers("b2", 1)[1].Y[0],
-		"B.3: little debt sells at the risk-free price":                    within(layers("b3", 0)[0].Y[0], 0.96-1e-9, 0.96+1e-9),
-		"B.5: the threshold rises with income":                             slices.IsSorted(layers("b5", 0)[1].X),
-		"C.5: the two frontiers are almost identical":                      largestGap < 0.005,
+		"A.3: the baseline's price falls by no more than 5%":             within(last(prices[0].Y)/prices[0].Y[0], 0.95, 0.99),
+		"A.3: without commitment it falls to 0.25":                       within(last(prices[1].Y), 0.24, 0.26),
+		"A.5: debt is far lower without commitment":                      mode(layers("a5", 1)[1].X, layers("a5", 1)[1].Y) < mode(layers("a5", 1)[0].X, layers("a5", 1)[0].ToY)/2,
+		"A.6: the samples kept are those with a negative correlation":    slices.Max(layers("a6", 3)[1].Y) < 0 && slices.Min(layers("a6", 3)[0].Y) >= 0,
+		"A.7: with no debt, welfare rises with commitment":               slices.IsSorted(layers("a7", 0)[0].Y),
+		"A.7: with debt at 125%, it is lowest near 0.5":                  within(indebted.X[slices.Index(indebted.Y, slices.Min(indebted.Y))], 0.4, 0.6),
+		"B.2: a slump raises the spread":                                 last(layers("b2", 1)[1].Y) > layers("b2", 1)[1].Y[0],
+		"B.3: little debt sells at the risk-free price":                  within(layers("b3", 0)[0].Y[0], 0.96-1e-9, 0.96+1e-9),
+		"B.5: the threshold rises with income":                           slices.IsSorted(layers("b5", 0)[1].X),
+		"C.5: the two frontiers are almost identical":                    largestGap < 0.005,
 	} {
 		if !holds {
 			t.Error(claim)

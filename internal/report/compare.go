@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/sovsmm/sovsmm/internal/chart"
 	"github.com/sovsmm/sovsmm/internal/portrait"
@@ -94,7 +95,7 @@ func (c Comparison) parameters() *table.Table {
 			names = append(names, name)
 		}
 	}
-	t.AddGroup("parameters")
+	t.AddGroup("estimates")
 	for _, name := range names {
 		t.Add(c.row(table.Words(name), func(r *study.Result) table.Cell { return valueCell(r, name) })...)
 		t.Add(c.row(table.Unseen(name+" std. error"), func(r *study.Result) table.Cell { return errorCell(r, name) })...)
@@ -107,7 +108,8 @@ func (c Comparison) parameters() *table.Table {
 				return table.Missing("-")
 			}
 			j := r.Inference.JTest
-			return []table.Cell{table.Number(j.Statistic), table.Shown(float64(j.Freedom), strconv.Itoa(j.Freedom)), table.Number(j.PValue)}[k]
+			p := strings.NewReplacer("p = ", "", "p ", "").Replace(pValue(j))
+			return []table.Cell{table.Number(j.Statistic), table.Shown(float64(j.Freedom), strconv.Itoa(j.Freedom)), table.Shown(j.PValue, p)}[k]
 		})...)
 	}
 	return t

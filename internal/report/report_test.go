@@ -94,7 +94,7 @@ func TestExportedFilesHoldTheResultAndNoFormula(t *testing.T) {
 	}
 	for _, file := range slices.DeleteFunc(files, func(file string) bool { return filepath.Ext(file) != ".csv" }) {
 		for _, field := range slices.Concat(records(t, file)...) {
-			if _, err := strconv.ParseFloat(field, 64); err != nil && field != "" && strings.Contains("=+-@", field[:1]) {
+			if _, err := strconv.ParseFloat(field, 64); err != nil && field != "" && strings.ContainsAny(field[:1], "=+-@") {
 				t.Errorf("%s has the formula %s", file, field)
 			}
 		}
@@ -109,9 +109,9 @@ func TestComparisonHasAColumnForEachRun(t *testing.T) {
 	rows := records(t, "comparison/tables/estimates.csv")
 	for _, want := range [][]string{
 		{"parameter", "run", "fixed", "group"},
-		{"scale", exact(free.Parameters["scale"].Estimate), "2", "parameters"},
-		{"scale std. error", exact(*free.Parameters["scale"].StdError), "", "parameters"},
-		{"shift", "0.5", "1", "parameters"},
+		{"scale", exact(free.Parameters["scale"].Estimate), "2", "estimates"},
+		{"scale std. error", exact(*free.Parameters["scale"].StdError), "", "estimates"},
+		{"shift", "0.5", "1", "estimates"},
 		{"degrees of freedom", "1", "2", "fit"},
 	} {
 		if !slices.ContainsFunc(rows, func(row []string) bool { return slices.Equal(row, want) }) {

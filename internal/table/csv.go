@@ -70,7 +70,7 @@ func (c Cell) fields() []string {
 
 // Inert puts an apostrophe before text that a spreadsheet would run as a formula.
 func Inert(text string) string {
-	if trimmed := strings.TrimLeftFunc(text, unicode.IsSpace); trimmed != "" && strings.Contains("=+-@", trimmed[:1]) {
+	if trimmed := strings.TrimLeftFunc(text, unicode.IsSpace); trimmed != "" && strings.ContainsAny(trimmed[:1], "=+-@") {
 		return "'" + text
 	}
 	return text
