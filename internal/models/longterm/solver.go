@@ -84,7 +84,7 @@ func (e *equilibrium) solve(ctx context.Context, s system, config Solver, thread
 		return err
 	}
 	e.process.Exogenous, e.process.Reentry, e.process.Shock = s.chain, s.Reentry, s.shock
-	e.process.Good, e.process.Returns, e.process.Series = len(s.debt.Points), []process.Lottery{{}}, e.series()
+	e.process.Good, e.process.Returns, e.process.Series = len(s.debt.Points), []int{0}, e.series()
 	e.process.Rules = resized(e.process.Rules, len(s.income))
 	e.eachRow(e.Point, e.lastValue, func(g government, r row) {
 		r.rule = &e.process.Rules[r.state]

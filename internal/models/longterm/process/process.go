@@ -24,7 +24,7 @@ type Process struct {
 	Start int
 	// Reentry is the probability of leaving exclusion, and Returns[x] is where position Good+x then leads.
 	Reentry float64
-	Returns []Lottery
+	Returns []int
 	// Shock is nil in a model with no transitory shock.
 	Shock Shock
 	// Series computes each of the model's series.
@@ -33,20 +33,6 @@ type Process struct {
 	exogenousPaths economy.IncomePaths
 	path           path
 	distribution   model.Distribution
-}
-
-// A Lottery gives position Lower+1 with probability Weight, and otherwise Lower.
-type Lottery struct {
-	Lower  int
-	Weight float64
-}
-
-// Mean returns the expectation of a function of the position.
-func (l Lottery) Mean(f []float64) float64 {
-	if l.Weight == 0 {
-		return f[l.Lower]
-	}
-	return f[l.Lower] + l.Weight*(f[l.Lower+1]-f[l.Lower])
 }
 
 // A Shock is a transitory shock that rises with the period's uniform draw.

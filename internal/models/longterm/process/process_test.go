@@ -12,7 +12,7 @@ import (
 func twoPositions(moves ...[]Move) *Process {
 	p := &Process{
 		Exogenous: markov.Chain{States: []float64{0}, Transition: []float64{1}}, Rules: make([]Rule, 1),
-		Good: 2, Reentry: 0.25, Returns: []Lottery{{Lower: 0, Weight: 0.4}},
+		Good: 2, Reentry: 0.25, Returns: []int{0},
 		Series: []func(Period) float64{func(p Period) float64 { return float64(p.Position) }},
 	}
 	p.Rules[0].Reset(3)
@@ -24,16 +24,16 @@ func twoPositions(moves ...[]Move) *Process {
 	return p
 }
 
-// From one default to the next there are 3 periods of exclusion, 0.6 at position 0, and 10 at position 1,
+// From one default to the next there are 3 periods of exclusion, 1 at position 0, and 10 at position 1,
 // of which the last is the default.
 func TestStationaryMatchesTheRenewalCycle(t *testing.T) {
-	const cycle = 13.6
+	const cycle = 14
 	p := twoPositions([]Move{{1, 1}}, []Move{{0.1, 2}, {1, 1}})
 	d, err := p.Stationary(t.Context(), 2)
 	if err != nil {
 		t.Fatal(err)
 	}
-	settled := 0.6*9 + 0.4*9*0.9 // the periods at position 1 that follow two of repayment
+	settled := 9.0 // the periods at position 1 that follow two of repayment
 	for _, pair := range [][2]float64{{d.Defaults, 1}, {d.SettledDefaults, 0.1 * settled}, {d.Weights[0], 0.9 * settled}} {
 		if math.Abs(pair[0]*cycle-pair[1]) > 1e-7 || len(d.Weights) != 1 {
 			t.Errorf("%v periods of a cycle, want %v", pair[0]*cycle, pair[1])
@@ -52,8 +52,8 @@ func TestStationaryMatchesTheRenewalCycle(t *testing.T) {
 		}
 		return true
 	})
-	if got := atZero / periods * cycle; err != nil || math.Abs(got-0.6) > 0.02 {
-		t.Errorf("%v simulated periods of a cycle are at position 0, want 0.6; %v", got, err)
+	if got := atZero / periods * cycle; err != nil || math.Abs(got-1) > 0.03 {
+		t.Errorf("%v simulated periods of a cycle are at position 0, want 1; %v", got, err)
 	}
 }
 

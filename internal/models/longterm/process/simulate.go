@@ -65,8 +65,8 @@ func (p *Process) Simulate(ctx context.Context, sim model.Simulation, visit func
 		reentries, moves := economy.Draws(sim.Seed, n, reentryShock), economy.Draws(sim.Seed, n, moveShock)
 		position := p.Start
 		for t := range sim.Periods {
-			if position >= p.Good {
-				position = p.reenter(position, reentries.Uniform(t))
+			if position >= p.Good && reentries.Uniform(t) < p.Reentry {
+				position = p.Returns[position-p.Good]
 			}
 			position = p.path.advance(t, position, moves.Uniform(t))
 		}
@@ -75,16 +75,6 @@ func (p *Process) Simulate(ctx context.Context, sim model.Simulation, visit func
 		}
 	}
 	return nil
-}
-
-func (p *Process) reenter(position int, draw float64) int {
-	switch lottery := p.Returns[position-p.Good]; {
-	case draw < p.Reentry*lottery.Weight:
-		return lottery.Lower + 1
-	case draw < p.Reentry:
-		return lottery.Lower
-	}
-	return position
 }
 
 // Follow leads the process through the given exogenous states, with no re-entry. A transitory shock is

@@ -105,13 +105,10 @@ func (c *population) advance(reentry float64) {
 				from = move.UpTo
 			}
 		}
-		for x, lottery := range c.Returns {
+		for x, position := range c.Returns {
 			returning := reentry * moved[c.Good+x]
 			moved[c.Good+x] -= returning
-			moved[lottery.Lower] += returning * (1 - lottery.Weight)
-			if lottery.Weight > 0 {
-				moved[lottery.Lower+1] += returning * lottery.Weight
-			}
+			moved[position] += returning
 		}
 	}
 	c.mass, c.spare = c.spare, c.mass
