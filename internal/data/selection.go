@@ -27,7 +27,8 @@ type selection struct {
 // keep narrows the selection to the rows that have a label in one of the columns, if there are any.
 func (s *selection) keep(t *table, label string, columns ...int) bool {
 	like := matcher(label)
-	ofRow := func(row int) (best likeness) {
+	ofRow := func(row int) likeness {
+		best := unlike
 		for _, column := range columns {
 			best = max(best, like(t.body[row].Cell(column)))
 		}
