@@ -122,8 +122,8 @@ func BenchmarkSaturation(b *testing.B) {
 
 var argentinaSearch = []string{"search.evaluations=400", "inference.enabled=false", "weighting.method=percentage"}
 
-// rounds is how often the sides of a comparison take turns, so that a change in the machine's load hits both.
-const rounds = 5
+// The sides of a comparison take turns, so that a change in the machine's load hits both.
+var rounds = flag.Int("rounds", 5, "the turns of each side in the benchmarks that compare")
 
 // BenchmarkOverhead does an Argentina search by plain function calls, and again through the embedded
 // gRPC worker with a journal. It leaves the time inside evaluations out of the difference, since their
@@ -137,7 +137,7 @@ func BenchmarkOverhead(b *testing.B) {
 	}
 	var direct, directBusy, pooled, pooledBusy time.Duration
 	count := 0
-	for range rounds {
+	for range *rounds {
 		evaluator := evaluation.NewEvaluator(model.Host{})
 		direct += timed(b.Context(), evaluation.Serial(func(ctx context.Context, r evaluation.Request) (evaluation.Outcome, error) {
 			defer func(began time.Time) { directBusy += time.Since(began) }(time.Now())
@@ -164,7 +164,7 @@ func BenchmarkOverhead(b *testing.B) {
 func BenchmarkTwoWorkers(b *testing.B) {
 	job := append([]string{"estimate", "argentina"}, set(append(argentinaSearch, "search.evaluations=1000")...)...)
 	var embedded, separate [3]float64
-	for range rounds {
+	for range *rounds {
 		for n := 1; n <= 2; n++ {
 			r := newRun(b, job)
 			r.start(fmt.Sprint("--workers=", n)).expect(0)
