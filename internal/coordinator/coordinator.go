@@ -107,6 +107,13 @@ func (c *Coordinator) Finish() { c.shutDown(errEnded) }
 // Interrupt drops the workers, which then try to reconnect.
 func (c *Coordinator) Interrupt() { c.shutDown(errInterrupted) }
 
+// Err returns why the coordinator has stopped, or nil if it has not.
+func (c *Coordinator) Err() error {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	return c.cause
+}
+
 func (c *Coordinator) shutDown(cause error) {
 	c.mu.Lock()
 	c.stop(cause)

@@ -1,6 +1,7 @@
 package runner
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -69,7 +70,9 @@ func (c *crew) embed(ctx context.Context, fail context.CancelCauseFunc) error {
 	}
 	w := worker.New(worker.Config{Name: "embedded", Build: c.options.Build, Slots: c.options.Workers, Host: c.options.Host})
 	c.running.Go(func() {
-		fail(w.Serve(ctx, conn))
+		// If the coordinator stopped first, the worker's error is only an echo of its reason.
+		err := w.Serve(ctx, conn)
+		fail(cmp.Or(c.coordinator.Err(), err))
 		if err := errors.Join(w.Close(), conn.Close()); err != nil {
 			c.log.Warn("closing the embedded workers", "error", err)
 		}
