@@ -5,4 +5,7 @@ import (
 	"github.com/sovsmm/sovsmm/model"
 )
 
-func init() { model.Register(partial.Family) }
+func init() {
+	model.Register(partial.Family)
+	model.Register(partial.ProductionFamily)
+}

@@ -2,6 +2,7 @@ package partial
 
 import (
 	"math"
+	"slices"
 	"testing"
 
 	"github.com/sovsmm/sovsmm/internal/random"
@@ -13,7 +14,7 @@ var published = common{
 	Penalty: 0.00926249, Recovery: 0.348875, RecoveryElasticity: -0.688391,
 }
 
-func solved(t *testing.T, m model.Model, p parameters) *solver {
+func solved(t testing.TB, m model.Model, p parameters) *solver {
 	t.Helper()
 	created, err := m.NewSolver(model.Host{})
 	if err == nil {
@@ -56,5 +57,45 @@ func TestBestMatchesASearchOverBothChoices(t *testing.T) {
 				}
 			}
 		}
+	}
+}
+
+// withCapital solves a production economy roughly.
+func withCapital(tb testing.TB, income, capital, debt int) *solver {
+	tb.Helper()
+	m, p := NewProduction(), parameters{published, 0.33, 13.22, 0.08, 5}
+	p.Beta, p.Penalty, p.Recovery, p.RecoveryElasticity = 0.855, 0.01338, 0.2, -2.4
+	m.Grid.Income, m.Grid.Capital, m.Grid.Debt, m.Solver.MixedTolerance = income, capital, debt, 1e-3
+	return solved(tb, m, p)
+}
+
+// Capital is chosen by a local search, which can miss a distant peak. That must be rare and cost little.
+func TestClimbingMatchesAnExhaustiveSearch(t *testing.T) {
+	s := withCapital(t, 7, 41, 30)
+	climbed := slices.Clone(s.value)
+	s.settings.Solver.Search = exhaustive
+	s.stepBack(t.Context(), s.unknowns, make([]float64, len(s.unknowns)))
+	missed, worst := 0, 0.0
+	for state, value := range s.value {
+		if loss := (value - climbed[state]) / s.valueUnit; loss > 1e-9 {
+			missed, worst = missed+1, max(worst, loss)
+		}
+	}
+	t.Logf("%d of %d states lose, by at most %.1e of a year's output", missed, len(climbed), worst)
+	if missed > len(climbed)/1000 || worst > 5e-3 {
+		t.Fail()
+	}
+}
+
+// One iteration at the equilibrium, with 5 x 41 x 137 states.
+func BenchmarkIteration(b *testing.B) {
+	s := withCapital(b, 5, 41, 137)
+	image := make([]float64, len(s.unknowns))
+	for _, method := range []search{monotone, exhaustive} {
+		b.Run(string(method), func(b *testing.B) {
+			for s.settings.Solver.Search = method; b.Loop(); {
+				s.stepBack(b.Context(), s.unknowns, image)
+			}
+		})
 	}
 }

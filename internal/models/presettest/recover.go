@@ -12,7 +12,8 @@ import (
 var recovering = flag.Bool("recover", false, "estimate presets from their own moments, which takes minutes")
 
 // CheckRecovery makes the economy's own moments its targets, and estimates it from the given start. Each
-// parameter must end within a share of its bounds' width of the truth, and have a standard error.
+// parameter must end within a share of its bounds' width of the truth, with a standard error or a
+// named failure of identification.
 func (e *Economy) CheckRecovery(share float64, start ...string) {
 	e.tb.Helper()
 	if !*recovering {
@@ -36,7 +37,7 @@ func (e *Economy) CheckRecovery(share float64, start ...string) {
 		}
 		e.tb.Logf("%s: truth %.5g, start %.5g, estimate %.5g, standard error %s",
 			free.Name, free.Value, moved.Parameters[free.Name], found.Estimate, stdError)
-		if math.Abs(found.Estimate-free.Value) > share*(free.High-free.Low) || found.StdError == nil {
+		if math.Abs(found.Estimate-free.Value) > share*(free.High-free.Low) || found.StdError == nil && !found.NotIdentified {
 			e.tb.Errorf("%s was not recovered", free.Name)
 		}
 	}
