@@ -1,2 +1,0 @@
-// Package models registers the built-in families. Each is a package below this one.
-package models

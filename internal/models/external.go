@@ -1,8 +1,0 @@
-package models
-
-import (
-	"github.com/sovsmm/sovsmm/internal/models/external"
-	"github.com/sovsmm/sovsmm/model"
-)
-
-func init() { model.Register(external.Family) }
