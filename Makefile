@@ -6,7 +6,7 @@ GOLANGCI_LINT := bin/tools/golangci-lint-v2.15.0
 
 export CGO_ENABLED ?= 0
 
-.PHONY: build demo test lint generate generate-check help
+.PHONY: build demo test bench lint generate generate-check help
 build: ## build bin/sovsmm
 	go build -ldflags '$(LDFLAGS)' -o bin/sovsmm ./cmd/sovsmm
 
@@ -15,6 +15,8 @@ demo: build ## estimate the Argentina model
 
 test: ## run the tests
 	go test ./...
+
+bench: bench-solver bench-longterm bench-families bench-overhead ## time the solvers and the coordinator, on an idle machine
 
 lint: $(GOLANGCI_LINT) ## run go vet and golangci-lint
 	go vet ./...

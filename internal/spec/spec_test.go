@@ -56,7 +56,7 @@ func TestRefusalsNameThePlaceAndTheNearestName(t *testing.T) {
 		{", 0.99]", "]", `my.toml:14: estimate.beta: must be a list of 2`},
 		{"version = 1", "version = 2", `my.toml:1: version: 2 needs a newer sovsmm`},
 		{"version = 1", "", `my.toml: version: a spec must begin with version = 1`},
-		{"[grid]", "[simulation]\ndetrend = {ouput = 'linear'}\n[grid]", `my.toml:20: simulation.detrend.ouput: unknown series "ouput": did you mean "output"?`},
+		{"[grid]", "[simulation]\ndetrend = {outpt = 'linear'}\n[grid]", `my.toml:20: simulation.detrend.outpt: unknown series "outpt": did you mean "output"?`},
 		{"[grid]", "[simulation]\nkeep = 'mean(debt)'\n[grid]", `my.toml:20: simulation.keep: "mean(debt)" is not a comparison`},
 		{"[grid]", "[derived]\nrho = 'beta'\n[grid]", `my.toml:20: derived.rho: a derived parameter cannot also be`},
 	} {
@@ -72,7 +72,7 @@ func TestBadOverridesAreQuoted(t *testing.T) {
 		"bta=0.9":                          `did you mean "beta"?`,
 		"grid.det=3":                       `did you mean "debt"?`,
 		"solver.method=emg":                `did you mean "egm"?`,
-		"data.series.ouput.log=true":       `did you mean "output"?`,
+		"data.series.outpt.log=true":       `did you mean "output"?`,
 		"beta=high":                        `must be a finite number`,
 		"beta":                             `write KEY=VALUE`,
 		"estimate.bta=":                    `the spec has no estimate.bta`,

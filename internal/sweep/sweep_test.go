@@ -72,7 +72,8 @@ func TestLossIsThatOfEachPointsMoments(t *testing.T) {
 	}
 	var want float64
 	for _, target := range s.Targets {
-		want += math.Pow(*points[3].Moments[target.Moment] / *target.Value - 1, 2)
+		deviation := *points[3].Moments[target.Moment] / *target.Value - 1
+		want += deviation * deviation
 	}
 	if !slices.Equal(points[3].Values, []string{"999", "2"}) || math.Abs(*points[3].Loss-want) > 1e-12 || *points[2].Loss == want {
 		t.Errorf("got %+v, want a loss of %v", points[3], want)
