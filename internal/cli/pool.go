@@ -57,11 +57,18 @@ func addHostFlags(set *pflag.FlagSet, host *model.Host) {
 	set.StringArrayVar(&host.Programs, "allow-program", nil, "let an external model start this `PROGRAM` (repeatable)")
 }
 
+func checkThreads(host model.Host) error {
+	if host.Threads < 1 || host.Threads > wire.MaxSlots {
+		return fmt.Errorf("--threads must be from 1 to %d, not %d", wire.MaxSlots, host.Threads)
+	}
+	return nil
+}
+
 // countWorkers returns the value of --workers, or one for each evaluation that the cores can run.
 func countWorkers(set *pflag.FlagSet, given, fewest int, host model.Host) (int, error) {
-	switch {
-	case host.Threads < 1 || host.Threads > wire.MaxSlots:
-		return 0, fmt.Errorf("--threads must be from 1 to %d, not %d", wire.MaxSlots, host.Threads)
+	switch err := checkThreads(host); {
+	case err != nil:
+		return 0, err
 	case !set.Changed("workers"):
 		return max(worker.Cores()/host.Threads, 1), nil
 	case given < fewest || given > wire.MaxSlots:
@@ -187,7 +194,7 @@ func (p *poolFlags) run(command *cobra.Command, s *spec.Spec, work func(context.
 		}
 	}
 	if o.Dir != nil {
-		if o.Build, err = checkBuild(o.Dir); err != nil {
+		if o.Build, err = checkRun(o.Dir); err != nil {
 			return err
 		}
 	}

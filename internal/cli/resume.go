@@ -41,7 +41,7 @@ func resumeCommand(a *app) *cobra.Command {
 		if !isPooled(command, m.Command) {
 			return badInput(fmt.Errorf("%s names the command %q, which this sovsmm cannot resume", dir.File(rundir.ManifestFile), m.Command))
 		}
-		if _, err := checkBuild(dir); err != nil {
+		if _, err := checkRun(dir); err != nil {
 			return err
 		}
 		if command.Flags().Changed("extend") {
@@ -82,6 +82,9 @@ func extend(dir *rundir.Dir, evaluations int) error {
 	case evaluations < 1:
 		return badInput(fmt.Errorf("--extend must be at least 1, not %d", evaluations))
 	}
+	if err := dir.CheckInputs(); err != nil {
+		return badInput(err)
+	}
 	s, err := spec.Load(dir.File(rundir.SpecFile), nil)
 	if err != nil {
 		return err
@@ -98,5 +101,5 @@ func extend(dir *rundir.Dir, evaluations int) error {
 	if err := os.Rename(dir.File(rundir.ResultFile), dir.File(earlier)); err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return err
 	}
-	return dir.Write(rundir.SpecFile, text)
+	return dir.ReplaceInput(rundir.SpecFile, text)
 }

@@ -56,8 +56,11 @@ func thisBuild() (wire.Build, error) {
 	return wire.Build{Version: Version(), Arithmetic: digest}, err
 }
 
-// checkBuild refuses to add to a journal whose evaluations this program would not reproduce.
-func checkBuild(dir *rundir.Dir) (wire.Build, error) {
+// checkRun refuses to go on with edited inputs, or with a journal that this program would not reproduce.
+func checkRun(dir *rundir.Dir) (wire.Build, error) {
+	if err := dir.CheckInputs(); err != nil {
+		return wire.Build{}, badInput(err)
+	}
 	build, err := thisBuild()
 	if then := dir.Manifest.Build; err == nil && then.Arithmetic != build.Arithmetic {
 		err = badInput(fmt.Errorf("%s was started by sovsmm %s, whose reference evaluation differs from that of this sovsmm (%s) on this machine: "+

@@ -136,7 +136,7 @@ func (s *submission) continueRun(path string) error {
 		if err != nil {
 			return nil, badInput(err)
 		}
-		if _, err = checkBuild(dir); err == nil && s.command.Flags().Changed("extend") {
+		if _, err = checkRun(dir); err == nil && s.command.Flags().Changed("extend") {
 			err = extend(dir, s.extension)
 		}
 		if err != nil {

@@ -42,8 +42,10 @@ type Manifest struct {
 	Arguments []string `json:"arguments"`
 	Flags     []string `json:"flags"`
 	// Inputs is a digest of the spec and data as first saved. It is empty if the command takes no spec.
-	Inputs string     `json:"inputs"`
-	Build  wire.Build `json:"build"`
+	Inputs string `json:"inputs"`
+	// Checksums has the SHA-256 of each version of each input file that the run itself wrote.
+	Checksums map[string][]string `json:"checksums"`
+	Build     wire.Build          `json:"build"`
 }
 
 // SameJob reports whether two manifests ask for the same computation.
@@ -98,7 +100,9 @@ func (d *Dir) fill(inputs map[string][]byte) error {
 	if Exists(d.Path) { // another process has got in first
 		return fmt.Errorf("%s already holds a run, and %w", d.Path, ErrOccupied)
 	}
+	d.Manifest.Checksums = map[string][]string{}
 	for _, name := range slices.Sorted(maps.Keys(inputs)) {
+		d.Manifest.Checksums[name] = []string{checksum(inputs[name])}
 		if err := d.Write(name, inputs[name]); err != nil {
 			return err
 		}
