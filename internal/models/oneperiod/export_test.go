@@ -2,6 +2,12 @@ package oneperiod
 
 import "github.com/sovsmm/sovsmm/model"
 
+// RawValues returns V, Vc and Vd in a state, with the ruin that solution.csv leaves blank.
+func RawValues(of model.Solution, income, debt int) (value, repay, refuse float64) {
+	s := of.(*solution)
+	return s.value(income, debt), s.repay.at(income, debt), s.refuse.at(income, debt)
+}
+
 // SimulatePlainly is Simulate by the twin of the tabulated path.
 func SimulatePlainly(of model.Solution, sim model.Simulation, visit func(model.Path)) {
 	s := of.(*solution)

@@ -2,12 +2,14 @@ package oneperiod_test
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 	"testing"
 
 	"github.com/sovsmm/sovsmm/internal/evaluation"
 	_ "github.com/sovsmm/sovsmm/internal/models"
+	"github.com/sovsmm/sovsmm/internal/models/oneperiod"
 	"github.com/sovsmm/sovsmm/internal/random"
 	"github.com/sovsmm/sovsmm/internal/spec"
 	"github.com/sovsmm/sovsmm/model"
@@ -51,14 +53,18 @@ func solve(tb testing.TB, economy string) model.Solution {
 // A state is a row of solution.csv.
 type state struct{ income, debt, price, value, repay, refuse, defaults, next float64 }
 
-// statesOf returns the solution by income and debt.
+// statesOf returns the solution by income and debt, with its blank values filled in.
 func statesOf(solution model.Solution) [][]state {
 	var states [][]state
 	for _, r := range solution.(model.Tabulator).Table().Rows {
 		if len(states) == 0 || states[len(states)-1][0].income != r[0] {
 			states = append(states, nil)
 		}
-		states[len(states)-1] = append(states[len(states)-1], state{r[0], r[1], r[2], r[3], r[4], r[5], r[6], r[7]})
+		i, s := len(states)-1, state{r[0], r[1], r[2], r[3], r[4], r[5], r[6], r[7]}
+		if math.IsNaN(s.value + s.repay + s.refuse) {
+			s.value, s.repay, s.refuse = oneperiod.RawValues(solution, i, len(states[i]))
+		}
+		states[i] = append(states[i], s)
 	}
 	return states
 }

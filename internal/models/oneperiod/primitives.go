@@ -86,6 +86,9 @@ func (p *primitives) payoffInDefault(s incomeState) float64 {
 }
 
 func (p *primitives) incomeStates(logIncomes []float64) ([]incomeState, error) {
+	if p.DefaultCost == proportional && p.DefaultOutput > 1 {
+		return nil, fmt.Errorf("%w: default_output is the share of income that is left, and %v is above 1", model.ErrInvalidParameters, p.DefaultOutput)
+	}
 	states := make([]incomeState, len(logIncomes))
 	for i, x := range logIncomes {
 		y := math.Exp(x)
@@ -95,7 +98,7 @@ func (p *primitives) incomeStates(logIncomes []float64) ([]incomeState, error) {
 		}
 		// Autarky for ever must be far better than ruin, or ruin would not be shunned.
 		if worst := min(p.payoffInDefault(s), p.payoff(y, s.receipts())) / (1 - p.Beta); !(worst > ruin/1e3 && y < 1e6) {
-			return nil, fmt.Errorf("%w: utility at income %.4g is too extreme to compute with", model.ErrInvalidParameters, y)
+			return nil, fmt.Errorf("%w: utility at income %.4g is too large to compute with (risk_aversion may be extreme, or nearly but not exactly 1)", model.ErrInvalidParameters, y)
 		}
 		states[i] = s
 	}

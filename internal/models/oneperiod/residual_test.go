@@ -46,17 +46,10 @@ func (r referee) expect(i int, f func(next []state) float64) (total float64) {
 	return total
 }
 
-func orRuin(v float64) float64 {
-	if math.IsNaN(v) {
-		return -1e10
-	}
-	return v
-}
-
 func (r referee) price(i, b int) float64 {
 	lambda, theta, rate := r.get("commitment"), r.get("reentry"), r.get("risk_free_rate")
 	pi := r.expect(i, func(next []state) float64 {
-		if next[b].debt > 0 && orRuin(next[b].repay) < next[b].refuse {
+		if next[b].debt > 0 && next[b].repay < next[b].refuse {
 			return 1
 		}
 		return 0
@@ -74,7 +67,7 @@ func (r referee) defaultValue(i, b int) float64 {
 	upper := max(1, slices.IndexFunc(r.states[i], func(s state) bool { return s.debt >= owed }))
 	return r.payoff(output, r.tax(i)*output) + r.get("beta")*r.expect(i, func(next []state) float64 {
 		low, high := next[upper-1], next[upper]
-		reentered := orRuin(low.repay) + (orRuin(high.repay)-orRuin(low.repay))*(owed-low.debt)/(high.debt-low.debt)
+		reentered := low.repay + (high.repay-low.repay)*(owed-low.debt)/(high.debt-low.debt)
 		return theta*reentered + (1-theta)*next[b].refuse
 	})
 }
@@ -84,7 +77,7 @@ func (r referee) repayValues(i int) []float64 {
 	future := make([]float64, len(row))
 	for b := range row {
 		future[b] = r.get("beta") * r.expect(i, func(next []state) float64 {
-			repay := orRuin(next[b].repay)
+			repay := next[b].repay
 			return lambda*repay + (1-lambda)*max(repay, next[b].refuse)
 		})
 	}
@@ -139,7 +132,7 @@ func TestSolutionsSatisfyTheEquations(t *testing.T) {
 			repay := r.repayValues(i)
 			for b, got := range row {
 				price, refuse := r.price(i, b), r.defaultValue(i, b)
-				if !same(got.price, price, 1e-13) || !same(got.refuse, refuse, 1e-7) || !same(orRuin(got.repay), repay[b], 1e-7) {
+				if !same(got.price, price, 1e-13) || !same(got.refuse, refuse, 1e-7) || !same(got.repay, repay[b], 1e-7) {
 					t.Fatalf("%s: state %d, %d is %+v, and the equations give price %v, repay %v, default %v",
 						c.economy, i, b, got, price, repay[b], refuse)
 				}

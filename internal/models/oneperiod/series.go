@@ -15,6 +15,7 @@ type period struct {
 	spread            float64
 	prefersDefault    bool
 	cannotRepay       bool
+	atDebtMax         bool
 }
 
 type series struct {
@@ -39,6 +40,10 @@ func commonSeries() []series {
 		{
 			model.Quantity{Name: "cannot_repay", Meaning: "bound to repay, and no choice leaves positive spending", Unit: "100 if so, else 0"},
 			func(p period) float64 { return percent(p.cannotRepay) },
+		},
+		{
+			model.Quantity{Name: "at_debt_max", Meaning: "borrows up to grid.debt_max", Unit: "100 if so, else 0"},
+			func(p period) float64 { return percent(p.atDebtMax) },
 		},
 	}
 }

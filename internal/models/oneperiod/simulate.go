@@ -54,7 +54,7 @@ func (s *solution) Simulate(ctx context.Context, sim model.Simulation, visit fun
 // Follow implements model.Follower. Each income is taken at the nearest state.
 func (s *solution) Follow(scenario model.Scenario) (model.Path, error) {
 	if low, high := s.debts.Points[0], s.debts.Points[len(s.debts.Points)-1]; !(scenario.Debt >= low && scenario.Debt <= high) {
-		return nil, fmt.Errorf("the starting debt %g is outside the grid, from %g to %g", scenario.Debt, low, high)
+		return nil, fmt.Errorf("the starting debt is %.4g in the model's units, and its grid runs from %g to %g", scenario.Debt, low, high)
 	}
 	l := luck{incomes: make([]uint16, len(scenario.LogIncome))}
 	if scenario.Committed {

@@ -119,3 +119,25 @@ func TestInsolvencyIsReported(t *testing.T) {
 		t.Errorf("a prohibitive state is met in %v%% of years", shunned)
 	}
 }
+
+func TestThePenaltyForRuinIsNeverShownAsAValue(t *testing.T) {
+	blanks := 0
+	for _, row := range solve(t, "greece").(model.Tabulator).Table().Rows {
+		if math.IsNaN(row[3]) {
+			blanks++
+		} else if row[3] < -20 {
+			t.Errorf("the state %v has a value far below the usual -10", row)
+		}
+	}
+	welfare, err := solve(t, "greece economy.welfare_debt=2").(model.Summarizer).Statistic(t.Context(), 0, model.Simulation{})
+	if blanks == 0 || blanks > 50 || err != nil || !math.IsNaN(welfare) {
+		t.Errorf("%d values are blank, and welfare at the debt limit is %v, %v", blanks, welfare, err)
+	}
+}
+
+func TestABindingDebtLimitShows(t *testing.T) {
+	usual, tight := momentsOf(t, "argentina", "overall(at_debt_max)")[0], momentsOf(t, "argentina commitment=1", "overall(at_debt_max)")[0]
+	if !(usual > 0 && usual < 5 && tight > 25) {
+		t.Errorf("the limit binds in %v%% of periods, and in %v%% with full commitment", usual, tight)
+	}
+}

@@ -80,25 +80,48 @@ func (s *solution) observe(income int, position float64, standing model.Standing
 	next := interpolate(s.next.row(income), position)
 	price := s.priceAt(income, next)
 	p.output, p.spread, p.surplus = state.income, s.spread(price), p.debt-price*interpolate(s.debts.Points, next)
-	p.spending = state.receipts() - p.surplus
+	p.spending, p.atDebtMax = state.receipts()-p.surplus, next == float64(len(s.debts.Points)-1)
 	return p
 }
 
-// Table implements model.Tabulator. Values and choices are blank where repaying is impossible.
+// worstPayoff is the least that a period brings, short of ruin. A value below that payoff for ever comes
+// from a chance of ruin, and is the penalty's number rather than the economy's.
+func (s *solution) worstPayoff() float64 {
+	worst := math.Inf(1)
+	for i, state := range s.incomes {
+		worst = min(worst, s.payoffInDefault(state))
+		for b := range min(s.solvent[i], len(s.debts.Points)) {
+			if p := s.observe(i, float64(b), model.Repaying); p.spending > 0 {
+				worst = min(worst, s.payoff(p.output, p.spending))
+			}
+		}
+	}
+	return worst
+}
+
+// unlessRuinous returns NaN for a value that is below the floor by more than the solver's error.
+func unlessRuinous(value, floor float64) float64 {
+	if value <= ruin/2 || value < floor-1e-3*(1+math.Abs(floor)) {
+		return math.NaN()
+	}
+	return value
+}
+
+// Table implements model.Tabulator.
 func (s *solution) Table() model.Table {
+	floor := s.worstPayoff() / (1 - s.Beta)
 	table := model.Table{Columns: []string{"income", "debt", "price", "value", "repay_value", "default_value", "default", "next_debt"}}
 	for i, state := range s.incomes {
 		for b, debt := range s.debts.Points {
 			p := s.observe(i, float64(b), model.Repaying)
-			value, repay, next := s.value(i, b), s.repay.at(i, b), interpolate(s.debts.Points, s.next.at(i, b))
+			repay, next := unlessRuinous(s.repay.at(i, b), floor), interpolate(s.debts.Points, s.next.at(i, b))
 			if p.cannotRepay {
 				repay, next = math.NaN(), math.NaN()
-				if s.defaultRisk(i, b) < 1 {
-					value = math.NaN()
-				}
 			}
-			table.Rows = append(table.Rows,
-				[]float64{state.income, debt, s.price.at(i, b), value, repay, s.refuse.at(i, b), percent(p.prefersDefault) / 100, next})
+			table.Rows = append(table.Rows, []float64{
+				state.income, debt, s.price.at(i, b), unlessRuinous(s.value(i, b), floor),
+				repay, unlessRuinous(s.refuse.at(i, b), floor), percent(p.prefersDefault) / 100, next,
+			})
 		}
 	}
 	return table

@@ -26,11 +26,10 @@ func (s *solution) Statistic(ctx context.Context, index int, _ model.Simulation)
 	if index == iterationsStatistic {
 		return float64(s.iterations), nil
 	}
-	value := s.atWelfareState(s.value)
+	worst := s.worstPayoff()
+	value := unlessRuinous(s.atWelfareState(s.value), worst/(1-s.Beta))
 	switch {
-	case value < ruin/1e3:
-		return math.NaN(), nil // a chance of ruin: the number would be the penalty's, not the economy's
-	case index == valueStatistic:
+	case index == valueStatistic || math.IsNaN(value):
 		return value, nil
 	case s.private == 0:
 		return economy.CRRA(s.RiskAversion).CertaintyEquivalent(value, s.Beta), nil
@@ -38,7 +37,7 @@ func (s *solution) Statistic(ctx context.Context, index int, _ model.Simulation)
 	// Households discount at the interest rate, and their utility is linear in private consumption.
 	patience := 1 / (1 + s.RiskFreeRate)
 	values, err := s.evaluatePolicy(ctx, patience)
-	return (1 - patience) * s.atWelfareState(values.at), err
+	return unlessRuinous((1-patience)*s.atWelfareState(values.at), worst), err
 }
 
 func (s *solution) atWelfareState(value func(income, debt int) float64) float64 {
