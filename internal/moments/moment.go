@@ -13,6 +13,7 @@ package moments
 import (
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -41,8 +42,11 @@ type Moment struct {
 	root *expr.Node
 }
 
-// Name returns the name of the moment with the given text.
-func Name(text string) string { return strings.Join(strings.Fields(text), "") }
+var padded = regexp.MustCompile(`\s*([-+*/^(),])\s*`)
+
+// Name returns the name of the moment with the given text. A space between two numbers or names stays,
+// so that the mistake is not hidden.
+func Name(text string) string { return padded.ReplaceAllString(strings.TrimSpace(text), "$1") }
 
 // Parse reads a moment. Whether its series exist is checked by NewCalculator.
 func Parse(text string) (Moment, error) {

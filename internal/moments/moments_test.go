@@ -126,14 +126,15 @@ func TestSamplesAreAveragedAfterTheirArithmetic(t *testing.T) {
 
 func TestRefusalsOfferTheNearestName(t *testing.T) {
 	for text, want := range map[string]string{
-		"maen(x)":          `did you mean "mean"`,
-		"mean(xx)":         `unknown series "xx": did you mean "x"`,
-		"default_frequncy": `did you mean "default_frequency"`,
-		"x":                "mean(x)",
-		"corr(x)":          "two series",
-		"sd(x,y)":          "one series",
-		"mean(sd(x))":      "where a series is needed",
-		"autocorr(x,0.5)":  "whole number",
+		"maen(x)":                `did you mean "mean"`,
+		"mean(xx)":               `unknown series "xx": did you mean "x"`,
+		"default_frequncy":       `did you mean "default_frequency"`,
+		"x":                      "mean(x)",
+		"corr(x)":                "two series",
+		"sd(x,y)":                "one series",
+		"mean(sd(x))":            "where a series is needed",
+		Name("autocorr(x, 1 2)"): `expected "," or ")"`,
+		"autocorr(x,0.5)":        "whole number",
 	} {
 		if _, err := NewCalculator([]string{text}, series, nil); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s gives %v, want %q", text, err, want)

@@ -22,6 +22,20 @@ type pathSample struct {
 	defaults *pathSample
 	breaks   []int
 	scratch  []float64
+
+	// throughDefaults is set if the spans include exclusion. missing is then a series that has no value
+	// there, or -1: leaving such samples out would keep only the paths that never default.
+	throughDefaults bool
+	missing         int
+}
+
+func (s *pathSample) noteMissing(series int, sp span) {
+	if t := sp.from + indexOf(s.path.Standings()[sp.from:sp.to], model.Excluded); t < sp.to {
+		var value [1]float64
+		if s.path.Read(series, t, value[:]); math.IsNaN(value[0]) {
+			s.missing = series
+		}
+	}
 }
 
 func (s *pathSample) Len() int {
@@ -39,6 +53,9 @@ func (s *pathSample) Read(series int, into []float64) {
 			s.path.Read(series, sp.from+s.lost, into[:kept])
 		} else {
 			copy(into, s.cycle(series, sp)[s.lost:])
+		}
+		if s.throughDefaults {
+			s.noteMissing(series, sp)
 		}
 		into = into[kept:]
 	}

@@ -48,7 +48,7 @@ func New(rule Rule, described model.Description, texts []string) (*Sampler, erro
 		rule: rule, periodsPerYear: described.PeriodsPerYear, count: len(texts), shortest: 1,
 		series: Names(described.Series), statistics: Names(described.Statistics),
 		exact:  rule.Exact && rule.Keep == "" && rule.MaxSamples == 0,
-		sample: pathSample{defaults: &pathSample{}},
+		sample: pathSample{defaults: &pathSample{}, throughDefaults: rule.Sample == AllPeriods},
 	}
 	var err error
 	if s.calculator, err = moments.NewCalculator(texts, s.series, s.statistics); err != nil {
@@ -154,6 +154,7 @@ func (s *Sampler) addDistribution(ctx context.Context, solution model.Ergodic) (
 // the overall means as the first pass found them.
 func (s *Sampler) addSamples(ctx context.Context, solution model.Solution, sim model.Simulation, kind Kind, fallback bool) (tally, error) {
 	var counts tally
+	s.sample.missing = -1
 	take := func(sample *pathSample) bool {
 		counts.offered++
 		if s.calculator.Add(sample, !fallback) {
@@ -168,6 +169,10 @@ func (s *Sampler) addSamples(ctx context.Context, solution model.Solution, sim m
 		}
 		return s.walk(path, kind, &counts, take)
 	})
+	if err == nil && s.sample.missing >= 0 {
+		err = model.BadSetting("simulation.sample", "%q takes periods of exclusion, in which %s does not exist: use %q, or overall(%[2]s)",
+			AllPeriods, s.series[s.sample.missing], GoodStanding)
+	}
 	return counts, err
 }
 
