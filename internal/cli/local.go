@@ -17,6 +17,7 @@ func addLocalFlags(command *cobra.Command) *model.Host {
 	host := &model.Host{}
 	command.Flags().IntVar(&host.Threads, "threads", runtime.GOMAXPROCS(0), "let the solve use up to `N` threads")
 	command.Flags().StringArrayVar(&host.Programs, "allow-program", nil, "let an external model start this `PROGRAM` (repeatable)")
+	command.PreRunE = func(*cobra.Command, []string) error { return badInput(checkThreads(*host)) }
 	return host
 }
 

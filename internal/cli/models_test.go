@@ -38,6 +38,12 @@ func TestExitStatusSaysWhoseFaultItIs(t *testing.T) {
 		{"sweep argentina --over beta", exitBadInput, "KEY=A,B,C"},
 		{"reproduce wang-a77", exitBadInput, "wang-a7"},
 		{"reproduce wang-a7 --set bta=1", exitBadInput, `did you mean "beta"`},
+		{"predict partial-default --data ../../examples/simulated.csv --set data.series.output.log=true --set data.series.output.detrend=linear --debt 25", exitBadInput, "mean of one"},
+		{"simulate argentina --data=", exitBadInput, "name is empty"},
+		{"simulate argentina --threads=-3", exitBadInput, "--threads"},
+		{"simulate argentina --set simulation.sample=all --set simulation.keep= --set simulation.paths=1", exitFailed, "spread does not exist"},
+		{"simulate arellano-egm --set default_output=1.5", exitBadInput, "above 1"},
+		{"sweep arellano-egm --over solver.max_iterations=1,2", exitFailed, "every point failed"},
 		{"predict greece", exitBadInput, "--data"},
 		{"income greece --data missing.csv", exitBadInput, "missing.csv"},
 		{"init argentin", exitBadInput, `did you mean "argentina"`},
@@ -83,5 +89,29 @@ func TestACopiedPresetSolvesAndIsNotOverwritten(t *testing.T) {
 	rows, err := csv.NewReader(bytes.NewReader(text)).ReadAll()
 	if err != nil || len(rows) != 1+5*11 || !slices.Equal(rows[0][:4], []string{"income", "debt", "price", "value"}) {
 		t.Errorf("%v in\n%s", err, text)
+	}
+}
+
+func TestEditedInputsAndUsersFilesAreNotOverwritten(t *testing.T) {
+	t.Chdir(t.TempDir())
+	const sweep = "sweep arellano-egm --set simulation.paths=1 --over beta=0.9 --figures none --workers 1 --out run"
+	if _, stderr, status := invoke(t, sweep); status != exitDone {
+		t.Fatal(stderr)
+	}
+	path := filepath.Join("run", "spec.toml")
+	text, err := os.ReadFile(path)
+	if err == nil {
+		err = os.WriteFile(path, bytes.Replace(text, []byte("haircut = 1.0"), []byte("haircut = 0.6"), 1), 0o600)
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	for line, says := range map[string]string{
+		"resume run": "has been changed", sweep + " --resume": "has been changed",
+		"solve greece --out run": "holds a run", "simulate greece --panel " + path: "not a panel",
+	} {
+		if _, stderr, status := invoke(t, line); status != exitBadInput || !strings.Contains(stderr, says) {
+			t.Errorf("%s: status %d and %q", line, status, stderr)
+		}
 	}
 }

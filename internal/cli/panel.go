@@ -3,7 +3,12 @@ package cli
 import (
 	"context"
 	"errors"
+	"fmt"
+	"io"
+	"os"
+	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/sovsmm/sovsmm/internal/sampling"
 	"github.com/sovsmm/sovsmm/internal/spec"
@@ -13,10 +18,29 @@ import (
 
 var standingNames = [...]string{model.Repaying: "repaying", model.Defaulting: "default", model.Excluded: "excluded"}
 
+var panelKeys = []string{"path", "period", "standing"}
+
+// checkPanelFile refuses to replace a file that is not an earlier panel, since it may be the user's data.
+func checkPanelFile(path string) error {
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() || info.Size() == 0 {
+		return nil //nolint:nilerr // there is nothing to lose, and creating the file reports any fault
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return err
+	}
+	heading := strings.Join(panelKeys, ",")
+	start, err := io.ReadAll(io.LimitReader(file, int64(len(heading))))
+	if err = errors.Join(err, file.Close()); err == nil && string(start) != heading {
+		return fmt.Errorf("--panel %s: the file exists and is not a panel, so it is left as it is", path)
+	}
+	return err
+}
+
 // writePanel saves every simulated period after the burn-in, one path at a time.
 func writePanel(ctx context.Context, path string, s *spec.Spec, solution model.Solution) error {
 	rule, names := s.Simulation, sampling.Names(s.Model.Describe().Series)
-	file, err := createCSV(path, append([]string{"path", "period", "standing"}, names...))
+	file, err := createCSV(path, slices.Concat(panelKeys, names))
 	if err != nil {
 		return err
 	}

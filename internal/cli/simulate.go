@@ -104,6 +104,9 @@ func (a *app) simulate(ctx context.Context, host model.Host, s *spec.Spec, extra
 	if len(names) == 0 && panel == "" {
 		return badInput(errors.New("the spec names no moment: give one with --moment, such as 'mean(spread)'"))
 	}
+	if err := checkPanelFile(panel); err != nil {
+		return badInput(err)
+	}
 	problem, err := s.Problem(nil, names)
 	if err != nil {
 		return err
@@ -121,13 +124,7 @@ func (a *app) simulate(ctx context.Context, host model.Host, s *spec.Spec, extra
 	}
 	result := simulation{
 		Converged: outcome.Failure == nil, Failure: outcome.Failure,
-		Moments: map[string]*float64{}, Samples: outcome.Samples, Fallback: outcome.Fallback,
-	}
-	for i, name := range names {
-		result.Moments[name] = nil
-		if value, ok := outcome.Moment(i); ok {
-			result.Moments[name] = &value
-		}
+		Moments: outcome.Named(names), Samples: outcome.Samples, Fallback: outcome.Fallback,
 	}
 	if outcome.Fallback {
 		a.log.Warn("no window before a default was kept, so the moments are those of whole paths")

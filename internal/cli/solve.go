@@ -1,13 +1,16 @@
 package cli
 
 import (
+	"errors"
 	"fmt"
 	"path/filepath"
 
 	"github.com/spf13/cobra"
 
+	"github.com/sovsmm/sovsmm/internal/evaluation"
 	"github.com/sovsmm/sovsmm/internal/portrait"
 	"github.com/sovsmm/sovsmm/internal/report"
+	"github.com/sovsmm/sovsmm/internal/rundir"
 	"github.com/sovsmm/sovsmm/model"
 )
 
@@ -15,10 +18,11 @@ func init() { commands = append(commands, (*app).solveCommand) }
 
 // solved is the JSON of solve.
 type solved struct {
-	Converged bool     `json:"converged"`
-	File      string   `json:"file"`
-	Columns   []string `json:"columns"`
-	Rows      int      `json:"rows"`
+	Converged bool                `json:"converged"`
+	Failure   *evaluation.Failure `json:"failure,omitempty"`
+	File      string              `json:"file,omitempty"`
+	Columns   []string            `json:"columns,omitempty"`
+	Rows      int                 `json:"rows,omitempty"`
 }
 
 func (a *app) solveCommand() *cobra.Command {
@@ -36,7 +40,10 @@ func (a *app) solveCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		return withSolution(command.Context(), *host, s, func(solution model.Solution) error {
+		if rundir.Exists(*dir) {
+			return badInput(fmt.Errorf("%s holds a run, whose files a solution would be mistaken for: choose another --out", *dir))
+		}
+		err = withSolution(command.Context(), *host, s, func(solution model.Solution) error {
 			tabulator, ok := solution.(model.Tabulator)
 			if !ok {
 				return badInput(fmt.Errorf("the model %s has no solution that can be written as a table", s.Family))
@@ -48,8 +55,12 @@ func (a *app) solveCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			return a.exportAside(report.Album(s, "The economy", drawn.Figures()...), *dir, *formats)
+			return a.export(report.Album(s, "The economy", drawn.Figures()...), *dir, *formats)
 		})
+		if failure := new(evaluation.Failure); a.json && errors.As(err, &failure) {
+			return errors.Join(err, a.printJSON(solved{Failure: failure}))
+		}
+		return err
 	}
 	return command
 }

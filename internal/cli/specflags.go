@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"errors"
 	"fmt"
 	"path/filepath"
 	"slices"
@@ -34,8 +35,21 @@ func addSpecFlags(command *cobra.Command) *specFlags {
 
 // withData adds --data.
 func (f *specFlags) withData(command *cobra.Command) *specFlags {
-	command.Flags().StringVar(&f.dataFile, "data", "", "read the series from this `FILE`")
+	command.Flags().Var((*fileName)(&f.dataFile), "data", "read the series from this `FILE`")
 	return f
+}
+
+// A fileName is a flag that refuses to be empty, as it is when a shell's variable is unset.
+type fileName string
+
+func (n *fileName) String() string { return string(*n) }
+func (*fileName) Type() string     { return "string" }
+
+func (n *fileName) Set(name string) error {
+	if *n = fileName(name); name == "" {
+		return errors.New("the file's name is empty")
+	}
+	return nil
 }
 
 func (f *specFlags) load(nameOrPath string) (*spec.Spec, error) {

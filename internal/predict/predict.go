@@ -82,6 +82,24 @@ type Result struct {
 	Defaults []calendar.Period `json:"defaults"`
 }
 
+// checkUnits refuses a model in which a cycle in the data's output is not the exogenous state, or a
+// debt in percent of output is not in the model's units.
+func checkUnits(s *spec.Spec, follower model.Follower) error {
+	const gridError = 10 // the nearest state can be some percent away
+	output := []float64{math.NaN()}
+	if series := slices.Index(sampling.Names(s.Model.Describe().Series), "output"); series >= 0 {
+		path, err := follower.Follow(model.Scenario{LogIncome: []float64{0}})
+		if err != nil {
+			return err
+		}
+		path.Read(series, 0, output)
+	}
+	if !(math.Abs(output[0]) < gridError) {
+		return fmt.Errorf("predict needs a model whose output is an endowment with a mean of one, and %s is not one: see `sovsmm impulse`", s.Family)
+	}
+	return nil
+}
+
 // Follow starts from the given debt, in percent of the first period's output. A government with some
 // commitment is never given the option to default, so that every period has a spread and a debt.
 func Follow(s *spec.Spec, solution model.Solution, h *History, debt float64) (*Result, error) {
@@ -90,11 +108,14 @@ func Follow(s *spec.Spec, solution model.Solution, h *History, debt float64) (*R
 		return nil, fmt.Errorf("the model %s cannot follow a given history of income", s.Family)
 	}
 	incomes := h.LogIncome()
+	if err := checkUnits(s, follower); err != nil {
+		return nil, err
+	}
 	at := slices.Index(s.ParameterNames(), "commitment")
 	committed := at >= 0 && s.Values()[at] > 0
 	path, err := follower.Follow(model.Scenario{LogIncome: incomes, Debt: debt / 100 * math.Exp(incomes[0]), Committed: committed})
 	if err != nil {
-		return nil, err
+		return nil, fmt.Errorf("from a debt of %g%% of output: %w", debt, err)
 	}
 	result := &Result{
 		Version: 1, Dates: h.Dates, StartingDebt: debt, Data: h.Series, Model: map[string][]*float64{},

@@ -14,6 +14,11 @@ type Axis struct {
 	Values []string `json:"values"`
 }
 
+// bareKey is the same for every way to name one parameter.
+func (a Axis) bareKey() string {
+	return strings.TrimPrefix(strings.TrimPrefix(a.Key, "parameters."), "derived.")
+}
+
 // ParseAxis reads KEY=A,B,C, or KEY=FROM:TO:COUNT for evenly spaced values.
 func ParseAxis(text string) (Axis, error) {
 	key, list, _ := strings.Cut(text, "=")

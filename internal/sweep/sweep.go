@@ -51,7 +51,7 @@ func New(s *spec.Spec, axes []Axis, moments []string) (*Sweep, error) {
 		switch {
 		case len(points)*len(axis.Values) > MaxPoints:
 			return nil, fmt.Errorf("a sweep can have %d points", MaxPoints)
-		case slices.ContainsFunc(axes[:i], func(a Axis) bool { return a.Key == axis.Key }):
+		case slices.ContainsFunc(axes[:i], func(a Axis) bool { return a.bareKey() == axis.bareKey() }):
 			return nil, fmt.Errorf("%s is swept twice", axis.Key)
 		case slices.Contains([]string{"data", "bootstrap", "weighting", "search", "inference", "montecarlo", "estimate", "target"}, table):
 			return nil, fmt.Errorf("%s does not change the model's moments, so it cannot be swept", axis.Key)
@@ -111,6 +111,9 @@ func (s *Sweep) Run(ctx context.Context, pool evaluation.Pool, progress func(don
 	outcomes, err := evaluation.Counted(ctx, pool, s.requests, progress)
 	if err != nil {
 		return nil, err
+	}
+	if !slices.ContainsFunc(outcomes, func(o evaluation.Outcome) bool { return o.Failure == nil }) {
+		return nil, fmt.Errorf("every point failed, and the first with: %w", outcomes[0].Failure)
 	}
 	for i, outcome := range outcomes {
 		point, targets := &s.result.Points[i], len(s.base.Targets)

@@ -55,7 +55,7 @@ func TestRangesHaveTheValuesThatAUserWouldType(t *testing.T) {
 func TestBadSweepsAreRefusedBeforeAnyWork(t *testing.T) {
 	for over, want := range map[string]string{
 		"beta": "write KEY=A,B,C", "beta=0.9,,1": "write KEY=A,B,C", "beta=0:1": "FROM:TO:COUNT", "beta=0:1:0.1": "number of values",
-		"beta=0:nan:3": "finite", "bta=0.9": `did you mean "beta"`, "beta=0.9,1": "at beta=1: ", "beta=0.9 beta=0.8": "twice",
+		"beta=0:nan:3": "finite", "bta=0.9": `did you mean "beta"`, "beta=0.9,1": "at beta=1: ", "beta=0.9 parameters.beta=0.8": "twice",
 		"search.seed=1,2": "does not change", "beta=0.1:0.9:999 rho=0:0.9:999": "can have",
 	} {
 		if _, err := plan(load(t, "greece"), []string{"welfare"}, strings.Fields(over)...); err == nil || !strings.Contains(err.Error(), want) {
