@@ -97,6 +97,12 @@ func (in *inference) reviewSampling() {
 		if p.StdError != nil && p.ModelStdError != nil && *p.ModelStdError > 1.5**p.StdError {
 			understated = append(understated, fmt.Sprintf("%s (%.1f times)", name, *p.ModelStdError / *p.StdError))
 		}
+		for _, kind := range estimation.IntervalKinds() {
+			if interval, ok := p.Intervals[kind]; ok && interval.Low == interval.High {
+				in.warn("point_interval", "The %s interval for %s is a single point, as no other point fitted well enough. "+
+					"Do not report it: raise inference.rounds.", kind, name)
+			}
+		}
 		interval, ok := p.Intervals[in.config.Interval]
 		if ok && p.OnBound == "" && (interval.Low == p.Bounds.Low || interval.High == p.Bounds.High) {
 			cut = append(cut, name)
