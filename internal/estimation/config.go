@@ -151,7 +151,7 @@ func DefaultConfig() Config {
 		Weighting: WeightingConfig{Method: Optimal, Source: FromData},
 		Search:    SearchConfig{Seed: 1, Evaluations: 4000, Chains: 8, Temperature: 0.2, Polish: 0.2},
 		Inference: InferenceConfig{
-			Enabled: true, Seed: 1, Level: 0.95, Interval: SandwichInterval, Width: 0.3, Points: 100, Seeds: 40,
+			Enabled: true, Seed: 1, Level: 0.95, Interval: ModelBootstrapInterval, Width: 0.3, Points: 100, Seeds: 40,
 			Samples: 400, Resamples: 199, Rounds: 3, Checks: true,
 		},
 		MonteCarlo: MonteCarloConfig{Replications: 100, Seed: 1, Share: true, Rounds: 60},
