@@ -156,7 +156,11 @@ func (a *app) printCovariance(targets []string, covariance [][]float64) {
 	if len(targets) == 0 {
 		return
 	}
-	fmt.Fprintln(a.stdout, "\nTo keep the targets' covariance in a spec:\n\n[weighting]\ncovariance = [")
+	var quoted []string
+	for _, name := range targets {
+		quoted = append(quoted, strconv.Quote(name))
+	}
+	fmt.Fprintf(a.stdout, "\nTo keep the targets' covariance in a spec:\n\n[weighting]\nmoments = [%s]\ncovariance = [\n", strings.Join(quoted, ", "))
 	for i, name := range targets {
 		var entries []string
 		for _, v := range covariance[i] {

@@ -125,6 +125,9 @@ func TestBootstrapPrintsACovarianceThatASpecCanKeep(t *testing.T) {
 	if !reflect.DeepEqual(pasted.Weighting.Covariance, want) || !reflect.DeepEqual(b.SpecCovariance, want) {
 		t.Errorf("printed %v, and %v in JSON, want %v", pasted.Weighting.Covariance, b.SpecCovariance, want)
 	}
+	if got := fmt.Sprint(pasted.Weighting.Moments); got != "[mean(debt) default_frequency mean(spread)]" {
+		t.Errorf("the rows are named %s", got)
+	}
 	if len(b.Moments) != 3 || fmt.Sprint(b.Omitted) != "[default_frequency]" || !strings.Contains(text, "no series gives them: default_frequency") {
 		t.Errorf("got %v without %v, and\n%s", b.Moments, b.Omitted, text)
 	}

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -13,6 +12,7 @@ import (
 	"github.com/sovsmm/sovsmm/internal/evaluation"
 	"github.com/sovsmm/sovsmm/internal/moments"
 	"github.com/sovsmm/sovsmm/internal/spec"
+	"github.com/sovsmm/sovsmm/internal/study"
 	"github.com/sovsmm/sovsmm/model"
 )
 
@@ -66,23 +66,9 @@ func targetsFromData(s *spec.Spec) error {
 	if err != nil {
 		return err
 	}
-	var columns moments.Columns
-	for _, name := range needed {
-		columns = append(columns, sample.Columns()[name])
-	}
 	for i, target := range s.Targets {
-		if m, _ := moments.Parse(target.Moment); !m.OfSeries() { // Needs has parsed it
-			continue
-		}
-		calculator, err := moments.NewCalculator([]string{target.Moment}, needed, nil)
-		if err != nil {
-			return err
-		}
-		value := make([]float64, 1)
-		if calculator.Of(columns, value); math.IsNaN(value[0]) {
-			s.Targets[i].Value = nil
-		} else {
-			s.Targets[i].Value = &value[0]
+		if m, _ := moments.Parse(target.Moment); m.OfSeries() { // Needs has parsed it
+			s.Targets[i].Value = study.DataMoment(sample.Columns(), target.Moment)
 		}
 	}
 	return nil

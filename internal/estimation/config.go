@@ -53,7 +53,8 @@ const (
 // WeightingConfig is the [weighting] table.
 type WeightingConfig struct {
 	Method Method `toml:"method"`
-	// Covariance is that of the targets, in their order.
+	// Moments name the rows of Covariance. Without them it is that of the targets, in their order.
+	Moments    []string    `toml:"moments"`
 	Covariance [][]float64 `toml:"covariance"`
 	// Matrix is W itself, for the method of that name.
 	Matrix [][]float64 `toml:"matrix"`
@@ -175,6 +176,9 @@ func (c WeightingConfig) validate() error {
 		checkSymmetric("weighting.covariance", c.Covariance),
 		checkSymmetric("weighting.matrix", c.Matrix),
 	)
+	if err == nil && len(c.Moments) > 0 && len(c.Covariance) > 0 && len(c.Moments) != len(c.Covariance) {
+		return model.BadSetting("weighting.covariance", "has %d rows, and weighting.moments names %d", len(c.Covariance), len(c.Moments))
+	}
 	if err == nil && c.Method == Matrix && len(c.Matrix) == 0 {
 		return model.BadSetting("weighting.method", "%q needs weighting.matrix", Matrix)
 	}

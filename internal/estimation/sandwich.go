@@ -114,7 +114,7 @@ func (l *Linearisation) JTest(gap []float64, covariance [][]float64) (Test, erro
 // standard error. It is nil for a target that is matched by construction.
 func (l *Linearisation) TStatistics(gap []float64, covariance [][]float64) []*float64 {
 	statistics := make([]*float64, len(gap))
-	before, left := StdErrors(covariance), Apply(rowsOf(l.leftover), gap)
+	before, left := StdErrors(covariance), l.Unexplained(gap)
 	for j, se := range StdErrors(rowsOf(product(l.leftover, dense(covariance), l.leftover.T()))) {
 		if se > 1e-3*before[j] {
 			statistics[j] = new(left[j] / se)
@@ -122,6 +122,9 @@ func (l *Linearisation) TStatistics(gap []float64, covariance [][]float64) []*fl
 	}
 	return statistics
 }
+
+// Unexplained returns the part of a gap that no change of the parameters would close, to first order.
+func (l *Linearisation) Unexplained(gap []float64) []float64 { return Apply(rowsOf(l.leftover), gap) }
 
 // Shift returns how far the estimates move if the model's moments all move by the given change.
 func (l *Linearisation) Shift(change []float64) []float64 {

@@ -104,7 +104,7 @@ func (c Comparison) parameters() *table.Table {
 	t.Add(c.row(table.Words("loss"), func(r *study.Result) table.Cell { return table.Number(r.Loss) })...)
 	for k, label := range []string{"J statistic", "degrees of freedom", "p-value"} {
 		t.Add(c.row(table.Words(label), func(r *study.Result) table.Cell {
-			if r.Inference == nil || r.Inference.JTest == nil {
+			if r.Inference == nil || r.Inference.JTest == nil || r.Inference.ShortOfMinimum {
 				return table.Missing("-")
 			}
 			j := r.Inference.JTest

@@ -22,7 +22,9 @@ func fitText(r *study.Result) string {
 		summary += fmt.Sprintf(", and %.4g under %d new simulation seeds", r.Inference.Fresh.Loss, r.Inference.Fresh.Seeds)
 	}
 	summary += "."
-	if r.Inference != nil && r.Inference.JTest != nil {
+	if r.Inference != nil && r.Inference.ShortOfMinimum {
+		summary += " That is well above a minimum, so the J test is not shown."
+	} else if r.Inference != nil && r.Inference.JTest != nil {
 		j := r.Inference.JTest
 		summary += fmt.Sprintf(" The J test %s the model at the %s level: J = %.3g on %s, %s.",
 			verdict(j, r.Inference.Level), percent(1-r.Inference.Level), j.Statistic, plural(j.Freedom, "degree")+" of freedom", pValue(j))

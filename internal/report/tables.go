@@ -125,7 +125,7 @@ func momentsTable(r *study.Result, described model.Description) *table.Table {
 		} else if m.StdErrorFrom == study.FromData {
 			origin = table.Words("bootstrap")
 		}
-		if m.T != nil {
+		if m.T != nil && !r.Inference.ShortOfMinimum {
 			ratio = table.Shown(*m.T, fmt.Sprintf("%.1f", *m.T))
 		}
 		t.Add(append(label(name), table.Number(m.Data), table.Number(m.Model), table.Optional(m.StdError), origin, table.Optional(m.Fresh), ratio)...)

@@ -47,6 +47,8 @@ type Accuracy struct {
 	OnBound       int                               `json:"on_bound"`
 	NotIdentified int                               `json:"not_identified"`
 	Coverage      map[estimation.IntervalKind]*Rate `json:"coverage"`
+	// Unresolved counts the intervals that are a single point, for want of evaluations. They do not cover.
+	Unresolved map[estimation.IntervalKind]int `json:"unresolved,omitempty"`
 	// Length is the median length of each kind of interval.
 	Length map[estimation.IntervalKind]float64 `json:"length"`
 }
@@ -132,6 +134,7 @@ func (m *MonteCarloResult) countRejections(in *Inference) {
 
 func accuracy(name string, truth float64, results []*Result) *Accuracy {
 	a := &Accuracy{Truth: truth, Coverage: map[estimation.IntervalKind]*Rate{}, Length: map[estimation.IntervalKind]float64{}}
+	a.Unresolved = map[estimation.IntervalKind]int{}
 	var errs, squares, stdErrors, modelStdErrors []float64
 	lengths := map[estimation.IntervalKind][]float64{}
 	for _, r := range results {
@@ -153,7 +156,10 @@ func accuracy(name string, truth float64, results []*Result) *Accuracy {
 			if a.Coverage[kind] == nil {
 				a.Coverage[kind] = &Rate{}
 			}
-			a.Coverage[kind].add(interval.Low <= truth && truth <= interval.High)
+			if interval.Low == interval.High {
+				a.Unresolved[kind]++
+			}
+			a.Coverage[kind].add(interval.Low <= truth && truth <= interval.High && interval.Low < interval.High)
 			lengths[kind] = append(lengths[kind], interval.High-interval.Low)
 		}
 	}
@@ -181,6 +187,16 @@ func (e *experiment) review(m *MonteCarloResult) {
 	if at := slices.IndexFunc(m.Draws, func(d Draw) bool { return d.Failure != "" }); at >= 0 {
 		t.warn("failed_replications", "%d of %d replications have no estimate, and the figures leave them out. The first: %s",
 			m.Failed, m.Replications, m.Draws[at].Failure)
+	}
+	for _, kind := range estimation.IntervalKinds() {
+		most := 0
+		for _, a := range m.Parameters {
+			most = max(most, a.Unresolved[kind])
+		}
+		if most > 0 {
+			t.warn("point_interval", "In %d replications a %s interval was unresolved: a single point, which counts as a miss. "+
+				"Raise inference.rounds or montecarlo.rounds.", most, kind)
+		}
 	}
 	for _, name := range m.Order {
 		rate := m.Parameters[name].Coverage[m.Interval]

@@ -54,7 +54,7 @@ func (st *study) describe() error {
 		}
 	}
 	for j, name := range s.Moments {
-		r.OtherMoments[name] = &OtherMoment{Data: o.untargeted(name)}
+		r.OtherMoments[name] = &OtherMoment{Data: o.untargeted[name]}
 		if value, ok := fit.Moment(len(o.Names) + j); ok {
 			r.OtherMoments[name].Model = &value
 		}

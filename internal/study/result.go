@@ -110,7 +110,7 @@ type Moment struct {
 // OtherMoment is a moment that was not targeted.
 type OtherMoment struct {
 	Model *float64 `json:"model"`
-	// Data is set if the series that the targets need give this moment too.
+	// Data is set if the targets' files give this moment too.
 	Data *float64 `json:"data,omitempty"`
 }
 
@@ -162,6 +162,9 @@ type Inference struct {
 	// Covariance is that of the estimates, if all are identified.
 	Covariance [][]float64      `json:"covariance,omitempty"`
 	JTest      *estimation.Test `json:"j_test,omitempty"`
+	// ShortOfMinimum is set if a step of the parameters should lower the loss by far more than chance. The J
+	// test and the t statistics then describe where that step would lead, and not these parameters.
+	ShortOfMinimum bool `json:"short_of_minimum,omitempty"`
 	// ModelJTest takes the covariance of data sets drawn from the model.
 	ModelJTest   *estimation.Test `json:"model_j_test,omitempty"`
 	Fresh        *Fresh           `json:"fresh,omitempty"`

@@ -3,6 +3,7 @@ package study
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/sovsmm/sovsmm/internal/estimation"
@@ -39,6 +40,14 @@ func (in *inference) lossUnit() float64 {
 }
 
 func (in *inference) reviewMinimum() {
+	const far = 10 // units of a chi-square
+	left := in.linear.Unexplained(estimation.Difference(in.objective.Targets, in.estimate.Moments))
+	floor := estimation.Objective{Targets: left, Weights: in.objective.Weights}.Loss(make([]float64, len(left)))
+	if unit := slices.Max(in.linear.LossScale); unit > 0 && in.result.Loss-floor > far*unit {
+		in.result.Inference.ShortOfMinimum = true
+		in.warn("short_of_minimum", "The slopes say that the loss could fall from %.4g to %.4g, so the J test and the t statistics do not "+
+			"judge these parameters. Widen any bound that they are on, or search for longer.", in.result.Loss, floor)
+	}
 	best, ok := in.atlas.Best(in.objective)
 	if loss := in.objective.Loss(best.Moments); ok && in.result.Loss-loss > max(in.lossUnit()/2, in.result.Loss/50) {
 		remedy := "Raise search.evaluations."

@@ -2,8 +2,8 @@ package study
 
 import (
 	"bytes"
-	"encoding/json"
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"math"
@@ -166,7 +166,11 @@ func TestWarnings(t *testing.T) {
 	wantWarning(t, r, "no_std_errors", "default_frequency has no sampling variance")
 	wantWarning(t, r, "assumed_length", "100 years")
 
-	wantWarning(t, must(StandardErrors(t.Context(), loadToy(t, "a=1"), &localPool{}, Options{})), "not_minimum", "run estimate")
+	r = must(StandardErrors(t.Context(), loadToy(t, "a=1"), &localPool{}, Options{}))
+	wantWarning(t, r, "not_minimum", "run estimate")
+	wantWarning(t, r, "short_of_minimum", "do not judge")
+
+	wantWarning(t, estimateToy(t, "inference.coverage.model_bootstrap=0.8"), "low_coverage", "80%")
 }
 
 func TestASearchThatFitsItsOwnNoiseIsSeen(t *testing.T) {
@@ -185,7 +189,8 @@ func TestRestrictionRespectsTheBoundary(t *testing.T) {
 	quick := []string{"inference.restrictions.a=0", "inference.rounds=0", "inference.samples=0", "inference.checks=false"}
 	inside := estimateToy(t, quick...)
 	a, test := inside.Parameters["a"], inside.Inference.Restrictions[0].Test
-	near(t, "the statistic", test.Statistic, math.Pow(a.Estimate / *a.StdError, 2), 1e-3)
+	ratio := a.Estimate / *a.StdError
+	near(t, "the statistic", test.Statistic, ratio*ratio, 1e-3)
 	edge := estimateToy(t, append(quick, "estimate.a=[0,2]")...).Inference.Restrictions[0]
 	near(t, "the p-value on the boundary", edge.Test.PValue, test.PValue/2, 1e-3)
 
@@ -251,4 +256,18 @@ func TestBadInputIsRefusedBeforeAnyWork(t *testing.T) {
 func TestLoss(t *testing.T) {
 	objective := must(Loss(t.Context(), loadToy(t, "estimate="), nil))
 	near(t, "the loss", objective.Loss([]float64{0.19, 0.29, 0.48}), 0.9, 1e-12)
+}
+
+func TestCovarianceRowsFollowTheirNames(t *testing.T) {
+	r := estimateToy(t, "weighting.moments=['mean(x)','mean( y )','mean(z)']", "weighting.method=identity", "inference.enabled=false",
+		"target=[{moment='mean(z)',value=0},{moment='sd(y)',value=1},{moment='mean(y)',value=0}]")
+	near(t, "z's standard error", *r.Moments["mean(z)"].StdError, 0.2, 1e-12)
+	near(t, "y's", *r.Moments["mean(y)"].StdError, math.Sqrt(0.02), 1e-12)
+	wantWarning(t, r, "data", "sd(y) is not in weighting.moments")
+}
+
+func TestOtherMomentsReadSeriesThatNoTargetNeeds(t *testing.T) {
+	r := estimateToy(t, writeData(t), "bootstrap.draws=100", "inference.enabled=false", "moments=['sd(z)']",
+		"target=[{moment='mean(x)'},{moment='mean(y)'}]")
+	near(t, "the data's sd(z)", *r.OtherMoments["sd(z)"].Data, 2, 0.4)
 }

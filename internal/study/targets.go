@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/sovsmm/sovsmm/internal/bootstrap"
+	"github.com/sovsmm/sovsmm/internal/data"
 	"github.com/sovsmm/sovsmm/internal/estimation"
 	"github.com/sovsmm/sovsmm/internal/moments"
 	"github.com/sovsmm/sovsmm/internal/spec"
@@ -19,9 +20,10 @@ type observed struct {
 	valueFrom, errorFrom []Origin
 	// resamples are bootstrap draws less the data's moments. They are zero for targets of other origin.
 	resamples [][]float64
-	series    map[string][]float64
-	data      *Data
-	warnings  []string
+	// untargeted are the data's values of the spec's other moments.
+	untargeted map[string]*float64
+	data       *Data
+	warnings   []string
 }
 
 func checkTargets(s *spec.Spec) error {
@@ -52,8 +54,24 @@ func observe(s *spec.Spec) (*observed, error) {
 		return nil, err
 	}
 	o.data.From, o.data.To = sample.Dates[0].String(), sample.Dates[len(sample.Dates)-1].String()
-	o.warnings = slices.Concat(sample.Warnings, o.warnings)
+	o.warnings, o.untargeted = slices.Concat(sample.Warnings, o.warnings), untargeted(s, sample, needed)
 	return o, nil
+}
+
+// untargeted returns the spec's other moments, where the targets' files give them for the same dates.
+func untargeted(s *spec.Spec, sample *data.Sample, loaded []string) map[string]*float64 {
+	values := map[string]*float64{}
+	for _, name := range s.Moments {
+		if values[name] = DataMoment(sample.Columns(), name); values[name] != nil || !ofSeries(name) {
+			continue
+		}
+		m, _ := moments.Parse(name) // ofSeries has parsed it
+		wider, err := s.LoadData(slices.Compact(slices.Sorted(slices.Values(slices.Concat(loaded, m.Series()))))...)
+		if err == nil && len(wider.Files) == len(sample.Files) && slices.Equal(wider.Dates, sample.Dates) {
+			values[name] = DataMoment(wider.Columns(), name)
+		}
+	}
+	return values
 }
 
 // newObserved takes each target from the series if they give it, and otherwise from the spec.
@@ -61,10 +79,10 @@ func newObserved(s *spec.Spec, series map[string][]float64) (*observed, error) {
 	n := len(s.Targets)
 	o := &observed{
 		Targets:   estimation.Targets{Names: s.TargetNames(), Values: make([]float64, n), Covariance: estimation.Zeros(n)},
-		valueFrom: slices.Repeat([]Origin{FromSpec}, n), errorFrom: slices.Repeat([]Origin{FromModel}, n), series: series,
+		valueFrom: slices.Repeat([]Origin{FromSpec}, n), errorFrom: slices.Repeat([]Origin{FromModel}, n),
 	}
 	if series != nil {
-		if err := o.addSeries(s); err != nil {
+		if err := o.addSeries(s, series); err != nil {
 			return nil, err
 		}
 	}
@@ -77,13 +95,13 @@ func newObserved(s *spec.Spec, series map[string][]float64) (*observed, error) {
 	return o, nil
 }
 
-func (o *observed) addSeries(s *spec.Spec) error {
-	resampled, err := bootstrap.Run(s.Bootstrap, o.series, o.Names)
+func (o *observed) addSeries(s *spec.Spec, series map[string][]float64) error {
+	resampled, err := bootstrap.Run(s.Bootstrap, series, o.Names)
 	if err != nil {
 		return err
 	}
 	o.data = &Data{Bootstrap: string(s.Bootstrap.Method), BlockLength: resampled.BlockLength, Draws: s.Bootstrap.Draws}
-	for _, values := range o.series {
+	for _, values := range series {
 		o.data.Periods = len(values)
 	}
 	o.warnings = resampled.Warnings
@@ -107,11 +125,12 @@ func (o *observed) addSeries(s *spec.Spec) error {
 // spec's covariance, and a row of zeros there leaves the target to the model.
 func (o *observed) addSpec(s *spec.Spec) error {
 	left := where(o.valueFrom, FromSpec)
-	given := s.Weighting.Covariance
-	if len(given) == 0 || len(left) == 0 {
-		given = estimation.Zeros(len(o.Names))
-	} else if len(given) != len(o.Names) {
-		return model.BadSetting("weighting.covariance", "has %d rows, and there are %d targets: correct it, or remove it", len(given), len(o.Names))
+	if len(left) == 0 {
+		return nil
+	}
+	given, err := o.specCovariance(s, left)
+	if err != nil {
+		return err
 	}
 	before := estimation.StdErrors(given)
 	after := slices.Clone(before)
@@ -145,6 +164,41 @@ func (o *observed) addSpec(s *spec.Spec) error {
 	return nil
 }
 
+// specCovariance returns weighting.covariance in the order of the targets, with zeros for any that it lacks.
+func (o *observed) specCovariance(s *spec.Spec, needed []int) ([][]float64, error) {
+	given, arranged := s.Weighting.Covariance, estimation.Zeros(len(o.Names))
+	switch {
+	case len(given) == 0:
+		return arranged, nil
+	case len(s.Weighting.Moments) == 0 && len(given) != len(o.Names):
+		return nil, model.BadSetting("weighting.covariance", "has %d rows, and there are %d targets: name its rows in weighting.moments, or remove it",
+			len(given), len(o.Names))
+	case len(s.Weighting.Moments) == 0:
+		return given, nil
+	}
+	var rows []string
+	for _, text := range s.Weighting.Moments {
+		name := moments.Name(text)
+		if slices.Contains(rows, name) {
+			return nil, model.BadSetting("weighting.moments", "names %s twice", name)
+		}
+		rows = append(rows, name)
+	}
+	for _, i := range needed {
+		row := slices.Index(rows, o.Names[i])
+		if row < 0 && s.Targets[i].StdError == nil && s.Weighting.Source != estimation.FromModel {
+			o.warnings = append(o.warnings, o.Names[i]+" is not in weighting.moments, so its standard error comes from the model. "+
+				"Give it a std_error, or the series with --data, to use another.")
+		}
+		for j, other := range o.Names {
+			if column := slices.Index(rows, other); min(row, column) >= 0 {
+				arranged[i][j] = given[row][column]
+			}
+		}
+	}
+	return arranged, nil
+}
+
 // needsModel reports whether some target's standard error comes from the model.
 func (o *observed) needsModel() bool { return slices.Contains(o.errorFrom, FromModel) }
 
@@ -174,12 +228,12 @@ func (o *observed) check(c estimation.WeightingConfig) error {
 	return err
 }
 
-// untargeted returns another moment of the data, or nil if their series do not give it.
-func (o *observed) untargeted(name string) *float64 {
+// DataMoment returns a moment of some series, or nil if they do not give it.
+func DataMoment(series map[string][]float64, name string) *float64 {
 	var names []string
 	var columns moments.Columns
-	for series, values := range o.series {
-		names, columns = append(names, series), append(columns, values)
+	for label, values := range series {
+		names, columns = append(names, label), append(columns, values)
 	}
 	calculator, err := moments.NewCalculator([]string{name}, names, nil)
 	if err != nil || len(columns) == 0 || !ofSeries(name) {
