@@ -265,11 +265,11 @@ func insignificant(slopes, scatter, gram *mat.Dense) int {
 }
 
 // classify calls a direction flat if crossing the whole box along it would move the moments by under a
-// tenth of a standard error, or by under a third if it is among so many weakest, whose slopes may be noise.
+// tenth of a standard error. So many of the weakest directions have slopes that may be noise.
 func (j *Jacobian) classify(doubtful int) {
 	values, vectors := eigen(j.precision)
 	for k, v := range vectors {
-		if values[k] < max(0.1*0.1, 1e-14*values[len(values)-1]) || k < doubtful && values[k] < 1.0/9 {
+		if values[k] < max(0.1*0.1, 1e-14*values[len(values)-1]) {
 			j.Flat = append(j.Flat, v)
 		} else {
 			j.steep = append(j.steep, v)

@@ -41,7 +41,7 @@ func TestCoverageAndSize(t *testing.T) {
 					fmt.Sprint("toy.steps=", steps), fmt.Sprint("weighting.method=", method),
 				}
 				if *full {
-					overrides = append(overrides, "search.evaluations=100", "search.chains=2", "inference.samples=200", "inference.resamples=79", "inference.rounds=2")
+					overrides = append(overrides, "search.evaluations=100", "search.chains=2")
 				} else {
 					if steps == (method == estimation.Optimal) {
 						t.Skip("make coverage runs it")

@@ -12,6 +12,7 @@ import (
 // review warns of whatever the checks found.
 func (in *inference) review() {
 	in.reviewMinimum()
+	in.reviewPrecision()
 	in.reviewNoise()
 	in.reviewWidths()
 	in.reviewSampling()
@@ -55,6 +56,19 @@ func (in *inference) reviewMinimum() {
 			remedy = "Standard errors describe a minimum of the loss: run estimate."
 		}
 		in.warn("not_minimum", "The checks met a lower loss, %.4g against %.4g, at %s. %s", loss, in.result.Loss, in.pointText(best.At), remedy)
+	}
+}
+
+func (in *inference) reviewPrecision() {
+	var vague []string
+	for i, name := range in.names {
+		if se := in.result.Parameters[name].StdError; se != nil && *se > in.box.Span(i) {
+			vague = append(vague, name)
+		}
+	}
+	if len(vague) > 0 {
+		in.warn("weakly_identified", "The standard error of %s is larger than the distance between its bounds, so the targets say almost "+
+			"nothing about it. Fix a parameter, or add a target.", strings.Join(vague, " and of "))
 	}
 }
 
