@@ -144,32 +144,44 @@ func (s *Settings) describe(own ...string) model.Description {
 	}
 }
 
-// A solver serves any model of the package.
-type solver struct {
+// A calibration turns the values of a model's parameters into a country.
+type calibration struct {
 	settings Settings
-	threads  int
-	build    func(*country) (system, error)
 	// The model's parameter i goes to all[slots[i]]. Those that it does not use stay zero.
 	slots []int
 	all   []float64
+}
 
+func newCalibration(settings Settings, d model.Description) calibration {
+	declared := model.Declare[parameters]()
+	c := calibration{settings: settings, all: make([]float64, len(declared))}
+	for _, used := range d.Parameters {
+		c.slots = append(c.slots, slices.IndexFunc(declared, func(p model.Parameter) bool { return p.Name == used.Name }))
+	}
+	return c
+}
+
+func (c *calibration) country(values []float64) (*country, error) {
+	for i, slot := range c.slots {
+		c.all[slot] = values[i]
+	}
+	return newCountry(&c.settings, model.Bind[parameters](c.all))
+}
+
+// A solver serves any model that is a system.
+type solver struct {
+	calibration
+	threads  int
+	build    func(*country) (system, error)
 	solution equilibrium
 }
 
 func newSolver(settings Settings, d model.Description, host model.Host, build func(*country) (system, error)) *solver {
-	declared := model.Declare[parameters]()
-	s := &solver{settings: settings, threads: host.Threads, build: build, all: make([]float64, len(declared))}
-	for _, used := range d.Parameters {
-		s.slots = append(s.slots, slices.IndexFunc(declared, func(p model.Parameter) bool { return p.Name == used.Name }))
-	}
-	return s
+	return &solver{calibration: newCalibration(settings, d), threads: host.Threads, build: build}
 }
 
 func (s *solver) Solve(ctx context.Context, values []float64) (model.Solution, error) {
-	for i, slot := range s.slots {
-		s.all[slot] = values[i]
-	}
-	c, err := newCountry(&s.settings, model.Bind[parameters](s.all))
+	c, err := s.country(values)
 	if err != nil {
 		return nil, err
 	}

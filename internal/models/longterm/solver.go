@@ -3,10 +3,7 @@ package longterm
 import (
 	"context"
 	"slices"
-	"sync"
-	"sync/atomic"
 
-	"github.com/sovsmm/sovsmm/internal/kernel"
 	"github.com/sovsmm/sovsmm/internal/models/longterm/fixedpoint"
 	"github.com/sovsmm/sovsmm/internal/models/longterm/process"
 )
@@ -56,6 +53,7 @@ func (c *country) oneDebt() system {
 // An equilibrium is the fixed point of a system. It keeps its memory from one solve to the next.
 type equilibrium struct {
 	system
+	crew
 	fixedpoint.Point
 	report  fixedpoint.Report
 	process process.Process
@@ -106,8 +104,8 @@ func (e *equilibrium) prepare(s system, threads int) {
 		e.patience = append(e.patience, s.Beta*probability)
 		e.discount = append(e.discount, probability/(1+s.RiskFreeRate))
 	}
-	e.governments = e.governments[:0]
-	for range min(max(threads, 1), states) {
+	e.crew, e.governments = crew{min(max(threads, 1), states), states}, e.governments[:0]
+	for range e.threads {
 		e.governments = append(e.governments, s.newGovernment())
 	}
 }
@@ -132,32 +130,6 @@ func (e *equilibrium) eachRow(from fixedpoint.Point, values []float64, visit fun
 			value: rowOf(values, state, e.positions), payoff: rowOf(e.payoff, state, e.prices), tangent: &e.tangents[state],
 		})
 	})
-}
-
-// expect takes expectations over the next exogenous state.
-func (e *equilibrium) expect(into, weights, outcomes []float64) {
-	states, parts := len(e.income), len(e.governments)
-	width := len(outcomes) / states
-	e.share(parts, func(_, part int) {
-		from, to := part*states/parts, (part+1)*states/parts
-		kernel.MatMul(into[from*width:to*width], weights[from*states:to*states], outcomes, to-from, states, width)
-	})
-}
-
-// share hands out tasks to the threads. No task reads what another writes, so their order cannot matter.
-func (e *equilibrium) share(tasks int, do func(thread, task int)) {
-	var taken atomic.Int64
-	work := func(thread int) {
-		for task := int(taken.Add(1)) - 1; task < tasks; task = int(taken.Add(1)) - 1 {
-			do(thread, task)
-		}
-	}
-	var others sync.WaitGroup
-	for thread := 1; thread < len(e.governments); thread++ {
-		others.Go(func() { work(thread) })
-	}
-	work(0)
-	others.Wait()
 }
 
 func rowOf(matrix []float64, i, width int) []float64 { return matrix[i*width:][:width:width] }

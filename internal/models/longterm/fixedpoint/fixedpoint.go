@@ -52,7 +52,16 @@ type Report struct {
 }
 
 // A Solver holds the memory of an iteration. The zero value is ready to use.
-type Solver struct{ image Point }
+type Solver struct {
+	// Shortcut, if not nil, is a cheaper map that usually equals apply, such as a search near the last
+	// choices. It stands in for most iterations, but never for the first or the last.
+	Shortcut Map
+
+	image Point
+}
+
+// shortcuts is the most iterations in a row that a Shortcut takes.
+const shortcuts = 23
 
 // Solve overwrites x with a fixed point of apply, or wraps [model.ErrNotConverged]. The map hold is
 // apply with the choices that it last made, and must allow from and to to be the same.
@@ -63,16 +72,26 @@ func (s *Solver) Solve(ctx context.Context, config Config, discount float64, app
 		pace.held = 0
 	}
 	var report Report
+	var cutsLeft int
 	for report.Iterations < config.MaxIterations {
 		if err := ctx.Err(); err != nil {
 			return report, err
 		}
-		apply(x, s.image)
+		cut := s.Shortcut != nil && cutsLeft > 0
+		if cut {
+			s.Shortcut(x, s.image)
+			cutsLeft--
+		} else {
+			apply(x, s.image)
+			cutsLeft = shortcuts
+		}
 		low, high := changes(x.Values, s.image.Values)
 		fall, rise := changes(x.Prices, s.image.Prices)
 		report = Report{report.Iterations + 1, (high - low) / 2, max(-fall, rise), 1 - pace.step}
 		common, residual := (low+high)/2, max(report.ValueError, report.PriceError)
-		if residual <= config.Tolerance {
+		if residual <= config.Tolerance && cut {
+			cutsLeft = 0
+		} else if residual <= config.Tolerance {
 			for i := range x.Values {
 				x.Values[i] += common / (1 - discount)
 			}

@@ -65,3 +65,24 @@ func TestNoFixedPointIsReported(t *testing.T) {
 		}
 	}
 }
+
+func TestShortcutCannotEndTheIteration(t *testing.T) {
+	var calls [2]int
+	towards := func(price float64, count *int) Map {
+		return func(from, to Point) {
+			twoStates(0.95, from.Values, to.Values)
+			to.Prices[0] = min(price, from.Prices[0])
+			*count++
+		}
+	}
+	x, config := Point{Values: []float64{0, 0}, Prices: []float64{1}}, Config{Tolerance: 1e-9, MaxIterations: 500}
+	s := Solver{Shortcut: towards(0.5, &calls[1])}
+	if _, err := s.Solve(t.Context(), config, discount, towards(0.5, &calls[0]), nil, x); err != nil || calls[1] < 10*calls[0] {
+		t.Errorf("%v after %v calls of the map and its shortcut", err, calls)
+	}
+	// Where the shortcut rests, the map does not.
+	restless := func(from, to Point) { twoStates(0.95, from.Values, to.Values); to.Prices[0] = from.Prices[0] + 1 }
+	if _, err := s.Solve(t.Context(), config, discount, restless, nil, x); !errors.Is(err, model.ErrNotConverged) {
+		t.Error(err)
+	}
+}

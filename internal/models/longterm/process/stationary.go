@@ -30,10 +30,25 @@ type population struct {
 
 // Stationary implements [model.Ergodic]. The result is valid until the next call.
 func (p *Process) Stationary(ctx context.Context, settle int) (model.Distribution, error) {
-	crowd := p.newPopulation()
-	if err := crowd.converge(ctx); err != nil {
+	shares, err := p.LongRun(ctx)
+	if err != nil {
 		return model.Distribution{}, err
 	}
+	return p.Settled(ctx, shares, settle)
+}
+
+// LongRun returns the share of all periods that start in each exogenous state (rows) and at each
+// position (columns), after any re-entry.
+func (p *Process) LongRun(ctx context.Context) ([]float64, error) {
+	crowd := p.newPopulation()
+	err := crowd.converge(ctx)
+	return crowd.mass, err
+}
+
+// Settled is Stationary, given the result of LongRun.
+func (p *Process) Settled(ctx context.Context, shares []float64, settle int) (model.Distribution, error) {
+	crowd := p.newPopulation()
+	copy(crowd.mass, shares)
 	defaults := crowd.defaults()
 	for range settle {
 		if err := ctx.Err(); err != nil {
