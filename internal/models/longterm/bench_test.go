@@ -10,7 +10,10 @@ import (
 	"github.com/sovsmm/sovsmm/model"
 )
 
-var presets = []economy{"chatterjee-eyigungor", "chatterjee-eyigungor-2012", "mihalache"}
+var presets = []economy{
+	"chatterjee-eyigungor", "chatterjee-eyigungor-2012", "mihalache",
+	"mihalache-recovery", "mihalache-risk-premium", "mihalache-sunspot", "mihalache-capital",
+}
 
 func BenchmarkSolve(b *testing.B) {
 	for _, e := range presets {

@@ -26,6 +26,8 @@ type parameters struct {
 
 	DefaultTaste   float64 `name:"default_taste" range:"[0,1]" meaning:"scale of the taste shocks to default and repayment"`
 	BorrowingTaste float64 `name:"borrowing_taste" range:"(0,1]" meaning:"scale of the taste shocks to each level of debt"`
+
+	extensionParameters
 }
 
 // A bond pays service on each unit, of which the share remaining is still owed in the next period.
@@ -105,11 +107,14 @@ func (c *country) afterExclusion(reentering, excluded float64) float64 {
 }
 
 // spread is in percent a year.
-func (c *country) spread(b bond, price float64) float64 {
+func (c *country) spread(b bond, price float64) float64 { return c.overRiskFree(b.yield(price)) }
+
+// overRiskFree returns the excess of a rate per period over the risk-free one, in percent a year.
+func (c *country) overRiskFree(rate float64) float64 {
 	if c.conventions.Spread == compounded {
-		return 100 * (c.overYear(b.yield(price)-c.RiskFreeRate) - 1)
+		return 100 * (c.overYear(rate-c.RiskFreeRate) - 1)
 	}
-	return 100 * (c.overYear(b.yield(price)) - c.overYear(c.RiskFreeRate))
+	return 100 * (c.overYear(rate) - c.overYear(c.RiskFreeRate))
 }
 
 func (c *country) overYear(rate float64) float64 {

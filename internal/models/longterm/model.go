@@ -85,6 +85,7 @@ func (m *thresholdModel) Refinements() []model.Refinement {
 type tasteModel struct {
 	Settings
 	Taste Taste `toml:"taste"`
+	Extensions
 }
 
 // Taste is the [taste] table.
@@ -101,7 +102,8 @@ func newTasteModel() *tasteModel {
 			Economy: Conventions{PeriodsPerYear: 4, Service: atPar, Spread: compounded, Debt: opening, Utility: zeroAtOne},
 			Solver:  defaultSolver(1e-8, 0),
 		},
-		Taste: Taste{Negligible: 1e-12},
+		Taste:      Taste{Negligible: 1e-12},
+		Extensions: defaultExtensions(),
 	}
 }
 
@@ -109,14 +111,22 @@ func (m *tasteModel) Validate() error {
 	if m.Solver.HeldSteps != 0 {
 		return model.BadSetting("solver.held_steps", "must be 0 with taste shocks, where choosing again costs little more than holding")
 	}
-	return cmp.Or(m.validate(), setting.Between("taste.negligible", m.Taste.Negligible, 1e-300, 1e-4))
+	return cmp.Or(m.Settings.validate(), setting.Between("taste.negligible", m.Taste.Negligible, 1e-300, 1e-4), m.Extensions.validate(m.Grid))
 }
 
 func (m *tasteModel) Describe() model.Description {
-	return m.describe("default_taste", "borrowing_taste")
+	d := m.describe(append(m.parameterNames(), "default_taste", "borrowing_taste")...)
+	d.Series, d.Statistics = slices.Clone(d.Series), slices.Concat(d.Statistics, onlyIf(m.Sunspot.Enabled, selfFulfilling))
+	for _, o := range m.observables() {
+		d.Series = append(d.Series, o.Quantity)
+	}
+	return d
 }
 
 func (m *tasteModel) NewSolver(host model.Host) (model.Solver, error) {
+	if m.Extensions.any() {
+		return newExtended(m, host), nil
+	}
 	return newSolver(m.Settings, m.Describe(), host, m.system), nil
 }
 
@@ -127,7 +137,10 @@ func (m *tasteModel) system(c *country) (system, error) {
 }
 
 func (m *tasteModel) Refinements() []model.Refinement {
-	return m.refinements(func(s Settings) model.Model { return &tasteModel{s, m.Taste} })
+	return slices.Concat(
+		m.Settings.refinements(func(s Settings) model.Model { return &tasteModel{s, m.Taste, m.Extensions} }),
+		m.Extensions.refinements(func(x Extensions) model.Model { return &tasteModel{m.Settings, m.Taste, x} }),
+	)
 }
 
 // describe lists the common parameters, and those that a model adds.

@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/sovsmm/sovsmm/internal/economy"
+	"github.com/sovsmm/sovsmm/internal/markov"
 	"github.com/sovsmm/sovsmm/internal/models/longterm/process"
 	"github.com/sovsmm/sovsmm/model"
 )
@@ -28,16 +29,20 @@ var statistics = [...]model.Quantity{
 	iterationsStatistic:  {Name: "iterations", Meaning: "steps that the solver took", Unit: "count"},
 }
 
-// series follows commonSeries.
 func (e *equilibrium) series() []func(process.Period) float64 {
+	return e.accounts(e.output, func(process.Period) float64 { return 0 })
+}
+
+// accounts follows commonSeries.
+func (e *equilibrium) accounts(output, investment func(process.Period) float64) []func(process.Period) float64 {
 	return []func(process.Period) float64{
-		func(p process.Period) float64 { return 100 * math.Log(e.output(p)) },
-		func(p process.Period) float64 { return 100 * math.Log(e.output(p)+e.inflow(p)) },
+		func(p process.Period) float64 { return 100 * math.Log(output(p)) },
+		func(p process.Period) float64 { return 100 * math.Log(output(p)+e.inflow(p)-investment(p)) },
 		func(p process.Period) float64 { return e.spread(e.bond, e.price(p)) },
-		func(p process.Period) float64 { return 100 * e.reportedDebt(p) / e.output(p) },
-		func(p process.Period) float64 { return -100 * e.inflow(p) / e.output(p) },
+		func(p process.Period) float64 { return 100 * e.reportedDebt(p) / output(p) },
+		func(p process.Period) float64 { return -100 * e.inflow(p) / output(p) },
 		func(p process.Period) float64 { return e.debtAt(p.Position) },
-		func(p process.Period) float64 { return 100 * e.service(p) / e.output(p) },
+		func(p process.Period) float64 { return 100 * e.service(p) / output(p) },
 		e.price,
 	}
 }
@@ -75,10 +80,10 @@ func (e *equilibrium) price(p process.Period) float64 {
 }
 
 func (e *equilibrium) debtAt(position int) float64 {
-	if position >= len(e.debt.Points) {
+	if position >= len(e.debts) {
 		return 0
 	}
-	return e.debt.Points[position]
+	return e.debts[position]
 }
 
 func (e *equilibrium) reportedDebt(p process.Period) float64 {
@@ -116,6 +121,15 @@ func (e *equilibrium) Statistic(_ context.Context, index int, _ model.Simulation
 
 // Follow implements [model.Follower]. Income and debt are taken at the nearest points of their grids.
 func (e *equilibrium) Follow(scenario model.Scenario) (model.Path, error) {
+	states, err := e.nearestStates(scenario, e.chain)
+	if err != nil {
+		return nil, err
+	}
+	return e.process.Follow(states, e.debt.Nearest(scenario.Debt)), nil
+}
+
+// nearestStates checks a scenario, and puts its incomes on a chain.
+func (e *equilibrium) nearestStates(scenario model.Scenario, income markov.Chain) ([]uint16, error) {
 	if top := e.debt.Points[len(e.debt.Points)-1]; !(scenario.Debt >= 0 && scenario.Debt <= top) {
 		return nil, fmt.Errorf("the starting debt %g is outside the grid, which runs from 0 to %g", scenario.Debt, top)
 	}
@@ -124,9 +138,9 @@ func (e *equilibrium) Follow(scenario model.Scenario) (model.Path, error) {
 		if math.IsNaN(logIncome) {
 			return nil, fmt.Errorf("income is missing in period %d of the scenario", t+1)
 		}
-		states[t] = uint16(e.chain.Nearest(logIncome))
+		states[t] = uint16(income.Nearest(logIncome))
 	}
-	return e.process.Follow(states, e.debt.Nearest(scenario.Debt)), nil
+	return states, nil
 }
 
 // Table implements [model.Tabulator]. Its next_debt is the mean if the government repays.
@@ -137,7 +151,7 @@ func (e *equilibrium) Table() model.Table {
 		level = e.utility.of(1) / (1 - e.Beta)
 	}
 	for state, income := range e.income {
-		for position, debt := range e.debt.Points {
+		for position, debt := range e.debts[:e.process.Good] {
 			price := e.Prices[state*e.prices+position]
 			spread := e.spread(e.bond, price)
 			if math.IsInf(spread, 0) {

@@ -40,6 +40,8 @@ type system struct {
 	// positions and prices are the widths of a row of values and of prices.
 	positions, prices int
 	newGovernment     func() government
+	// debts is what is owed at each position. Any further positions owe nothing.
+	debts []float64
 	// shock is nil if there is no transitory income, and inDefault is its level in the period of default.
 	shock     process.Shock
 	inDefault float64
@@ -47,7 +49,7 @@ type system struct {
 
 // oneDebt lays out a position for each level of debt, and one for exclusion.
 func (c *country) oneDebt() system {
-	return system{country: c, positions: len(c.debt.Points) + 1, prices: len(c.debt.Points)}
+	return system{country: c, positions: len(c.debt.Points) + 1, prices: len(c.debt.Points), debts: c.debt.Points}
 }
 
 // An equilibrium is the fixed point of a system. It keeps its memory from one solve to the next.
@@ -67,13 +69,7 @@ type equilibrium struct {
 
 func (e *equilibrium) solve(ctx context.Context, s system, config Solver, threads int) (err error) {
 	e.prepare(s, threads)
-	clear(e.Values)
-	clear(e.Prices)
-	if config.Start == riskFree {
-		for i := range e.Prices {
-			e.Prices[i] = s.bond.riskFreePrice(s.RiskFreeRate)
-		}
-	}
+	e.begin(config.Start)
 	if s.bond.remaining == 0 {
 		// A grid can have several equilibria. Plain iteration selects the one that the one-period models do.
 		config.HeldSteps = 0
@@ -93,8 +89,18 @@ func (e *equilibrium) solve(ctx context.Context, s system, config Solver, thread
 }
 
 func (e *equilibrium) prepare(s system, threads int) {
+	e.allocate(s)
 	states := len(s.income)
-	e.system, e.tangents = s, resized(e.tangents, states)
+	e.crew, e.tangents, e.governments = crew{min(max(threads, 1), states), states}, resized(e.tangents, states), e.governments[:0]
+	for range e.threads {
+		e.governments = append(e.governments, s.newGovernment())
+	}
+}
+
+// allocate takes a system, whose lenders are risk neutral.
+func (e *equilibrium) allocate(s system) {
+	states := len(s.income)
+	e.system = s
 	for _, matrix := range []*[]float64{&e.Values, &e.future, &e.lastValue} {
 		*matrix = resized(*matrix, states*s.positions)
 	}
@@ -104,9 +110,16 @@ func (e *equilibrium) prepare(s system, threads int) {
 		e.patience = append(e.patience, s.Beta*probability)
 		e.discount = append(e.discount, probability/(1+s.RiskFreeRate))
 	}
-	e.crew, e.governments = crew{min(max(threads, 1), states), states}, e.governments[:0]
-	for range e.threads {
-		e.governments = append(e.governments, s.newGovernment())
+}
+
+// begin sets the first guess.
+func (e *equilibrium) begin(start convention) {
+	clear(e.Values)
+	clear(e.Prices)
+	if start == riskFree {
+		for i := range e.Prices {
+			e.Prices[i] = e.bond.riskFreePrice(e.RiskFreeRate)
+		}
 	}
 }
 
