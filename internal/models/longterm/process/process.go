@@ -25,6 +25,8 @@ type Process struct {
 	// Reentry is the probability of leaving exclusion, and Returns[x] is where position Good+x then leads.
 	Reentry float64
 	Returns []int
+	// Lotteries are the ends of the moves whose Next is negative: see [ToLottery].
+	Lotteries []Lottery
 	// Shock is nil in a model with no transitory shock.
 	Shock Shock
 	// Series computes each of the model's series.

@@ -11,6 +11,7 @@ import (
 const (
 	reentryShock economy.Shock = iota + 1
 	moveShock
+	lotteryShock
 )
 
 // A path holds the states of a history, and computes series from them on demand.
@@ -63,12 +64,14 @@ func (p *Process) Simulate(ctx context.Context, sim model.Simulation, visit func
 		}
 		p.path.begin(p, p.exogenousPaths.Path(n))
 		reentries, moves := economy.Draws(sim.Seed, n, reentryShock), economy.Draws(sim.Seed, n, moveShock)
-		position := p.Start
+		position, lotteries := p.Start, economy.Draws(sim.Seed, n, lotteryShock)
 		for t := range sim.Periods {
 			if position >= p.Good && reentries.Uniform(t) < p.Reentry {
 				position = p.Returns[position-p.Good]
 			}
-			position = p.path.advance(t, position, moves.Uniform(t))
+			if position = p.path.advance(t, position, moves.Uniform(t)); position < 0 {
+				position = p.land(position, lotteries.Uniform(t))
+			}
 		}
 		if !visit(&p.path) {
 			break
@@ -94,7 +97,9 @@ func (p *Process) Lead(states []uint16, position int, draw func(state, position 
 	var h path
 	h.begin(p, states)
 	for t, state := range states {
-		position = h.advance(t, position, draw(int(state), position))
+		if position = h.advance(t, position, draw(int(state), position)); position < 0 {
+			position = p.land(position, 0.5)
+		}
 	}
 	return &h
 }

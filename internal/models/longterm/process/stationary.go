@@ -116,7 +116,11 @@ func (c *population) advance(reentry float64) {
 			}
 			var from float64
 			for _, move := range rule.Moves(position) {
-				moved[move.Next] += mass * (move.UpTo - from)
+				if move.Next >= 0 {
+					moved[move.Next] += mass * (move.UpTo - from)
+				} else {
+					c.scatter(moved, move.Next, mass*(move.UpTo-from))
+				}
 				from = move.UpTo
 			}
 		}
