@@ -36,7 +36,7 @@ func (c Config) Validate() error {
 		setting.Between("solver.tolerance", c.Tolerance, 1e-9, 1e-2),
 		setting.Between("solver.mixed_tolerance", c.MixedTolerance, 0, 1e-2),
 		setting.Between("solver.max_iterations", c.MaxIterations, 1, 1_000_000),
-		setting.Between("solver.memory", c.Memory, 0, 20),
+		setting.Between("solver.Memory", c.Memory, 0, 20),
 	)
 }
 
@@ -63,7 +63,7 @@ type Solver struct {
 	// and averages those too.
 	Cycling bool
 
-	accelerator accelerator
+	accelerator Accelerator
 	image       []float64
 	window      window
 }
@@ -80,7 +80,7 @@ const (
 // Solve moves x to a fixed point, or wraps [model.ErrNotConverged]. The last call of g is at the result.
 func (s *Solver) Solve(ctx context.Context, config Config, g Map, x []float64) (Report, error) {
 	s.image = append(s.image[:0], x...)
-	s.accelerator.memory = config.Memory
+	s.accelerator.Memory = config.Memory
 	var report Report
 	step, least, stalled, averaged := 1.0, math.Inf(1), 0, false
 	if s.Cycling {
@@ -110,9 +110,9 @@ func (s *Solver) Solve(ctx context.Context, config Config, g Map, x []float64) (
 		}
 		if step == 1 && config.Memory > 0 {
 			if report.Iterations <= leadingSteps {
-				s.accelerator.reset()
+				s.accelerator.Reset()
 			}
-			s.accelerator.step(x, s.image)
+			s.accelerator.Step(x, s.image)
 			continue
 		}
 		for i, image := range s.image {
