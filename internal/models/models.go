@@ -15,6 +15,7 @@ func init() {
 	model.Register(oneperiod.DomesticDebt)
 	model.Register(longterm.Thresholds)
 	model.Register(longterm.TasteShocks)
+	model.Register(longterm.TwoMaturities)
 	model.Register(partial.Family)
 	model.Register(partial.ProductionFamily)
 	model.Register(monetary.Family)

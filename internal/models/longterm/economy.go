@@ -22,6 +22,8 @@ type parameters struct {
 	Maturing     float64 `name:"maturing" range:"(0,1]" meaning:"share of the debt that matures, per period"`
 	Coupon       float64 `name:"coupon" range:"[0,1]" meaning:"coupon on the debt that does not mature, per period"`
 
+	LongMaturing float64 `name:"long_maturing" range:"(0,1]" meaning:"share of the long bond that matures, per period"`
+
 	TransitorySD float64 `name:"transitory_sd" range:"(0,0.1]" meaning:"standard deviation of transitory income, before truncation"`
 
 	DefaultTaste   float64 `name:"default_taste" range:"[0,1]" meaning:"scale of the taste shocks to default and repayment"`

@@ -69,10 +69,7 @@ func (m *thresholdModel) NewSolver(host model.Host) (model.Solver, error) {
 func (m *thresholdModel) system(c *country) (system, error) {
 	shock := newTransitory(m.Transitory, c.TransitorySD, c.utility)
 	s := c.oneDebt()
-	s.shock = shock
-	if m.Transitory.InDefault == lowest {
-		s.inDefault = -shock.bound
-	}
+	s.shock, s.inDefault = shock, m.Transitory.inDefault(shock)
 	s.newGovernment = func() government { return newThresholds(c, shock, s.inDefault) }
 	return s, c.checkExclusion(-shock.bound)
 }

@@ -146,17 +146,11 @@ func (e *equilibrium) nearestStates(scenario model.Scenario, income markov.Chain
 // Table implements [model.Tabulator]. Its next_debt is the mean if the government repays.
 func (e *equilibrium) Table() model.Table {
 	table := model.Table{Columns: []string{"income", "debt", "price", "value", "default", "next_debt", "spread"}}
-	var level float64
-	if e.conventions.Utility == zeroAtOne {
-		level = e.utility.of(1) / (1 - e.Beta)
-	}
+	level := e.valueLevel()
 	for state, income := range e.income {
 		for position, debt := range e.debts[:e.process.Good] {
 			price := e.Prices[state*e.prices+position]
-			spread := e.spread(e.bond, price)
-			if math.IsInf(spread, 0) {
-				spread = math.NaN()
-			}
+			spread := finite(e.spread(e.bond, price))
 			table.Rows = append(table.Rows, []float64{
 				income, debt, price, e.Values[state*e.positions+position] - level,
 				e.process.DefaultProbability(state, position), e.process.GivenRepayment(state, position, e.debtAt), spread,
@@ -164,4 +158,20 @@ func (e *equilibrium) Table() model.Table {
 		}
 	}
 	return table
+}
+
+// valueLevel is what a table takes from every value.
+func (c *country) valueLevel() float64 {
+	if c.conventions.Utility == zeroAtOne {
+		return c.utility.of(1) / (1 - c.Beta)
+	}
+	return 0
+}
+
+// finite leaves a cell empty where a price of zero makes a spread infinite.
+func finite(x float64) float64 {
+	if math.IsInf(x, 0) {
+		return math.NaN()
+	}
+	return x
 }

@@ -77,15 +77,20 @@ func (e *equilibrium) solve(ctx context.Context, s system, config Solver, thread
 	if e.report, err = e.iteration.Solve(ctx, config.Config, s.Beta, e.iterate, e.hold, e.Point); err != nil {
 		return err
 	}
-	e.process.Exogenous, e.process.Reentry, e.process.Shock = s.chain, s.Reentry, s.shock
-	e.process.Good, e.process.Returns, e.process.Series = len(s.debt.Points), []int{0}, e.series()
-	e.process.Rules = resized(e.process.Rules, len(s.income))
+	e.conclude(e.series())
+	return nil
+}
+
+// conclude makes the process of the fixed point, whose last position is exclusion.
+func (e *equilibrium) conclude(series []func(process.Period) float64) {
+	e.process.Exogenous, e.process.Reentry, e.process.Shock = e.chain, e.Reentry, e.shock
+	e.process.Good, e.process.Returns, e.process.Series = e.positions-1, []int{0}, series
+	e.process.Rules = resized(e.process.Rules, len(e.income))
 	e.eachRow(e.Point, e.lastValue, func(g government, r row) {
 		r.rule = &e.process.Rules[r.state]
-		r.rule.Reset(s.positions)
+		r.rule.Reset(e.positions)
 		g.decide(r)
 	})
-	return nil
 }
 
 func (e *equilibrium) prepare(s system, threads int) {

@@ -51,7 +51,7 @@ func (g *thresholds) decide(r row) {
 	g.linearise(t, r.price)
 	t.evaluate(g.country, r)
 	if r.rule != nil {
-		g.record(r)
+		g.shock.record(r, e.stretches)
 	}
 }
 
@@ -67,14 +67,15 @@ func (g *thresholds) linearise(t *tangent, price []float64) {
 	}
 }
 
-// record turns the stretches into moves, in order of rising transitory income.
-func (g *thresholds) record(r row) {
-	excluded := len(g.debt.Points)
-	for _, s := range slices.Backward(g.envelope.stretches) {
+// record turns stretches into moves, in order of rising transitory income. What they leave is default,
+// which leads to the last position.
+func (t *transitory) record(r row, stretches []stretch) {
+	excluded := len(r.value) - 1
+	for _, s := range slices.Backward(stretches) {
 		if owed := int(s.owed); len(r.rule.Moves(owed)) == 0 {
-			r.record(owed, g.shock.probabilityBelow(s.from), excluded)
+			r.record(owed, t.probabilityBelow(s.from), excluded)
 		}
-		r.record(int(s.owed), g.shock.probabilityBelow(s.upTo), int(s.next))
+		r.record(int(s.owed), t.probabilityBelow(s.upTo), int(s.next))
 	}
 	for position := range r.value {
 		if len(r.rule.Moves(position)) == 0 {

@@ -58,6 +58,14 @@ func newTransitory(config Transitory, sd float64, u utility) *transitory {
 	return t
 }
 
+// inDefault is transitory income in the period of default.
+func (t Transitory) inDefault(shock *transitory) float64 {
+	if t.InDefault == lowest {
+		return -shock.bound
+	}
+	return 0
+}
+
 // locate returns the cell that holds m, and the share of that cell below m.
 func (t *transitory) locate(m float64) (int, float64) {
 	at := (m + t.bound) * t.perUnit

@@ -12,6 +12,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/sovsmm/sovsmm/internal/setting"
 	"github.com/sovsmm/sovsmm/model"
 )
@@ -85,20 +87,15 @@ func (s *Solver) Solve(ctx context.Context, config Config, discount float64, app
 			apply(x, s.image)
 			cutsLeft = shortcuts
 		}
-		low, high := changes(x.Values, s.image.Values)
-		fall, rise := changes(x.Prices, s.image.Prices)
-		report = Report{report.Iterations + 1, (high - low) / 2, max(-fall, rise), 1 - pace.step}
-		common, residual := (low+high)/2, max(report.ValueError, report.PriceError)
+		common, residual := report.measure(x, s.image, pace.step)
 		if residual <= config.Tolerance && cut {
 			cutsLeft = 0
 		} else if residual <= config.Tolerance {
-			for i := range x.Values {
-				x.Values[i] += common / (1 - discount)
-			}
+			floats.AddConst(common/(1-discount), x.Values)
 			return report, nil
 		}
 		if math.IsNaN(residual) || math.IsInf(residual, 0) {
-			return report, fmt.Errorf("%w: values or prices overflowed in iteration %d", model.ErrNotConverged, report.Iterations)
+			return report, report.overflowed()
 		}
 		pace.observe(residual)
 		relax(x.Values, s.image.Values, common, pace.step)
@@ -107,8 +104,24 @@ func (s *Solver) Solve(ctx context.Context, config Config, discount float64, app
 			hold(x, x)
 		}
 	}
-	return report, fmt.Errorf("%w: after %d iterations values still move by %.2g and prices by %.2g, against a tolerance of %g",
-		model.ErrNotConverged, report.Iterations, report.ValueError, report.PriceError, config.Tolerance)
+	return report, report.exhausted(config)
+}
+
+// measure counts an iteration. It returns the change that is common to all values, and the largest error.
+func (r *Report) measure(x, image Point, step float64) (common, residual float64) {
+	low, high := changes(x.Values, image.Values)
+	fall, rise := changes(x.Prices, image.Prices)
+	*r = Report{r.Iterations + 1, (high - low) / 2, max(-fall, rise), 1 - step}
+	return (low + high) / 2, max(r.ValueError, r.PriceError)
+}
+
+func (r *Report) overflowed() error {
+	return fmt.Errorf("%w: values or prices overflowed in iteration %d", model.ErrNotConverged, r.Iterations)
+}
+
+func (r *Report) exhausted(config Config) error {
+	return fmt.Errorf("%w: after %d iterations values still move by %.2g and prices by %.2g, against a tolerance of %g",
+		model.ErrNotConverged, r.Iterations, r.ValueError, r.PriceError, config.Tolerance)
 }
 
 func like(memory, shape []float64) []float64 { return slices.Grow(memory[:0], len(shape))[:len(shape)] }

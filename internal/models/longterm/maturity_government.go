@@ -1,0 +1,146 @@
+package longterm
+
+import "github.com/sovsmm/sovsmm/internal/models/longterm/process"
+
+// A treasury is the government of two-maturities. Like thresholds, it finds the exact values of
+// transitory income at which its choice changes, and integrates between them.
+type treasury struct {
+	*country
+	shock     *transitory
+	inDefault float64
+	sieve     sieve
+	envelope  envelope
+
+	shortlist []int32
+	rivals    []rival
+}
+
+// A rival is a choice at one position.
+type rival struct {
+	choice              int
+	consumption, future float64
+}
+
+func newTreasury(c *country, m *market, shock *transitory, inDefault float64) *treasury {
+	return &treasury{
+		country: c, shock: shock, inDefault: inDefault,
+		sieve:    sieve{market: m, utility: c.utility, bound: shock.bound, deals: make([]deal, len(m.choices))},
+		envelope: envelope{utility: c.utility, bound: shock.bound},
+	}
+}
+
+func (g *treasury) decide(r row) {
+	s, e, t := &g.sieve, &g.envelope, r.tangent
+	excluded := len(s.portfolios)
+	defaultUtility := g.utility.of(g.excludedIncome[r.state] + g.inDefault)
+	defaultValue := defaultUtility + g.afterExclusion(r.future[0], r.future[excluded])
+	t.base = resized(t.base, excluded+1)
+	t.base[excluded] = g.shock.utilityByCell(g.excludedIncome[r.state], -g.shock.bound, g.shock.bound)
+
+	s.quote(s.deals, g.income[r.state], r)
+	s.sift(defaultValue)
+	e.stretches = e.stretches[:0]
+	for position := range excluded {
+		t.base[position] = defaultUtility * g.choose(position, defaultValue)
+	}
+	g.shock.integrate(e.stretches)
+	t.terms = resized(t.terms, len(e.stretches))
+	for i := range e.stretches {
+		s := &e.stretches[i]
+		t.terms[i] = term{owed: s.owed, next: s.next, probability: s.probability, exposure: s.marginal}
+		t.base[s.owed] += s.utility - s.marginal*s.consumption
+	}
+	g.evaluate(r)
+	if r.rule != nil {
+		for i := range e.stretches {
+			e.stretches[i].next = int32(process.ToLottery(int(e.stretches[i].next)))
+		}
+		g.shock.record(r, e.stretches)
+	}
+}
+
+// choose adds a position's stretches to the envelope, and returns the probability of default.
+func (g *treasury) choose(position int, defaultValue float64) float64 {
+	if g.shortlist = g.sieve.gather(g.shortlist[:0], position); len(g.shortlist) == 0 {
+		return 1
+	}
+	rich, poor := g.appraise(g.sieve.portfolios[position])
+	if rich.value < defaultValue {
+		return 1
+	}
+	g.envelope.begin()
+	for _, r := range g.between(rich, poor) {
+		g.envelope.offer(position, r.choice, r.consumption, r.future)
+	}
+	if poor.value >= defaultValue {
+		return 0
+	}
+	return g.shock.probabilityBelow(g.envelope.cutBelow(defaultValue))
+}
+
+// appraise turns the shortlist into rivals, and returns the best at the highest and the lowest transitory income.
+func (g *treasury) appraise(owed pair) (rich, poor optimum) {
+	g.rivals = resized(g.rivals, len(g.shortlist))
+	u, bound, deals, rivals := g.utility, g.shock.bound, g.sieve.deals, g.rivals
+	bestRich, bestPoor := rank(impossible), rank(impossible)
+	var atRich, atPoor int
+	for i, choice := range g.shortlist {
+		d := &deals[choice]
+		c := d.consumption(owed)
+		rivals[i] = rival{int(choice), c, d.future}
+		high, low := rank(u.of(c+bound)+d.future), rank(u.of(c-bound)+d.future)
+		if high > bestRich {
+			atRich = i
+		}
+		if low > bestPoor {
+			atPoor = i
+		}
+		bestRich, bestPoor = max(bestRich, high), max(bestPoor, low)
+	}
+	return optimum{atRich, unrank(bestRich)}, optimum{atPoor, unrank(bestPoor)}
+}
+
+// between returns, in order of falling future, the rivals that can be best at some transitory income.
+// Less of it favours consumption, so their futures lie between those of the best at its two ends.
+func (g *treasury) between(rich, poor optimum) []rival {
+	rivals := g.rivals
+	first, last := rivals[rich.next], rivals[poor.next]
+	if poor.value == impossible {
+		last.future = impossible
+	}
+	least, kept := min(last.future, first.future), 0
+	for _, r := range rivals {
+		rivals[kept] = r
+		kept += count(r.future <= first.future) & count(r.future >= least) & count(r.consumption >= first.consumption)
+	}
+	rivals = rivals[:kept]
+	for i := 1; i < len(rivals); i++ {
+		for j := i; j > 0 && rivals[j].future > rivals[j-1].future; j-- {
+			rivals[j], rivals[j-1] = rivals[j-1], rivals[j]
+		}
+	}
+	return rivals
+}
+
+// hold fills the row with the choices that were last made in its state.
+func (g *treasury) hold(r row) {
+	g.sieve.quote(g.sieve.deals, g.income[r.state], r)
+	g.evaluate(r)
+}
+
+// evaluate fills the row from its tangent, in which a term's exposure is to consumption.
+func (g *treasury) evaluate(r row) {
+	deals, portfolios := g.sieve.deals, g.sieve.portfolios
+	later := g.afterExclusion(r.future[0], r.future[len(portfolios)])
+	for position, base := range r.tangent.base {
+		r.value[position] = base + later
+	}
+	clear(r.payoff)
+	short, long := r.payoff, r.payoff[len(portfolios):]
+	for _, t := range r.tangent.terms {
+		d := &deals[t.next]
+		r.value[t.owed] += t.probability*(d.future-later) + t.exposure*d.consumption(portfolios[t.owed])
+		short[t.owed] += t.probability * d.payoff.short
+		long[t.owed] += t.probability * d.payoff.long
+	}
+}
