@@ -2,6 +2,7 @@
 package predict
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -42,6 +43,9 @@ func Output(s *spec.Spec) (*History, error) {
 
 // Observe is Output, with the spread and the debt where the data have them for the same dates.
 func Observe(s *spec.Spec) (*History, error) {
+	if slices.Contains(sampling.Names(s.Model.Describe().Series), "capital") {
+		return nil, errors.New("predict needs a model whose output is an endowment, and with capital it is partly chosen: see `sovsmm impulse`")
+	}
 	h, err := Output(s)
 	if err != nil {
 		return nil, err

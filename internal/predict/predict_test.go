@@ -73,3 +73,13 @@ func TestArgentineIncomeProcess(t *testing.T) {
 		t.Errorf("output with its trend gives %v", err)
 	}
 }
+
+func TestOutputFromCapitalIsRefused(t *testing.T) {
+	s, err := spec.Load("mihalache-capital", nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if _, err := Observe(s); err == nil || !strings.Contains(err.Error(), "endowment") {
+		t.Error(err)
+	}
+}

@@ -48,56 +48,6 @@ func (e *extended) Statistic(ctx context.Context, index int, sim model.Simulatio
 	return 100 * crises / defaults, nil
 }
 
-// Follow implements [model.Follower]. Capital starts at its steady state, the price of risk stays at its
-// mean, and there is no sunspot.
-func (e *extended) Follow(scenario model.Scenario) (model.Path, error) {
-	states, err := e.nearestStates(scenario, e.lenders.income)
-	if err != nil {
-		return nil, err
-	}
-	for t := range states {
-		states[t] += uint16(len(e.lenders.mood.States) / 2 * len(e.lenders.income.States))
-	}
-	return e.process.Lead(states, e.process.Start+e.debt.Nearest(scenario.Debt), e.neutralDraw), nil
-}
-
-// neutralDraw defaults if that is more likely than not with no sunspot. It then picks the median debt,
-// and the median capital that goes with it.
-func (e *extended) neutralDraw(state, position int) float64 {
-	moves := e.process.Rules[state].Moves(position)
-	if position < e.good() {
-		risk := e.process.DefaultProbability(state, position) - e.SunspotProbability*e.stance(state, position).crisis
-		if repaying := slices.IndexFunc(moves, func(m process.Move) bool { return m.Next < e.good() }); repaying >= 0 && risk < 0.5 {
-			return e.medianOfMedian(moves, repaying, len(moves))
-		} else if repaying > 0 {
-			moves = moves[:repaying]
-		}
-	}
-	return e.medianOfMedian(moves, 0, len(moves))
-}
-
-// medianOfMedian returns the draw in the middle of those moves[from:to] that have their median debt.
-func (e *extended) medianOfMedian(moves []process.Move, from, to int) float64 {
-	middle := func(from, to int) float64 {
-		if from == 0 {
-			return moves[to-1].UpTo / 2
-		}
-		return (moves[from-1].UpTo + moves[to-1].UpTo) / 2
-	}
-	draw, median := middle(from, to), from
-	for moves[median].UpTo < draw {
-		median++
-	}
-	debt := e.debtAt(moves[median].Next)
-	for e.debtAt(moves[from].Next) != debt {
-		from++
-	}
-	for e.debtAt(moves[to-1].Next) != debt {
-		to--
-	}
-	return middle(from, to)
-}
-
 // Table implements [model.Tabulator]. Its price and spread are those of ending a period with that
 // capital and debt.
 func (e *extended) Table() model.Table {

@@ -218,6 +218,22 @@ func TestFollowHoldsOtherShocksNeutral(t *testing.T) {
 	}
 }
 
+func TestFollowAveragesTheChoicesOfCapital(t *testing.T) {
+	const e = economy(tiny + withCapital + withSunspot)
+	solution := e.solve(t)
+	debts, next, risk := column(solution, "debt"), column(solution, "next_debt"), column(solution, "default")
+	// The middle income and capital, and the most debt at which default is unlikely.
+	start := (2*11 + 5) * 27
+	start += slices.IndexFunc(risk[start:], func(risk float64) bool { return risk > 0.3 }) - 1
+	path, err := solution.(model.Follower).Follow(model.Scenario{LogIncome: []float64{0, 1}, Debt: debts[start]})
+	if err != nil {
+		t.Fatal(err)
+	}
+	// At the top income none of them defaults, so the second period begins with the mean choice of the first.
+	near(t, "the debt chosen", read(t, e, path, "debt_level")[1], next[start], 1e-9)
+	near(t, "the capital chosen", read(t, e, path, "capital")[1], 100*math.Log(column(solution, "next_capital")[start]), 0.02)
+}
+
 func TestExtensionsDescribeOnlyWhatIsOn(t *testing.T) {
 	for on, name := range map[economy]string{withRecovery: "recovery_rate", withKernel: "risk_price_sd", withSunspot: "sunspot_probability", withCapital: "depreciation"} {
 		for _, e := range []economy{"", withRecovery, withKernel, withSunspot, withCapital} {
