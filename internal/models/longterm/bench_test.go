@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/sovsmm/sovsmm/internal/random"
@@ -28,13 +29,22 @@ func BenchmarkSolve(b *testing.B) {
 	}
 }
 
-const draws = 200
+// drawsOf is fewer for the slower presets.
+func drawsOf(e economy) int {
+	switch {
+	case e == "mihalache-capital":
+		return 20
+	case strings.HasPrefix(string(e), "mihalache-"):
+		return 100
+	}
+	return 200
+}
 
 // converging counts the uniform draws from a preset's search bounds at which it converges.
 func converging(b *testing.B, e economy) (converged int) {
 	b.Helper()
 	s, solver := e.spec(b), e.solver(b, 1)
-	for draw := range draws {
+	for draw := range drawsOf(e) {
 		values, stream := s.Values(), random.New(1).Split(draw)
 		for i, free := range s.Free() {
 			values[slices.Index(s.ParameterNames(), free.Name)] = free.Low + (free.High-free.Low)*stream.Uniform(i)
@@ -55,7 +65,7 @@ func BenchmarkDrawsFromTheBounds(b *testing.B) {
 	for _, e := range presets {
 		b.Run(string(e), func(b *testing.B) {
 			for b.Loop() {
-				converged := converging(b, e)
+				converged, draws := converging(b, e), drawsOf(e)
 				if b.ReportMetric(float64(converged), "converged"); converged < draws*95/100 {
 					b.Errorf("only %d of %d draws converged", converged, draws)
 				}

@@ -8,6 +8,7 @@ import (
 	"sync/atomic"
 
 	"github.com/sovsmm/sovsmm/internal/models/longterm/fixedpoint"
+	"github.com/sovsmm/sovsmm/internal/models/longterm/process"
 	"github.com/sovsmm/sovsmm/model"
 )
 
@@ -29,7 +30,7 @@ type extended struct {
 	// Exclusion needs only the first claimLevels of the debtLevels.
 	debtLevels, claimLevels int
 	// These are what is left of each debt after a default, and after a period with no sale.
-	restructured, unmatured []split
+	restructured, unmatured []process.Lottery
 
 	outlooks []outlook
 	stances  []stance
@@ -76,7 +77,7 @@ func (e *extended) Solve(ctx context.Context, values []float64) (model.Solution,
 	if err = cmp.Or(ctx.Err(), err); err != nil { // a cancelled step is left unfinished
 		return nil, err
 	}
-	if err := e.conclude(); err != nil {
+	if err := e.recordRules(); err != nil {
 		return nil, err
 	}
 	return e, nil
@@ -146,8 +147,8 @@ func (e *extended) plan(state, k int, values []float64) plan {
 // maxMoves bounds the memory of the rules.
 const maxMoves = 30_000_000
 
-// conclude records the choices of the last iteration as a process.
-func (e *extended) conclude() error {
+// recordRules keeps the choices of the last iteration as a process.
+func (e *extended) recordRules() error {
 	p := &e.process
 	p.Exogenous, p.Reentry, p.Good, p.Start = e.chain, e.Reentry, e.good(), e.technology.steady*e.debtLevels
 	p.Rules, p.Returns, p.Series = resized(p.Rules, e.states), p.Returns[:0], e.series()

@@ -22,7 +22,7 @@ func observing(name, meaning, unit string, of func(*extended, process.Period) fl
 // observables come after the common series.
 func (x Extensions) observables() []observable {
 	return slices.Concat(
-		onlyIf(x.any(), observable{economy.AtDebtMax, (*extended).atDebtMax}),
+		onlyIf(x.extended(), observable{economy.AtDebtMax, (*extended).atDebtMax}),
 		onlyIf(x.Recovery.Enabled,
 			observing("defaulted_price", "worth of a unit of the debt owed at the start of a period of default or exclusion", "model units", (*extended).defaultedPrice),
 			observing("at_price_floor", "100 if new debt is sold within recovery.floor_band of the floor, else 0", "%", (*extended).atPriceFloor)),

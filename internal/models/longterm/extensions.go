@@ -64,7 +64,7 @@ func defaultExtensions() Extensions {
 	return Extensions{Recovery: Recovery{FloorBand: 0.02}, Kernel: Kernel{Points: 5}, Capital: Capital{Points: 21, Low: 0.9, High: 1.1}}
 }
 
-func (x Extensions) any() bool {
+func (x Extensions) extended() bool {
 	return x.Recovery.Enabled || x.Kernel.Enabled || x.Sunspot.Enabled || x.Capital.Enabled
 }
 

@@ -121,7 +121,7 @@ func (m *tasteModel) Describe() model.Description {
 }
 
 func (m *tasteModel) NewSolver(host model.Host) (model.Solver, error) {
-	if m.Extensions.any() {
+	if m.extended() {
 		return newExtended(m, host), nil
 	}
 	return newSolver(m.Settings, m.Describe(), host, m.system), nil

@@ -137,7 +137,7 @@ func (w *twin) barrier(price float64) float64 {
 	case price <= floor:
 		return math.Inf(1)
 	default:
-		return math.Pow(floor+w.band-price, 2) / (price - floor)
+		return (floor + w.band - price) * (floor + w.band - price) / (price - floor)
 	}
 }
 

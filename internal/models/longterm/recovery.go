@@ -1,34 +1,29 @@
 package longterm
 
-import "math"
+import (
+	"math"
 
-// A split is a debt between two points of the grid, as a lottery that has its mean.
-type split struct {
-	Low, High int32
-	Weight    float64
-}
+	"github.com/sovsmm/sovsmm/internal/models/longterm/process"
+)
 
-// Interpolate returns the lottery's mean.
-func (l split) Interpolate(x []float64) float64 { return x[l.Low] + l.Weight*(x[l.High]-x[l.Low]) }
-
-// shrunk returns where a share of each level of debt falls on the grid, which is even from zero.
-func (c *country) shrunk(share float64) []split {
+// shrunk returns a share of each level of debt, as a lottery on the grid, which is even from zero.
+func (c *country) shrunk(share float64) []process.Lottery {
 	const rounding = 1e-9
-	splits := make([]split, len(c.debt.Points))
-	for owed := range splits {
+	lotteries := make([]process.Lottery, len(c.debt.Points))
+	for owed := range lotteries {
 		at := share * float64(owed)
 		low := math.Floor(at + rounding)
-		splits[owed] = split{Low: int32(low), High: int32(low)}
+		lotteries[owed] = process.Lottery{Low: int32(low), High: int32(low)}
 		if at-low > rounding {
-			splits[owed].High, splits[owed].Weight = int32(low)+1, at-low
+			lotteries[owed].High, lotteries[owed].Weight = int32(low)+1, at-low
 		}
 	}
-	return splits
+	return lotteries
 }
 
 // recovered is what a unit of the debt owed is worth at a default, given the worth of a unit of each
 // level to which it may be written down.
-func (c *country) recovered(owed int, to split, worth []float64) float64 {
+func (c *country) recovered(owed int, to process.Lottery, worth []float64) float64 {
 	if owed == 0 {
 		return c.RecoveryRate * worth[0]
 	}
