@@ -5,7 +5,28 @@ import "math"
 // These keep a column finite if none of its values is, and change no other.
 const leastValue, leastTotal = -1e300, 1e-300
 
-var vectorNest [3]func(inclusive, mean, values, marks *float64, n, rows, stride int, scale, precision float64)
+var (
+	vectorRows [3][3]func(values, debt, price, future, bests, costs *float64, n, rows, stride int, cash, carried, scale, power, slope float64)
+	vectorNest [3]func(inclusive, mean, values, marks *float64, n, rows, stride int, scale, precision float64)
+)
+
+// AppraiseRows is Appraise for each element of bests, to which it writes the greatest value. Row i has
+// cash less costs[i], and starts at i times stride in values, price and future. The length of debt is
+// positive and Padded.
+func AppraiseRows(values, bests []float64, payoff Payoff, cash, carried float64, costs, debt, price, future []float64, stride int) {
+	n := Padded(len(debt))
+	end := (len(bests)-1)*stride + n
+	values, debt, price, future, costs = values[:end], debt[:n], price[:end], future[:end], costs[:len(bests)]
+	if active != Go {
+		vectorRows[active][payoff.shape()](&values[0], &debt[0], &price[0], &future[0], &bests[0], &costs[0], n, len(bests), stride,
+			cash, carried, payoff.Scale, payoff.Power, payoff.Slope)
+		return
+	}
+	for i, cost := range costs {
+		at := i * stride
+		bests[i] = Appraise(values[at:at+n], payoff, cash-cost, carried, debt, price[at:], future[at:])
+	}
+}
 
 // Nest makes a logit choice among the rows in each column of values, with shocks of the given scale. It
 // sets inclusive to the expected maximum, and mean to the expected mark. Rows are stride apart in values

@@ -40,3 +40,24 @@ func TestNestOnEachPath(t *testing.T) {
 		}
 	})
 }
+
+func TestAppraiseRowsOnEachPath(t *testing.T) {
+	const n, rows, stride, cash, carried = 16, 3, 21, 0.9, 0.7
+	costs, debt, price, future := []float64{0.1, -0.2, 5}, make([]float64, rows*stride), make([]float64, rows*stride), make([]float64, rows*stride)
+	for at, draws := 0, random.New(2); at < len(debt); at++ {
+		debt[at], price[at], future[at] = 2*draws.Uniform(3*at), draws.Uniform(3*at+1), draws.Normal(3*at+2)
+	}
+	for _, payoff := range []Payoff{{Scale: -1, Power: -1}, {Scale: 1}, {Scale: 2, Power: 0.5}} {
+		want, wantBests := make([]float64, rows*stride), make([]float64, rows)
+		for i, cost := range costs {
+			wantBests[i] = Appraise(want[i*stride:][:n], payoff, cash-cost, carried, debt, price[i*stride:], future[i*stride:])
+		}
+		OnEachPath(func(path Path) {
+			values, bests := make([]float64, rows*stride), make([]float64, rows)
+			AppraiseRows(values, bests, payoff, cash, carried, costs, debt[:n], price, future, stride)
+			if !slices.Equal(values, want) || !slices.Equal(bests, wantBests) {
+				t.Errorf("%s, %v: the bests are %v, and %v row by row", path, payoff, bests, wantBests)
+			}
+		})
+	}
+}

@@ -35,6 +35,15 @@ func appraisePowerAVX2(values *float64, debt *float64, price *float64, future *f
 func oddsAVX2(values *float64, marks *float64, n int, best float64, precision float64) (total float64, marked float64)
 
 //go:noescape
+func rowsReciprocalAVX2(values *float64, debt *float64, price *float64, future *float64, bests *float64, costs *float64, n int, rows int, stride int, cash float64, carried float64, scale float64, power float64, slope float64)
+
+//go:noescape
+func rowsLogAVX2(values *float64, debt *float64, price *float64, future *float64, bests *float64, costs *float64, n int, rows int, stride int, cash float64, carried float64, scale float64, power float64, slope float64)
+
+//go:noescape
+func rowsPowerAVX2(values *float64, debt *float64, price *float64, future *float64, bests *float64, costs *float64, n int, rows int, stride int, cash float64, carried float64, scale float64, power float64, slope float64)
+
+//go:noescape
 func largeTileAVX2(dst *float64, a *float64, b *float64, k int, n int)
 
 //go:noescape
@@ -75,6 +84,15 @@ func appraisePowerAVX512(values *float64, debt *float64, price *float64, future 
 
 //go:noescape
 func oddsAVX512(values *float64, marks *float64, n int, best float64, precision float64) (total float64, marked float64)
+
+//go:noescape
+func rowsReciprocalAVX512(values *float64, debt *float64, price *float64, future *float64, bests *float64, costs *float64, n int, rows int, stride int, cash float64, carried float64, scale float64, power float64, slope float64)
+
+//go:noescape
+func rowsLogAVX512(values *float64, debt *float64, price *float64, future *float64, bests *float64, costs *float64, n int, rows int, stride int, cash float64, carried float64, scale float64, power float64, slope float64)
+
+//go:noescape
+func rowsPowerAVX512(values *float64, debt *float64, price *float64, future *float64, bests *float64, costs *float64, n int, rows int, stride int, cash float64, carried float64, scale float64, power float64, slope float64)
 
 //go:noescape
 func largeTileAVX512(dst *float64, a *float64, b *float64, k int, n int)

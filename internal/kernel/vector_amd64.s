@@ -1172,6 +1172,238 @@ block:
 	VZEROUPPER
 	RET
 
+// func rowsReciprocalAVX2(values *float64, debt *float64, price *float64, future *float64, bests *float64, costs *float64, n int, rows int, stride int, cash float64, carried float64, scale float64, power float64, slope float64)
+// Requires: AVX, FMA3
+TEXT ·rowsReciprocalAVX2(SB), NOSPLIT, $0-112
+	MOVQ values+0(FP), AX
+	MOVQ debt+8(FP), CX
+	MOVQ price+16(FP), DX
+	MOVQ future+24(FP), BX
+	MOVQ bests+32(FP), SI
+	MOVQ costs+40(FP), DI
+	MOVQ rows+56(FP), R8
+	MOVQ stride+64(FP), R9
+	XORQ R10, R10
+
+row:
+	VBROADCASTSD cash+72(FP), Y0
+	VBROADCASTSD (DI)(R10*8), Y1
+	VSUBPD       Y1, Y0, Y0
+	VBROADCASTSD carried+80(FP), Y1
+	VMOVUPD      xfff0000000000000<>+0(SB), Y2
+	MOVQ         n+48(FP), R11
+	XORQ         R12, R12
+
+element:
+	VMOVUPD      (CX)(R12*8), Y3
+	VSUBPD       Y1, Y3, Y3
+	VFMADD132PD  (DX)(R12*8), Y0, Y3
+	VMOVUPD      (BX)(R12*8), Y4
+	VMAXPD       x0000000000000000<>+0(SB), Y3, Y3
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y5
+	VDIVPD       Y3, Y5, Y3
+	VSUBPD       Y3, Y4, Y3
+	VMOVUPD      Y3, (AX)(R12*8)
+	VMAXPD       Y3, Y2, Y2
+	ADDQ         $0x04, R12
+	CMPQ         R12, R11
+	JLT          element
+	VEXTRACTF128 $0x01, Y2, X0
+	VMAXPD       X0, X2, X2
+	VUNPCKHPD    X2, X2, X0
+	VMAXPD       X0, X2, X2
+	VMOVSD       X2, (SI)(R10*8)
+	LEAQ         (AX)(R9*8), AX
+	LEAQ         (DX)(R9*8), DX
+	LEAQ         (BX)(R9*8), BX
+	INCQ         R10
+	CMPQ         R10, R8
+	JLT          row
+	VZEROUPPER
+	RET
+
+// func rowsLogAVX2(values *float64, debt *float64, price *float64, future *float64, bests *float64, costs *float64, n int, rows int, stride int, cash float64, carried float64, scale float64, power float64, slope float64)
+// Requires: AVX, AVX2, FMA3
+TEXT ·rowsLogAVX2(SB), NOSPLIT, $0-112
+	MOVQ values+0(FP), AX
+	MOVQ debt+8(FP), CX
+	MOVQ price+16(FP), DX
+	MOVQ future+24(FP), BX
+	MOVQ bests+32(FP), SI
+	MOVQ costs+40(FP), DI
+	MOVQ rows+56(FP), R8
+	MOVQ stride+64(FP), R9
+	XORQ R10, R10
+
+row:
+	VBROADCASTSD cash+72(FP), Y0
+	VBROADCASTSD (DI)(R10*8), Y1
+	VSUBPD       Y1, Y0, Y0
+	VBROADCASTSD carried+80(FP), Y1
+	VMOVUPD      xfff0000000000000<>+0(SB), Y2
+	MOVQ         n+48(FP), R11
+	XORQ         R12, R12
+
+element:
+	VMOVUPD      (CX)(R12*8), Y3
+	VSUBPD       Y1, Y3, Y3
+	VFMADD132PD  (DX)(R12*8), Y0, Y3
+	VMOVUPD      (BX)(R12*8), Y4
+	VPADDQ       x00095f619980c433<>+0(SB), Y3, Y5
+	VPSRLQ       $0x34, Y5, Y6
+	VORPD        x4330000000000000<>+0(SB), Y6, Y6
+	VSUBPD       x43300000000003ff<>+0(SB), Y6, Y6
+	VANDPD       x000fffffffffffff<>+0(SB), Y5, Y5
+	VPADDQ       x3fe6a09e667f3bcd<>+0(SB), Y5, Y5
+	VSUBPD       x3ff0000000000000<>+0(SB), Y5, Y7
+	VADDPD       x3ff0000000000000<>+0(SB), Y5, Y5
+	VDIVPD       Y5, Y7, Y7
+	VMULPD       Y7, Y7, Y5
+	VMOVUPD      x3fb8618618618618<>+0(SB), Y8
+	VFMADD213PD  x3fbaf286bca1af28<>+0(SB), Y5, Y8
+	VFMADD213PD  x3fbe1e1e1e1e1e1e<>+0(SB), Y5, Y8
+	VFMADD213PD  x3fc1111111111111<>+0(SB), Y5, Y8
+	VFMADD213PD  x3fc3b13b13b13b14<>+0(SB), Y5, Y8
+	VFMADD213PD  x3fc745d1745d1746<>+0(SB), Y5, Y8
+	VFMADD213PD  x3fcc71c71c71c71c<>+0(SB), Y5, Y8
+	VFMADD213PD  x3fd2492492492492<>+0(SB), Y5, Y8
+	VFMADD213PD  x3fd999999999999a<>+0(SB), Y5, Y8
+	VFMADD213PD  x3fe5555555555555<>+0(SB), Y5, Y8
+	VFMADD213PD  x4000000000000000<>+0(SB), Y5, Y8
+	VMULPD       Y7, Y8, Y8
+	VFMADD231PD  x3dea39ef35793c76<>+0(SB), Y6, Y8
+	VFMADD231PD  x3fe62e42fee00000<>+0(SB), Y6, Y8
+	VBROADCASTSD scale+88(FP), Y5
+	VMULPD       Y5, Y8, Y8
+	VBROADCASTSD slope+104(FP), Y5
+	VFMADD231PD  Y5, Y3, Y8
+	VADDPD       Y4, Y8, Y8
+	VMOVUPD      xfff0000000000000<>+0(SB), Y4
+	VCMPPD       $0x1e, x0000000000000000<>+0(SB), Y3, Y3
+	VBLENDVPD    Y3, Y8, Y4, Y4
+	VMOVUPD      Y4, (AX)(R12*8)
+	VMAXPD       Y4, Y2, Y2
+	ADDQ         $0x04, R12
+	CMPQ         R12, R11
+	JLT          element
+	VEXTRACTF128 $0x01, Y2, X0
+	VMAXPD       X0, X2, X2
+	VUNPCKHPD    X2, X2, X0
+	VMAXPD       X0, X2, X2
+	VMOVSD       X2, (SI)(R10*8)
+	LEAQ         (AX)(R9*8), AX
+	LEAQ         (DX)(R9*8), DX
+	LEAQ         (BX)(R9*8), BX
+	INCQ         R10
+	CMPQ         R10, R8
+	JLT          row
+	VZEROUPPER
+	RET
+
+// func rowsPowerAVX2(values *float64, debt *float64, price *float64, future *float64, bests *float64, costs *float64, n int, rows int, stride int, cash float64, carried float64, scale float64, power float64, slope float64)
+// Requires: AVX, AVX2, FMA3
+TEXT ·rowsPowerAVX2(SB), NOSPLIT, $0-112
+	MOVQ values+0(FP), AX
+	MOVQ debt+8(FP), CX
+	MOVQ price+16(FP), DX
+	MOVQ future+24(FP), BX
+	MOVQ bests+32(FP), SI
+	MOVQ costs+40(FP), DI
+	MOVQ rows+56(FP), R8
+	MOVQ stride+64(FP), R9
+	XORQ R10, R10
+
+row:
+	VBROADCASTSD cash+72(FP), Y0
+	VBROADCASTSD (DI)(R10*8), Y1
+	VSUBPD       Y1, Y0, Y0
+	VBROADCASTSD carried+80(FP), Y1
+	VMOVUPD      xfff0000000000000<>+0(SB), Y2
+	MOVQ         n+48(FP), R11
+	XORQ         R12, R12
+
+element:
+	VMOVUPD      (CX)(R12*8), Y3
+	VSUBPD       Y1, Y3, Y3
+	VFMADD132PD  (DX)(R12*8), Y0, Y3
+	VMOVUPD      (BX)(R12*8), Y4
+	VBROADCASTSD power+96(FP), Y5
+	VPADDQ       x00095f619980c433<>+0(SB), Y3, Y6
+	VPSRLQ       $0x34, Y6, Y7
+	VORPD        x4330000000000000<>+0(SB), Y7, Y7
+	VSUBPD       x43300000000003ff<>+0(SB), Y7, Y7
+	VANDPD       x000fffffffffffff<>+0(SB), Y6, Y6
+	VPADDQ       x3fe6a09e667f3bcd<>+0(SB), Y6, Y6
+	VSUBPD       x3ff0000000000000<>+0(SB), Y6, Y8
+	VADDPD       x3ff0000000000000<>+0(SB), Y6, Y6
+	VDIVPD       Y6, Y8, Y8
+	VMULPD       Y8, Y8, Y6
+	VMOVUPD      x3fb8618618618618<>+0(SB), Y9
+	VFMADD213PD  x3fbaf286bca1af28<>+0(SB), Y6, Y9
+	VFMADD213PD  x3fbe1e1e1e1e1e1e<>+0(SB), Y6, Y9
+	VFMADD213PD  x3fc1111111111111<>+0(SB), Y6, Y9
+	VFMADD213PD  x3fc3b13b13b13b14<>+0(SB), Y6, Y9
+	VFMADD213PD  x3fc745d1745d1746<>+0(SB), Y6, Y9
+	VFMADD213PD  x3fcc71c71c71c71c<>+0(SB), Y6, Y9
+	VFMADD213PD  x3fd2492492492492<>+0(SB), Y6, Y9
+	VFMADD213PD  x3fd999999999999a<>+0(SB), Y6, Y9
+	VFMADD213PD  x3fe5555555555555<>+0(SB), Y6, Y9
+	VFMADD213PD  x4000000000000000<>+0(SB), Y6, Y9
+	VMULPD       Y8, Y9, Y9
+	VFMADD231PD  x3dea39ef35793c76<>+0(SB), Y7, Y9
+	VFMADD231PD  x3fe62e42fee00000<>+0(SB), Y7, Y9
+	VMULPD       Y5, Y9, Y9
+	VMOVUPD      x4338000000000000<>+0(SB), Y5
+	VMAXPD       xc08629999999999a<>+0(SB), Y9, Y6
+	VMINPD       x40862b3333333333<>+0(SB), Y6, Y6
+	VFMADD231PD  x3ff71547652b82fe<>+0(SB), Y6, Y5
+	VSUBPD       x4338000000000000<>+0(SB), Y5, Y7
+	VFMADD231PD  xbfe62e42fee00000<>+0(SB), Y7, Y6
+	VFMADD231PD  xbdea39ef35793c76<>+0(SB), Y7, Y6
+	VMOVUPD      x3de6124613a86d09<>+0(SB), Y7
+	VFMADD213PD  x3e21eed8eff8d898<>+0(SB), Y6, Y7
+	VFMADD213PD  x3e5ae64567f544e4<>+0(SB), Y6, Y7
+	VFMADD213PD  x3e927e4fb7789f5c<>+0(SB), Y6, Y7
+	VFMADD213PD  x3ec71de3a556c734<>+0(SB), Y6, Y7
+	VFMADD213PD  x3efa01a01a01a01a<>+0(SB), Y6, Y7
+	VFMADD213PD  x3f2a01a01a01a01a<>+0(SB), Y6, Y7
+	VFMADD213PD  x3f56c16c16c16c17<>+0(SB), Y6, Y7
+	VFMADD213PD  x3f81111111111111<>+0(SB), Y6, Y7
+	VFMADD213PD  x3fa5555555555555<>+0(SB), Y6, Y7
+	VFMADD213PD  x3fc5555555555555<>+0(SB), Y6, Y7
+	VFMADD213PD  x3fe0000000000000<>+0(SB), Y6, Y7
+	VFMADD213PD  x3ff0000000000000<>+0(SB), Y6, Y7
+	VFMADD213PD  x3ff0000000000000<>+0(SB), Y6, Y7
+	VPSLLQ       $0x34, Y5, Y5
+	VPADDQ       x3ff0000000000000<>+0(SB), Y5, Y5
+	VMULPD       Y5, Y7, Y7
+	VBROADCASTSD scale+88(FP), Y5
+	VMULPD       Y5, Y7, Y7
+	VBROADCASTSD slope+104(FP), Y5
+	VFMADD231PD  Y5, Y3, Y7
+	VADDPD       Y4, Y7, Y7
+	VMOVUPD      xfff0000000000000<>+0(SB), Y4
+	VCMPPD       $0x1e, x0000000000000000<>+0(SB), Y3, Y3
+	VBLENDVPD    Y3, Y7, Y4, Y4
+	VMOVUPD      Y4, (AX)(R12*8)
+	VMAXPD       Y4, Y2, Y2
+	ADDQ         $0x04, R12
+	CMPQ         R12, R11
+	JLT          element
+	VEXTRACTF128 $0x01, Y2, X0
+	VMAXPD       X0, X2, X2
+	VUNPCKHPD    X2, X2, X0
+	VMAXPD       X0, X2, X2
+	VMOVSD       X2, (SI)(R10*8)
+	LEAQ         (AX)(R9*8), AX
+	LEAQ         (DX)(R9*8), DX
+	LEAQ         (BX)(R9*8), BX
+	INCQ         R10
+	CMPQ         R10, R8
+	JLT          row
+	VZEROUPPER
+	RET
+
 // func largeTileAVX2(dst *float64, a *float64, b *float64, k int, n int)
 // Requires: AVX, FMA3
 TEXT ·largeTileAVX2(SB), NOSPLIT, $0-40
@@ -2030,6 +2262,244 @@ block:
 	VUNPCKHPD     X3, X3, X0
 	VADDPD        X0, X3, X3
 	MOVSD         X3, marked+48(FP)
+	VZEROUPPER
+	RET
+
+// func rowsReciprocalAVX512(values *float64, debt *float64, price *float64, future *float64, bests *float64, costs *float64, n int, rows int, stride int, cash float64, carried float64, scale float64, power float64, slope float64)
+// Requires: AVX, AVX512F
+TEXT ·rowsReciprocalAVX512(SB), NOSPLIT, $0-112
+	MOVQ values+0(FP), AX
+	MOVQ debt+8(FP), CX
+	MOVQ price+16(FP), DX
+	MOVQ future+24(FP), BX
+	MOVQ bests+32(FP), SI
+	MOVQ costs+40(FP), DI
+	MOVQ rows+56(FP), R8
+	MOVQ stride+64(FP), R9
+	XORQ R10, R10
+
+row:
+	VBROADCASTSD cash+72(FP), Z0
+	VBROADCASTSD (DI)(R10*8), Z1
+	VSUBPD       Z1, Z0, Z0
+	VBROADCASTSD carried+80(FP), Z1
+	VMOVUPD      xfff0000000000000<>+0(SB), Z2
+	MOVQ         n+48(FP), R11
+	XORQ         R12, R12
+
+element:
+	VMOVUPD       (CX)(R12*8), Z3
+	VSUBPD        Z1, Z3, Z3
+	VFMADD132PD   (DX)(R12*8), Z0, Z3
+	VMOVUPD       (BX)(R12*8), Z4
+	VMAXPD        x0000000000000000<>+0(SB), Z3, Z3
+	VMOVUPD       x3ff0000000000000<>+0(SB), Z5
+	VDIVPD        Z3, Z5, Z3
+	VSUBPD        Z3, Z4, Z3
+	VMOVUPD       Z3, (AX)(R12*8)
+	VMAXPD        Z3, Z2, Z2
+	ADDQ          $0x08, R12
+	CMPQ          R12, R11
+	JLT           element
+	VEXTRACTF64X4 $0x01, Z2, Y0
+	VMAXPD        Y0, Y2, Y2
+	VEXTRACTF128  $0x01, Y2, X0
+	VMAXPD        X0, X2, X2
+	VUNPCKHPD     X2, X2, X0
+	VMAXPD        X0, X2, X2
+	VMOVSD        X2, (SI)(R10*8)
+	LEAQ          (AX)(R9*8), AX
+	LEAQ          (DX)(R9*8), DX
+	LEAQ          (BX)(R9*8), BX
+	INCQ          R10
+	CMPQ          R10, R8
+	JLT           row
+	VZEROUPPER
+	RET
+
+// func rowsLogAVX512(values *float64, debt *float64, price *float64, future *float64, bests *float64, costs *float64, n int, rows int, stride int, cash float64, carried float64, scale float64, power float64, slope float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·rowsLogAVX512(SB), NOSPLIT, $0-112
+	MOVQ values+0(FP), AX
+	MOVQ debt+8(FP), CX
+	MOVQ price+16(FP), DX
+	MOVQ future+24(FP), BX
+	MOVQ bests+32(FP), SI
+	MOVQ costs+40(FP), DI
+	MOVQ rows+56(FP), R8
+	MOVQ stride+64(FP), R9
+	XORQ R10, R10
+
+row:
+	VBROADCASTSD cash+72(FP), Z0
+	VBROADCASTSD (DI)(R10*8), Z1
+	VSUBPD       Z1, Z0, Z0
+	VBROADCASTSD carried+80(FP), Z1
+	VMOVUPD      xfff0000000000000<>+0(SB), Z2
+	MOVQ         n+48(FP), R11
+	XORQ         R12, R12
+
+element:
+	VMOVUPD       (CX)(R12*8), Z3
+	VSUBPD        Z1, Z3, Z3
+	VFMADD132PD   (DX)(R12*8), Z0, Z3
+	VMOVUPD       (BX)(R12*8), Z4
+	VPADDQ        x00095f619980c433<>+0(SB), Z3, Z5
+	VPSRLQ        $0x34, Z5, Z6
+	VORPD         x4330000000000000<>+0(SB), Z6, Z6
+	VSUBPD        x43300000000003ff<>+0(SB), Z6, Z6
+	VANDPD        x000fffffffffffff<>+0(SB), Z5, Z5
+	VPADDQ        x3fe6a09e667f3bcd<>+0(SB), Z5, Z5
+	VSUBPD        x3ff0000000000000<>+0(SB), Z5, Z7
+	VADDPD        x3ff0000000000000<>+0(SB), Z5, Z5
+	VDIVPD        Z5, Z7, Z7
+	VMULPD        Z7, Z7, Z5
+	VMOVUPD       x3fb8618618618618<>+0(SB), Z8
+	VFMADD213PD   x3fbaf286bca1af28<>+0(SB), Z5, Z8
+	VFMADD213PD   x3fbe1e1e1e1e1e1e<>+0(SB), Z5, Z8
+	VFMADD213PD   x3fc1111111111111<>+0(SB), Z5, Z8
+	VFMADD213PD   x3fc3b13b13b13b14<>+0(SB), Z5, Z8
+	VFMADD213PD   x3fc745d1745d1746<>+0(SB), Z5, Z8
+	VFMADD213PD   x3fcc71c71c71c71c<>+0(SB), Z5, Z8
+	VFMADD213PD   x3fd2492492492492<>+0(SB), Z5, Z8
+	VFMADD213PD   x3fd999999999999a<>+0(SB), Z5, Z8
+	VFMADD213PD   x3fe5555555555555<>+0(SB), Z5, Z8
+	VFMADD213PD   x4000000000000000<>+0(SB), Z5, Z8
+	VMULPD        Z7, Z8, Z8
+	VFMADD231PD   x3dea39ef35793c76<>+0(SB), Z6, Z8
+	VFMADD231PD   x3fe62e42fee00000<>+0(SB), Z6, Z8
+	VBROADCASTSD  scale+88(FP), Z5
+	VMULPD        Z5, Z8, Z8
+	VBROADCASTSD  slope+104(FP), Z5
+	VFMADD231PD   Z5, Z3, Z8
+	VADDPD        Z4, Z8, Z8
+	VMOVUPD       xfff0000000000000<>+0(SB), Z4
+	VCMPPD        $0x1e, x0000000000000000<>+0(SB), Z3, K1
+	VMOVAPD       Z8, K1, Z4
+	VMOVUPD       Z4, (AX)(R12*8)
+	VMAXPD        Z4, Z2, Z2
+	ADDQ          $0x08, R12
+	CMPQ          R12, R11
+	JLT           element
+	VEXTRACTF64X4 $0x01, Z2, Y0
+	VMAXPD        Y0, Y2, Y2
+	VEXTRACTF128  $0x01, Y2, X0
+	VMAXPD        X0, X2, X2
+	VUNPCKHPD     X2, X2, X0
+	VMAXPD        X0, X2, X2
+	VMOVSD        X2, (SI)(R10*8)
+	LEAQ          (AX)(R9*8), AX
+	LEAQ          (DX)(R9*8), DX
+	LEAQ          (BX)(R9*8), BX
+	INCQ          R10
+	CMPQ          R10, R8
+	JLT           row
+	VZEROUPPER
+	RET
+
+// func rowsPowerAVX512(values *float64, debt *float64, price *float64, future *float64, bests *float64, costs *float64, n int, rows int, stride int, cash float64, carried float64, scale float64, power float64, slope float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·rowsPowerAVX512(SB), NOSPLIT, $0-112
+	MOVQ values+0(FP), AX
+	MOVQ debt+8(FP), CX
+	MOVQ price+16(FP), DX
+	MOVQ future+24(FP), BX
+	MOVQ bests+32(FP), SI
+	MOVQ costs+40(FP), DI
+	MOVQ rows+56(FP), R8
+	MOVQ stride+64(FP), R9
+	XORQ R10, R10
+
+row:
+	VBROADCASTSD cash+72(FP), Z0
+	VBROADCASTSD (DI)(R10*8), Z1
+	VSUBPD       Z1, Z0, Z0
+	VBROADCASTSD carried+80(FP), Z1
+	VMOVUPD      xfff0000000000000<>+0(SB), Z2
+	MOVQ         n+48(FP), R11
+	XORQ         R12, R12
+
+element:
+	VMOVUPD       (CX)(R12*8), Z3
+	VSUBPD        Z1, Z3, Z3
+	VFMADD132PD   (DX)(R12*8), Z0, Z3
+	VMOVUPD       (BX)(R12*8), Z4
+	VBROADCASTSD  power+96(FP), Z5
+	VPADDQ        x00095f619980c433<>+0(SB), Z3, Z6
+	VPSRLQ        $0x34, Z6, Z7
+	VORPD         x4330000000000000<>+0(SB), Z7, Z7
+	VSUBPD        x43300000000003ff<>+0(SB), Z7, Z7
+	VANDPD        x000fffffffffffff<>+0(SB), Z6, Z6
+	VPADDQ        x3fe6a09e667f3bcd<>+0(SB), Z6, Z6
+	VSUBPD        x3ff0000000000000<>+0(SB), Z6, Z8
+	VADDPD        x3ff0000000000000<>+0(SB), Z6, Z6
+	VDIVPD        Z6, Z8, Z8
+	VMULPD        Z8, Z8, Z6
+	VMOVUPD       x3fb8618618618618<>+0(SB), Z9
+	VFMADD213PD   x3fbaf286bca1af28<>+0(SB), Z6, Z9
+	VFMADD213PD   x3fbe1e1e1e1e1e1e<>+0(SB), Z6, Z9
+	VFMADD213PD   x3fc1111111111111<>+0(SB), Z6, Z9
+	VFMADD213PD   x3fc3b13b13b13b14<>+0(SB), Z6, Z9
+	VFMADD213PD   x3fc745d1745d1746<>+0(SB), Z6, Z9
+	VFMADD213PD   x3fcc71c71c71c71c<>+0(SB), Z6, Z9
+	VFMADD213PD   x3fd2492492492492<>+0(SB), Z6, Z9
+	VFMADD213PD   x3fd999999999999a<>+0(SB), Z6, Z9
+	VFMADD213PD   x3fe5555555555555<>+0(SB), Z6, Z9
+	VFMADD213PD   x4000000000000000<>+0(SB), Z6, Z9
+	VMULPD        Z8, Z9, Z9
+	VFMADD231PD   x3dea39ef35793c76<>+0(SB), Z7, Z9
+	VFMADD231PD   x3fe62e42fee00000<>+0(SB), Z7, Z9
+	VMULPD        Z5, Z9, Z9
+	VMOVUPD       x4338000000000000<>+0(SB), Z5
+	VMAXPD        xc08629999999999a<>+0(SB), Z9, Z6
+	VMINPD        x40862b3333333333<>+0(SB), Z6, Z6
+	VFMADD231PD   x3ff71547652b82fe<>+0(SB), Z6, Z5
+	VSUBPD        x4338000000000000<>+0(SB), Z5, Z7
+	VFMADD231PD   xbfe62e42fee00000<>+0(SB), Z7, Z6
+	VFMADD231PD   xbdea39ef35793c76<>+0(SB), Z7, Z6
+	VMOVUPD       x3de6124613a86d09<>+0(SB), Z7
+	VFMADD213PD   x3e21eed8eff8d898<>+0(SB), Z6, Z7
+	VFMADD213PD   x3e5ae64567f544e4<>+0(SB), Z6, Z7
+	VFMADD213PD   x3e927e4fb7789f5c<>+0(SB), Z6, Z7
+	VFMADD213PD   x3ec71de3a556c734<>+0(SB), Z6, Z7
+	VFMADD213PD   x3efa01a01a01a01a<>+0(SB), Z6, Z7
+	VFMADD213PD   x3f2a01a01a01a01a<>+0(SB), Z6, Z7
+	VFMADD213PD   x3f56c16c16c16c17<>+0(SB), Z6, Z7
+	VFMADD213PD   x3f81111111111111<>+0(SB), Z6, Z7
+	VFMADD213PD   x3fa5555555555555<>+0(SB), Z6, Z7
+	VFMADD213PD   x3fc5555555555555<>+0(SB), Z6, Z7
+	VFMADD213PD   x3fe0000000000000<>+0(SB), Z6, Z7
+	VFMADD213PD   x3ff0000000000000<>+0(SB), Z6, Z7
+	VFMADD213PD   x3ff0000000000000<>+0(SB), Z6, Z7
+	VPSLLQ        $0x34, Z5, Z5
+	VPADDQ        x3ff0000000000000<>+0(SB), Z5, Z5
+	VMULPD        Z5, Z7, Z7
+	VBROADCASTSD  scale+88(FP), Z5
+	VMULPD        Z5, Z7, Z7
+	VBROADCASTSD  slope+104(FP), Z5
+	VFMADD231PD   Z5, Z3, Z7
+	VADDPD        Z4, Z7, Z7
+	VMOVUPD       xfff0000000000000<>+0(SB), Z4
+	VCMPPD        $0x1e, x0000000000000000<>+0(SB), Z3, K1
+	VMOVAPD       Z7, K1, Z4
+	VMOVUPD       Z4, (AX)(R12*8)
+	VMAXPD        Z4, Z2, Z2
+	ADDQ          $0x08, R12
+	CMPQ          R12, R11
+	JLT           element
+	VEXTRACTF64X4 $0x01, Z2, Y0
+	VMAXPD        Y0, Y2, Y2
+	VEXTRACTF128  $0x01, Y2, X0
+	VMAXPD        X0, X2, X2
+	VUNPCKHPD     X2, X2, X0
+	VMAXPD        X0, X2, X2
+	VMOVSD        X2, (SI)(R10*8)
+	LEAQ          (AX)(R9*8), AX
+	LEAQ          (DX)(R9*8), DX
+	LEAQ          (BX)(R9*8), BX
+	INCQ          R10
+	CMPQ          R10, R8
+	JLT           row
 	VZEROUPPER
 	RET
 

@@ -10,27 +10,57 @@ import (
 
 func init() {
 	routines = append(routines, func(s isa) {
+		power := s.curved(func(x reg.VecVirtual) reg.VecVirtual { return s.pow(x, s.broadcast("power")) })
 		s.appraise("appraiseReciprocal", s.reciprocal)
 		s.appraise("appraiseLog", s.curved(s.log))
-		s.appraise("appraisePower", s.curved(func(x reg.VecVirtual) reg.VecVirtual { return s.pow(x, s.broadcast("power")) }))
+		s.appraise("appraisePower", power)
 		s.odds()
+		s.appraiseRows("rowsReciprocal", s.reciprocal)
+		s.appraiseRows("rowsLog", s.curved(s.log))
+		s.appraiseRows("rowsPower", power)
 	})
 }
 
 func (s isa) appraise(name string, evaluate objective) {
 	s.function(name, "func(values, debt, price, future *float64, n int, cash, carried, scale, power, slope float64) float64")
-	values, debt, price, future := integer("values"), integer("debt"), integer("price"), integer("future")
-	cash, carried, best := s.broadcast("cash"), s.broadcast("carried"), s.load(constant(math.Inf(-1)))
+	row := menu{integer("values"), integer("debt"), integer("price"), integer("future")}
+	build.Store(s.appraiseRow(row, s.broadcast("cash"), evaluate), build.ReturnIndex(0))
+	finish()
+}
+
+func (s isa) appraiseRows(name string, evaluate objective) {
+	s.function(name, "func(values, debt, price, future, bests, costs *float64, n, rows, stride int, cash, carried, scale, power, slope float64)")
+	row := menu{integer("values"), integer("debt"), integer("price"), integer("future")}
+	bests, costs, rows, stride, k := integer("bests"), integer("costs"), integer("rows"), integer("stride"), build.GP64()
+	build.XORQ(k, k)
+	build.Label("row")
+	cash := s.broadcast("cash")
+	build.VSUBPD(s.splat(at(costs, k)), cash, cash)
+	build.VMOVSD(s.appraiseRow(row, cash, evaluate), at(bests, k))
+	for _, start := range []reg.Register{row.values, row.price, row.future} {
+		build.LEAQ(at(start, stride), start)
+	}
+	build.INCQ(k)
+	build.CMPQ(k, rows)
+	build.JLT(operand.LabelRef("row"))
+	finish()
+}
+
+// A menu points at one row of choices.
+type menu struct{ values, debt, price, future reg.Register }
+
+// appraiseRow returns the greatest value.
+func (s isa) appraiseRow(m menu, cash reg.VecVirtual, evaluate objective) reg.Register {
+	carried, best := s.broadcast("carried"), s.load(constant(math.Inf(-1)))
 	s.eachVector(integer("n"), func(i reg.Register) {
-		spending := s.load(at(debt, i))
+		spending := s.load(at(m.debt, i))
 		build.VSUBPD(carried, spending, spending)
-		build.VFMADD132PD(at(price, i), cash, spending)
-		value := evaluate(spending, s.load(at(future, i)))
-		build.VMOVUPD(value, at(values, i))
+		build.VFMADD132PD(at(m.price, i), cash, spending)
+		value := evaluate(spending, s.load(at(m.future, i)))
+		build.VMOVUPD(value, at(m.values, i))
 		build.VMAXPD(value, best, best)
 	})
-	build.Store(s.fold(build.VMAXPD, best), build.ReturnIndex(0))
-	finish()
+	return s.fold(build.VMAXPD, best)
 }
 
 // odds keeps a sum for each lane of a block, so that every width adds in the same order.

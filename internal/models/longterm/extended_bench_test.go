@@ -10,7 +10,7 @@ import (
 // Both searches run on one thread, under the same iteration, to the same tolerance.
 func BenchmarkCapitalAgainstPlainSearch(b *testing.B) {
 	const (
-		e         = economy("mihalache-capital grid.income=5 grid.debt=48 grid.debt_max=0.5 capital.points=40 borrowing_taste=3e-4 economy.utility=crra")
+		e         = economy("mihalache-capital grid.income=5 grid.debt=56 grid.debt_max=0.6 capital.points=40 borrowing_taste=3e-4 economy.utility=crra")
 		tolerance = 1e-6
 		wanted    = 20
 	)

@@ -59,7 +59,9 @@ type nestedMenu struct {
 	inclusive, resale []float64
 	top               float64
 
-	spare [3][]float64
+	// spare is memory for inclusive and resale, and mixed for futures that are net of the barrier.
+	spare [2][]float64
+	mixed []float64
 }
 
 func newNestedMenu(e *extended) nestedMenu {
@@ -68,7 +70,7 @@ func newNestedMenu(e *extended) nestedMenu {
 		extended: e, objective: e.utility.payoff(), grid: padded(nil, e.debt.Points, 0),
 		pairMargin: e.cutoff*max(e.BorrowingTaste, e.CapitalTaste) + e.CapitalTaste*math.Log(float64(levels)),
 		debtMargin: e.cutoff * e.BorrowingTaste,
-		values:     make([]float64, levels*stride), bests: make([]float64, levels),
+		values:     make([]float64, levels*stride), mixed: make([]float64, levels*stride), bests: make([]float64, levels),
 	}
 	for i := range m.spare {
 		m.spare[i] = make([]float64, stride)
@@ -105,32 +107,36 @@ func (m *nestedMenu) appraise(b block) float64 {
 	low, width, stride := int(b.debt.low), kernel.Padded(b.debt.size()), m.debtStride()
 	b.debt.high = int16(min(low+width, m.debtLevels) - 1)
 	m.tried = b
-	debt := m.debt.Points[m.owed]
-	cash, carried, best := m.output-m.bond.service*debt, m.bond.remaining*debt, impossible
-	for k := int(b.capital.low); k <= int(b.capital.high); k++ {
-		at := k*stride + low
-		future := m.future[at:]
-		if low+width > m.firstBarred {
-			future = m.netOfBarrier(at, low, width)
-		}
-		m.bests[k] = kernel.Appraise(m.values[at:at+width], m.objective, cash-m.outlay[k], carried, m.grid[low:], m.price[at:], future)
-		if m.bests[k] > best {
-			best = m.bests[k]
-		}
+	debt, at, bests := m.debt.Points[m.owed], int(b.capital.low)*stride+low, m.bests[b.capital.low:b.capital.high+1]
+	future := m.future
+	if low+width > m.firstBarred {
+		future = m.netOfBarrier(b.capital, low, width)
 	}
-	return best
+	kernel.AppraiseRows(m.values[at:], bests, m.objective, m.output-m.bond.service*debt, m.bond.remaining*debt,
+		m.outlay[b.capital.low:], m.grid[low:low+width], m.price[at:], future[at:], stride)
+	return greatest(bests)
 }
 
-// netOfBarrier returns the futures of a run of debts, of which only those that need a sale meet the barrier.
-func (m *nestedMenu) netOfBarrier(at, low, width int) []float64 {
+func greatest(values []float64) float64 {
+	best := rank(impossible)
+	for _, value := range values {
+		best = max(best, rank(value))
+	}
+	return unrank(best)
+}
+
+// netOfBarrier returns futures that hold for a run of debts, of which only those that need a sale meet the barrier.
+func (m *nestedMenu) netOfBarrier(rows span, low, width int) []float64 {
 	unsold := min(int(m.unmatured[m.owed].Low)+1-low, width)
 	if unsold <= 0 || low+unsold <= m.firstBarred {
-		return m.selling[at:]
+		return m.selling
 	}
-	mixed := m.spare[2][:width]
-	copy(mixed, m.future[at:at+unsold])
-	copy(mixed[unsold:], m.selling[at+unsold:])
-	return mixed
+	for k := int(rows.low); k <= int(rows.high); k++ {
+		at := k*m.debtStride() + low
+		copy(m.mixed[at:], m.future[at:at+unsold])
+		copy(m.mixed[at+unsold:], m.selling[at+unsold:at+width])
+	}
+	return m.mixed
 }
 
 // narrow chooses capital at each debt that was tried, and finds the block that is not negligible.
@@ -141,12 +147,7 @@ func (m *nestedMenu) narrow(best float64) {
 	if rows.size() > 1 {
 		low, high := int(debts.low), int(debts.high)+1
 		kernel.Nest(m.spare[0][low:high], m.spare[1][low:], m.inclusive[low:], m.resale[low:], rows.size(), m.debtStride(), m.CapitalTaste)
-		m.inclusive, m.resale = m.spare[0], m.spare[1]
-		top := rank(best)
-		for _, value := range m.inclusive[low:high] {
-			top = max(top, rank(value))
-		}
-		m.top = unrank(top)
+		m.inclusive, m.resale, m.top = m.spare[0], m.spare[1], greatest(m.spare[0][low:high])
 	}
 	m.kept = block{rows, debts.reaching(m.inclusive, m.top-m.debtMargin)}
 }

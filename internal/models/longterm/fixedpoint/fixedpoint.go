@@ -63,7 +63,7 @@ type Solver struct {
 }
 
 // shortcuts is the most iterations in a row that a Shortcut takes.
-const shortcuts = 23
+const shortcuts = 49
 
 // Solve overwrites x with a fixed point of apply, or wraps [model.ErrNotConverged]. The map hold is
 // apply with the choices that it last made, and must allow from and to to be the same.
