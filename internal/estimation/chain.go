@@ -1,7 +1,6 @@
 package estimation
 
 import (
-	"iter"
 	"math"
 	"slices"
 
@@ -91,13 +90,8 @@ func (p proposal) outcome(t *trial) state {
 
 const (
 	finalTemperature = 0.01
-	// memory is how many of its peers' latest evaluations a chain reads.
-	memory = 320
 	// exchangeEvery is the number of steps between a chain's comparisons with a peer.
 	exchangeEvery = 4
-	// differenceShare of the moves need no regression. Of the rest, descentShare go to the minimum that
-	// the regression predicts, and leapShare are random steps too long for the temperature.
-	differenceShare, descentShare, leapShare = 0.3, 0.25, 0.1
 )
 
 // temperature falls geometrically through a round, and is zero in the polish. It is relative to the
@@ -126,6 +120,9 @@ func (s *Search) propose(c *chain, k int, from state) proposal {
 		}
 		return proposal{at: at, move: fill, from: from, ceiling: math.Inf(1)}
 	}
+	if u, ok := s.probe(c, k, from.best, draws.Split(3)); ok {
+		return proposal{at: s.box.snap(u), move: leap, from: from, ceiling: from.best.loss}
+	}
 	move, u := s.move(c, k, from, temperature, draws.Split(1))
 	ceiling := from.current.loss * (1 - temperature*math.Log(draws.Uniform(2))) // Metropolis's rule
 	return proposal{at: s.box.snap(u), move: move, from: from, ceiling: ceiling}
@@ -151,64 +148,4 @@ func (s *Search) exchange(c *chain, k int, from state, temperature float64, draw
 		from.current = from.best
 	}
 	return from
-}
-
-// recent yields the evaluations that chain c may read at step k, and that succeeded.
-func (s *Search) recent(c *chain, k int) iter.Seq[*trial] {
-	return func(yield func(*trial) bool) {
-		for _, peer := range c.peers {
-			seen := s.horizon(c, peer, k)
-			for i := max(0, seen-memory/len(c.peers)); i < seen; i++ {
-				if t := peer.steps[i].trial; t.ok() && !yield(t) {
-					return
-				}
-			}
-		}
-	}
-}
-
-// move draws the next point. Most moves come from a regression of the residuals on the points nearby,
-// whose number is drawn too: few follow a bend of the valley, and many see through its jaggedness.
-func (s *Search) move(c *chain, k int, from state, temperature float64, draws random.Stream) (move, []float64) {
-	here, choice, noise := from.current, draws.Uniform(1), draws.Split(2)
-	if draws.Uniform(4) < differenceShare {
-		elite := shortlist{size: 12 << draws.Below(5, 3)}
-		for t := range s.recent(c, k) {
-			elite.offer(t, t.loss)
-		}
-		if len(elite.trials) > 3 {
-			return leap, differenceStep(here.unit, elite.trials, noise)
-		}
-	}
-	near := newNeighbourhood(here, here.loss, draws.Below(0, 4))
-	for t := range s.recent(c, k) {
-		near.offer(t)
-	}
-	local, damping := near.fit(here), here.loss/(reach*reach)
-	switch {
-	case choice < descentShare:
-		goal := local.descend(here.loss / (from.radius * from.radius) / 16)
-		gain := max(0, here.loss-local.predict(goal))
-		return descent, local.scatter(goal, temperature*max(0, here.loss-gain)/4+gain/1e4, damping, noise)
-	case temperature == 0: // the polish tries every scale
-		return leap, local.scatter(here.unit, here.loss*halvings(3+14*draws.Uniform(3)), damping, noise)
-	case choice < descentShare+leapShare:
-		return leap, local.scatter(here.unit, here.loss*halvings(5*draws.Uniform(3)-2), damping, noise)
-	}
-	return walk, local.scatter(here.unit, from.stride*from.stride*temperature*here.loss, damping, noise)
-}
-
-// differenceStep moves by part of the difference between two good points, as in differential evolution,
-// and sometimes in only some coordinates. It needs no slope, so it serves among cliffs.
-func differenceStep(from []float64, elite []*trial, draws random.Stream) []float64 {
-	first := draws.Below(0, len(elite))
-	second := (first + 1 + draws.Below(1, len(elite)-1)) % len(elite)
-	length, partial, always := halvings(2*draws.Uniform(2)), draws.Uniform(3) < 0.3, draws.Below(4, len(from))
-	u := slices.Clone(from)
-	for i := range u {
-		if !partial || i == always || draws.Uniform(5+i) < 0.5 {
-			u[i] = reflect(u[i] + length*(elite[first].unit[i]-elite[second].unit[i]))
-		}
-	}
-	return u
 }

@@ -26,14 +26,14 @@ type Search struct {
 	lag int
 
 	best *trial
-	// failedProbes counts failures among the first probes evaluations.
-	probes, failedProbes int
+	// earlyFailures counts failures among the first patience evaluations.
+	patience, earlyFailures int
 }
 
 const (
-	// probeCount is how many evaluations must fail, with no success among them, to end a search.
-	probeCount = 64
-	maxPeers   = 8
+	// maxPatience is how many evaluations must fail, with no success among them, to end a search.
+	maxPatience = 64
+	maxPeers    = 8
 )
 
 // NewSearch starts a search under a valid config. Its first point is start.
@@ -42,9 +42,9 @@ func NewSearch(config SearchConfig, box Box, objective Objective, start []float6
 	n := config.Chains
 	s := &Search{
 		config: config, box: box, objective: objective, start: start, filling: draws.Split(0),
-		opening: max(1, min(config.Evaluations/10, 20*box.size())/n),
-		lag:     max(3, 2*bits.Len(uint(n))-6),
-		probes:  min(probeCount, config.Evaluations),
+		opening:  max(1, min(config.Evaluations/10, 20*box.size())/n),
+		lag:      max(3, 2*bits.Len(uint(n))-6),
+		patience: min(maxPatience, config.Evaluations),
 	}
 	for id := range n {
 		c := &chain{id: id, draws: draws.Split(id + 1), ends: []int{0}}
@@ -108,8 +108,8 @@ func (s *Search) Tell(ticket int, moments []float64) {
 	c, told := s.chains[ticket%len(s.chains)], s.step(ticket)
 	told.trial = newTrial(s.box, s.objective, Point{told.at, moments})
 	s.best = better(s.best, told.trial)
-	if ticket < s.probes && !told.trial.ok() {
-		s.failedProbes++
+	if ticket < s.patience && !told.trial.ok() {
+		s.earlyFailures++
 	}
 	for c.settled < len(c.steps) && c.steps[c.settled].trial != nil {
 		next := &c.steps[c.settled]
@@ -123,7 +123,7 @@ func (s *Search) Tell(ticket int, moments []float64) {
 }
 
 // Hopeless reports that the search has stopped because its first evaluations all failed.
-func (s *Search) Hopeless() bool { return s.probes > 0 && s.failedProbes == s.probes }
+func (s *Search) Hopeless() bool { return s.patience > 0 && s.earlyFailures == s.patience }
 
 // Guess returns up to n points that Ask will return if the proposals now outstanding are rejected, as
 // most are. Those that need the fewest rejections come first.

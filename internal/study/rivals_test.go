@@ -2,6 +2,7 @@ package study
 
 import (
 	"flag"
+	"fmt"
 	"math"
 	randv2 "math/rand/v2"
 	"slices"
@@ -23,7 +24,7 @@ var (
 )
 
 // bestKnownLoss is the lowest that any search has found for argentinaOnData.
-const bestKnownLoss = 7.39
+const bestKnownLoss = 7.37
 
 func argentinaOnData(tb testing.TB, overrides ...string) *spec.Spec {
 	tb.Helper()
@@ -126,7 +127,8 @@ func (r *race) cmaes() {
 	}
 }
 
-// BenchmarkSearch counts evaluations, not time. Plain annealing gets three times the default budget.
+// BenchmarkSearch counts evaluations, not time. Plain annealing cools over its budget, so it is tried with
+// the default one and with three times that.
 func BenchmarkSearch(b *testing.B) {
 	s := argentinaOnData(b)
 	evaluator := evaluation.NewEvaluator(model.Host{})
@@ -138,20 +140,28 @@ func BenchmarkSearch(b *testing.B) {
 		name    string
 		run     func(*race)
 		budgets int
-	}{{"default", (*race).defaultSearch, 1}, {"cmaes", (*race).cmaes, 1}, {"plain", (*race).plainAnnealing, 3}} {
+	}{
+		{"default", (*race).defaultSearch, 1}, {"cmaes", (*race).cmaes, 1},
+		{"plain", (*race).plainAnnealing, 1}, {"slow", (*race).plainAnnealing, 3},
+	} {
 		b.Run(rival.name, func(b *testing.B) {
-			wins, spent := 0.0, 0.0
+			var wins []float64
 			for seed := *firstSeed; seed < *firstSeed+*seedCount; seed++ {
 				r := &race{study: st, seed: seed, budget: rival.budgets * s.Search.Evaluations, lowest: math.Inf(1)}
 				rival.run(r)
-				if spent += float64(r.spent); r.won() {
-					wins++
+				if r.won() {
+					wins = append(wins, float64(r.spent))
 				}
 				b.Logf("seed %d: loss %.2f after %d evaluations", seed, r.lowest, r.spent)
 			}
 			b.ReportMetric(0, "ns/op")
-			b.ReportMetric(wins, "wins")
-			b.ReportMetric(spent/float64(*seedCount), "evaluations/seed")
+			b.ReportMetric(float64(len(wins)), "wins")
+			slices.Sort(wins)
+			for _, percent := range []int{50, 95} {
+				if needed := (int(*seedCount)*percent + 99) / 100; needed <= len(wins) {
+					b.ReportMetric(wins[needed-1], fmt.Sprintf("evaluations-for-%d%%", percent))
+				}
+			}
 		})
 	}
 }
