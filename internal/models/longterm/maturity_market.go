@@ -40,6 +40,11 @@ type indices struct{ low, high int }
 
 func (r indices) count() int { return r.high - r.low + 1 }
 
+func (r indices) halves() (lower, upper indices) {
+	middle := (r.low + r.high) / 2
+	return indices{r.low, middle}, indices{middle + 1, r.high}
+}
+
 func newMarket(c *country, grid MaturityGrid, trade convention) *market {
 	m := &market{short: c.bond, long: c.newBond(c.LongMaturing), shortDebts: c.debt, longDebts: economy.NewDebtGrid(grid.LongDebt, 0, 1)}
 	for i, even := range m.longDebts.Points {
@@ -133,5 +138,3 @@ func (m *market) quote(deals []deal, income float64, r row) {
 		}
 	}
 }
-
-func (a pair) abs() pair { return pair{math.Abs(a.short), math.Abs(a.long)} }

@@ -1,5 +1,10 @@
 package longterm
 
+import (
+	"math"
+	"slices"
+)
+
 // A sieve shortlists, for every position, the choices that can be best at some transitory income.
 //
 // With two bonds a price need not fall with debt, so neighbouring positions do not bracket a choice as
@@ -16,11 +21,12 @@ type sieve struct {
 	// lists holds every box's choices. shortlists[p] has a part of it for each counter open to position p.
 	lists      []int32
 	shortlists []shortlist
-	values     []float64
 }
 
+type part struct{ from, to int32 }
+
 type shortlist struct {
-	parts [2]struct{ from, to int32 }
+	parts [2]part
 	used  int32
 }
 
@@ -30,13 +36,13 @@ const smallBox = 4
 // sift makes the shortlists.
 func (s *sieve) sift(floor float64) {
 	s.floor, s.lists = floor, s.lists[:0]
-	s.shortlists, s.values = resized(s.shortlists, len(s.portfolios)), resized(s.values, len(s.choices))
+	s.shortlists = resized(s.shortlists, len(s.portfolios))
 	clear(s.shortlists)
 	for choice := range s.choices {
 		s.lists = append(s.lists, int32(choice))
 	}
 	for _, c := range s.counters {
-		s.divide(c.box, c.first, c.end)
+		s.enter(c.box, part{int32(c.first), int32(c.end)})
 	}
 }
 
@@ -49,69 +55,79 @@ func (s *sieve) gather(choices []int32, position int) []int32 {
 	return choices
 }
 
-// divide shortlists a box's positions from the choices in lists[from:to].
-func (s *sieve) divide(b box, from, to int) {
-	least, most := s.portfolios[s.position(b.short.low, b.long.low)], s.portfolios[s.position(b.short.high, b.long.high)]
-	from, to = s.narrow(least, most, from, to)
-	switch {
-	case from == to:
-	case b.short.count()*b.long.count() <= smallBox || to-from == 1:
-		s.assign(b, from, to)
-	case most.short-least.short >= most.long-least.long:
-		middle := (b.short.low + b.short.high) / 2
-		s.divide(box{indices{b.short.low, middle}, b.long}, from, to)
-		s.divide(box{indices{middle + 1, b.short.high}, b.long}, from, to)
-	default:
-		middle := (b.long.low + b.long.high) / 2
-		s.divide(box{b.short, indices{b.long.low, middle}}, from, to)
-		s.divide(box{b.short, indices{middle + 1, b.long.high}}, from, to)
+// enter shortlists a box's positions from a part of lists.
+func (s *sieve) enter(b box, offered part) {
+	richest := s.portfolios[s.position(b.short.low, b.long.low)]
+	if champion, value := s.best(s.lists[offered.from:offered.to], richest); value >= s.floor {
+		s.divide(b, offered, champion)
 	}
 }
 
-func (s *sieve) assign(b box, from, to int) {
+// divide is enter, given the best choice at the box's richest corner. Its first half has that corner too.
+func (s *sieve) divide(b box, offered part, champion int32) {
+	least, most := s.portfolios[s.position(b.short.low, b.long.low)], s.portfolios[s.position(b.short.high, b.long.high)]
+	kept := s.narrow(offered, champion, least, most)
+	if b.short.count()*b.long.count() <= smallBox || kept.to-kept.from == 1 {
+		s.assign(b, kept)
+		return
+	}
+	first, second := b, b
+	if most.short-least.short >= most.long-least.long {
+		first.short, second.short = b.short.halves()
+	} else {
+		first.long, second.long = b.long.halves()
+	}
+	s.divide(first, kept, champion)
+	s.enter(second, kept)
+}
+
+func (s *sieve) assign(b box, kept part) {
 	for long := b.long.low; long <= b.long.high; long++ {
 		for short := b.short.low; short <= b.short.high; short++ {
 			list := &s.shortlists[s.position(short, long)]
-			list.parts[list.used].from, list.parts[list.used].to = int32(from), int32(to)
+			list.parts[list.used] = kept
 			list.used++
 		}
 	}
 }
 
-// narrow adds a list of the choices in lists[from:to] that may be best at debts from least to most.
-func (s *sieve) narrow(least, most pair, from, to int) (int, int) {
-	start := len(s.lists)
-	s.lists = append(s.lists, s.lists[from:to]...)
-	list, deals := s.lists[start:], s.deals
-	values := s.values[:len(list)]
-	best, at := rank(impossible), 0
-	for i, choice := range list {
+// best returns the best of some choices at the highest transitory income, and its value.
+func (s *sieve) best(choices []int32, owed pair) (int32, float64) {
+	u, bound, deals := s.utility, s.bound, s.deals
+	best, champion := impossible, choices[0]
+	for _, choice := range choices {
 		d := &deals[choice]
-		values[i] = s.utility.of(d.consumption(least)+s.bound) + d.future
-		value := rank(values[i])
-		if value > best {
-			at = i
-		}
-		best = max(best, value)
-	}
-	kept := 0
-	if values[at] >= s.floor {
-		champion := deals[list[at]]
-		// Extra consumption is worth most to the poorest, and a loss of it costs the richest least.
-		poor, rich := s.utility.gainAt(champion.consumption(most)-s.bound), s.utility.gainAt(champion.consumption(least)+s.bound)
-		middle, half := pair{(most.short + least.short) / 2, (most.long + least.long) / 2}, pair{(most.short - least.short) / 2, (most.long - least.long) / 2}
-		for i, choice := range list {
-			d := &deals[choice]
-			saved := pair{champion.payoff.short - d.payoff.short, champion.payoff.long - d.payoff.long}
-			extra := d.cash - champion.cash + saved.dot(middle) + saved.abs().dot(half)
-			loss := champion.future - d.future
-			list[kept] = choice
-			kept += (count(poor.atMost(extra) > loss)|count(rich.atMost(extra) > loss))&count(values[i] >= s.floor) | count(i == at)
+		if value := u.of(d.consumption(owed)+bound) + d.future; value > best {
+			best, champion = value, choice
 		}
 	}
-	s.lists = s.lists[:start+kept]
-	return start, start + kept
+	return champion, best
 }
+
+// narrow lists the champion, and the offered choices that may beat it at debts from least to most.
+func (s *sieve) narrow(offered part, champion int32, least, most pair) part {
+	start := len(s.lists)
+	s.lists = slices.Grow(s.lists, int(offered.to-offered.from)+1)
+	choices, kept, deals := s.lists[offered.from:offered.to], s.lists[start:cap(s.lists)], s.deals
+	best := &deals[champion]
+	// Extra consumption is worth most to the poorest, and a loss of it costs the richest least.
+	gains := [2]gain{s.utility.gainAt(best.consumption(most) - s.bound), s.utility.gainAt(best.consumption(least) + s.bound)}
+	corners := [2]pair{most, least}
+	kept[0] = champion
+	n := 1
+	for _, choice := range choices {
+		d := &deals[choice]
+		saved := pair{best.payoff.short - d.payoff.short, best.payoff.long - d.payoff.long}
+		extra := d.cash - best.cash + saved.short*corners[signBit(saved.short)].short + saved.long*corners[signBit(saved.long)].long
+		kept[n] = choice
+		n += count(gains[signBit(extra)].atMost(extra) > best.future-d.future)
+	}
+	s.lists = s.lists[:start+n]
+	return part{int32(start), int32(start + n)}
+}
+
+// signBit is 1 for a negative number. Like count, it stands in for a branch that would be mispredicted.
+func signBit(x float64) uint64 { return math.Float64bits(x) >> 63 }
 
 func count(yes bool) int {
 	if yes {
@@ -124,7 +140,7 @@ func count(yes bool) int {
 // derivative is negative. The bound rises with extra.
 type gain struct{ first, second, third float64 }
 
-func (g gain) atMost(extra float64) float64 {
+func (g *gain) atMost(extra float64) float64 {
 	return extra * (g.first + extra*(g.second+extra*g.third))
 }
 

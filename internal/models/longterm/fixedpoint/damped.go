@@ -66,6 +66,11 @@ func (s *Damped) Solve(ctx context.Context, config Config, c Conditions, result 
 		c.Revalue(image, config.HeldSteps)
 		floats.AddConst(-meanChange(x.Values, image.Values), image.Values)
 		s.Step(s.x, s.image)
+		for i, price := range x.Prices {
+			if price < 0 { // acceleration can overshoot a price of zero
+				x.Prices[i] = 0
+			}
+		}
 	}
 	return report, report.exhausted(config)
 }
