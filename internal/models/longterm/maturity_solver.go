@@ -59,13 +59,11 @@ func (e *maturityEquilibrium) begin(start convention) {
 
 // hold is iterate with the choices that it last made.
 func (e *maturityEquilibrium) hold(from, to fixedpoint.Point) {
-	e.eachRow(from, to.Values, func(g government, r row) { g.(*treasury).hold(r) })
+	e.eachRow(from, to.Values, holdRow)
 	e.expect(to.Prices, e.discount, e.payoff)
 }
 
-// revalue takes steps of hold on the values alone.
-func (e *maturityEquilibrium) revalue(x fixedpoint.Point, steps int) {
-	for range steps {
-		e.eachRow(x, x.Values, func(g government, r row) { g.(*treasury).hold(r) })
-	}
-}
+// revalue is hold on the values alone.
+func (e *maturityEquilibrium) revalue(x fixedpoint.Point) { e.eachRow(x, x.Values, holdRow) }
+
+func holdRow(g government, r row) { g.(*treasury).hold(r) }

@@ -14,8 +14,8 @@ type Conditions struct {
 	Discount float64
 	// Hold is Apply with the choices that it last made, and must allow from and to to be the same.
 	Apply, Hold Map
-	// Revalue takes steps of Hold on the values alone.
-	Revalue func(x Point, steps int)
+	// Revalue is Hold on the values alone, in place.
+	Revalue func(Point)
 }
 
 // A Damped solver is for conditions whose prices make waves under [Solver]. Each iteration takes held
@@ -37,7 +37,7 @@ func (s *Damped) Solve(ctx context.Context, config Config, c Conditions, result 
 	s.image = like(s.image, s.x)
 	x, image := Point{s.x[:values], s.x[values:]}, Point{s.image[:values], s.image[values:]}
 	s.Reset()
-	pace, accelerated := newPace(1-config.Relaxation, 0), false
+	pace, accelerated, lastGap := newPace(1-config.Relaxation, 0), false, math.Inf(1)
 	var report Report
 	for report.Iterations < config.MaxIterations {
 		if err := ctx.Err(); err != nil {
@@ -54,17 +54,14 @@ func (s *Damped) Solve(ctx context.Context, config Config, c Conditions, result 
 		if math.IsNaN(residual) || math.IsInf(residual, 0) {
 			return report, report.overflowed()
 		}
-		step := pace.step
+		step, gap := pace.step, squaredDistance(x.Prices, image.Prices)
 		pace.observe(residual)
-		if accelerated = accelerated || residual < nearby; !accelerated || pace.step != step {
+		// Where a choice has switched, the steps before mislead. It shows as a rise in the prices' errors.
+		if accelerated = accelerated || residual < nearby; !accelerated || gap > lastGap || pace.step != step {
 			s.Reset()
 		}
-		for range config.HeldSteps {
-			c.Hold(image, image)
-		}
-		relax(image.Prices, x.Prices, 0, 1-pace.step)
-		c.Revalue(image, config.HeldSteps)
-		floats.AddConst(-meanChange(x.Values, image.Values), image.Values)
+		lastGap = gap
+		c.advance(x, image, config.HeldSteps, pace.step)
 		s.Step(s.x, s.image)
 		for i, price := range x.Prices {
 			if price < 0 { // acceleration can overshoot a price of zero
@@ -73,6 +70,25 @@ func (s *Damped) Solve(ctx context.Context, config Config, c Conditions, result 
 		}
 	}
 	return report, report.exhausted(config)
+}
+
+// advance turns the image of x into the next point, before acceleration.
+func (c Conditions) advance(x, image Point, held int, step float64) {
+	for range held {
+		c.Hold(image, image)
+	}
+	relax(image.Prices, x.Prices, 0, 1-step)
+	for range held {
+		c.Revalue(image)
+	}
+	floats.AddConst(-meanChange(x.Values, image.Values), image.Values)
+}
+
+func squaredDistance(a, b []float64) (sum float64) {
+	for i, x := range a {
+		sum += (x - b[i]) * (x - b[i])
+	}
+	return sum
 }
 
 func meanChange(from, to []float64) float64 {
