@@ -16,6 +16,7 @@ import (
 const (
 	income       = "income"
 	debt         = "debt"
+	longDebt     = "long_debt"
 	Default      = "default"
 	Price        = "price"
 	Value        = "value"
@@ -24,7 +25,8 @@ const (
 	NextDebt     = "next_debt"
 )
 
-// A Grid is a solution over income and debt, with any other state held at its middle value.
+// A Grid is a solution over income and debt, with any second debt held at none, and any other state at
+// its middle value.
 type Grid struct {
 	columns []string
 	// schedules are in order of income.
@@ -102,7 +104,7 @@ func rising(rows schedule, debtColumn int) []schedule {
 	return schedules
 }
 
-// hold keeps the schedules at the middle value of a column, if that column is a state apart from income.
+// hold keeps the schedules at one value of a column, if that column is a state apart from income.
 func (g *Grid) hold(column int) {
 	var values []float64
 	for _, s := range g.schedules {
@@ -116,10 +118,13 @@ func (g *Grid) hold(column int) {
 	if len(levels) < 2 || len(g.schedules)%len(levels) != 0 || len(levels) == len(g.schedules) {
 		return
 	}
-	middle := levels[len(levels)/2]
-	kept := slices.DeleteFunc(slices.Clone(g.schedules), func(s schedule) bool { return s[0][column] != middle })
+	level := levels[len(levels)/2]
+	if g.columns[column] == longDebt {
+		level = levels[0] // where the debt that is drawn is the whole debt
+	}
+	kept := slices.DeleteFunc(slices.Clone(g.schedules), func(s schedule) bool { return s[0][column] != level })
 	if len(kept)*len(levels) == len(g.schedules) {
-		g.schedules, g.held = kept, append(g.held, fmt.Sprintf("%s = %.3g", g.columns[column], middle))
+		g.schedules, g.held = kept, append(g.held, fmt.Sprintf("%s = %.3g", g.columns[column], level))
 	}
 }
 
