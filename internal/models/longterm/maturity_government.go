@@ -30,31 +30,42 @@ func newTreasury(c *country, m *market, shock *transitory, inDefault float64) *t
 }
 
 func (g *treasury) decide(r row) {
-	s, e, t := &g.sieve, &g.envelope, r.tangent
-	excluded := len(s.portfolios)
-	defaultUtility := g.utility.of(g.excludedIncome[r.state] + g.inDefault)
-	defaultValue := defaultUtility + g.afterExclusion(r.future[0], r.future[excluded])
-	t.base = resized(t.base, excluded+1)
-	t.base[excluded] = g.shock.utilityByCell(g.excludedIncome[r.state], -g.shock.bound, g.shock.bound)
+	g.quote(r)
+	g.sieve.sift(g.defaultValue(r))
+	g.chooseAll(r)
+}
 
-	s.quote(s.deals, g.income[r.state], r)
-	s.sift(defaultValue)
-	e.stretches = e.stretches[:0]
+func (g *treasury) quote(r row) { g.sieve.quote(g.sieve.deals, g.income[r.state], r) }
+
+func (g *treasury) defaultUtility(r row) float64 {
+	return g.utility.of(g.excludedIncome[r.state] + g.inDefault)
+}
+
+func (g *treasury) defaultValue(r row) float64 { return g.defaultUtility(r) + g.afterDefault(r) }
+
+func (g *treasury) afterDefault(r row) float64 {
+	return g.afterExclusion(r.future[0], r.future[len(r.future)-1])
+}
+
+// chooseAll fills the row and its tangent from the sieve's shortlists.
+func (g *treasury) chooseAll(r row) {
+	e, t, excluded := &g.envelope, r.tangent, len(r.value)-1
+	defaultUtility, defaultValue := g.defaultUtility(r), g.defaultValue(r)
+	e.stretches, t.base = e.stretches[:0], resized(t.base, excluded+1)
 	for position := range excluded {
 		t.base[position] = defaultUtility * g.choose(position, defaultValue)
 	}
+	t.base[excluded] = g.shock.utilityByCell(g.excludedIncome[r.state], -g.shock.bound, g.shock.bound)
 	g.shock.integrate(e.stretches)
 	t.terms = resized(t.terms, len(e.stretches))
 	for i := range e.stretches {
 		s := &e.stretches[i]
 		t.terms[i] = term{owed: s.owed, next: s.next, probability: s.probability, exposure: s.marginal}
 		t.base[s.owed] += s.utility - s.marginal*s.consumption
+		s.next = int32(process.ToLottery(int(s.next))) // as a rule has it
 	}
 	g.evaluate(r)
 	if r.rule != nil {
-		for i := range e.stretches {
-			e.stretches[i].next = int32(process.ToLottery(int(e.stretches[i].next)))
-		}
 		g.shock.record(r, e.stretches)
 	}
 }
@@ -124,14 +135,14 @@ func (g *treasury) between(rich, poor optimum) []rival {
 
 // hold fills the row with the choices that were last made in its state.
 func (g *treasury) hold(r row) {
-	g.sieve.quote(g.sieve.deals, g.income[r.state], r)
+	g.quote(r)
 	g.evaluate(r)
 }
 
 // evaluate fills the row from its tangent, in which a term's exposure is to consumption.
 func (g *treasury) evaluate(r row) {
 	deals, portfolios := g.sieve.deals, g.sieve.portfolios
-	later := g.afterExclusion(r.future[0], r.future[len(portfolios)])
+	later := g.afterDefault(r)
 	for position, base := range r.tangent.base {
 		r.value[position] = base + later
 	}

@@ -26,11 +26,14 @@ type market struct {
 	counters  []counter
 }
 
-// A counter offers the same choices, from first up to end, to every position in a box.
+// A counter offers the same choices to every position in a box.
 type counter struct {
 	box
-	first, end int
+	choices part
 }
+
+// A part of a list is its entries [from:to].
+type part struct{ from, to int32 }
 
 // A box is the positions whose short and long debts are in two ranges of their grids.
 type box struct{ short, long indices }
@@ -74,7 +77,7 @@ func (m *market) add(choice pair, low, high int, weight float64) {
 
 // open makes a counter of the choices that were added last.
 func (m *market) open(positions box, choices int) {
-	m.counters = append(m.counters, counter{positions, len(m.choices) - choices, len(m.choices)})
+	m.counters = append(m.counters, counter{positions, part{int32(len(m.choices) - choices), int32(len(m.choices))}})
 }
 
 // openBoth offers every portfolio on the grid to every position.

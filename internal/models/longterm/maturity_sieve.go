@@ -18,13 +18,12 @@ type sieve struct {
 	deals   []deal
 	floor   float64 // the value of default
 
-	// lists holds every box's choices. shortlists[p] has a part of it for each counter open to position p.
+	// lists holds the choices of one box after another, and shortlists are by position.
 	lists      []int32
 	shortlists []shortlist
 }
 
-type part struct{ from, to int32 }
-
+// A shortlist has a part for each counter that is open to its position.
 type shortlist struct {
 	parts [2]part
 	used  int32
@@ -35,14 +34,19 @@ const smallBox = 4
 
 // sift makes the shortlists.
 func (s *sieve) sift(floor float64) {
-	s.floor, s.lists = floor, s.lists[:0]
-	s.shortlists = resized(s.shortlists, len(s.portfolios))
-	clear(s.shortlists)
-	for choice := range s.choices {
-		s.lists = append(s.lists, int32(choice))
-	}
+	s.floor = floor
+	s.reset()
 	for _, c := range s.counters {
-		s.enter(c.box, part{int32(c.first), int32(c.end)})
+		s.enter(c.box, c.choices)
+	}
+}
+
+// reset empties the shortlists, and starts lists with every choice in order.
+func (s *sieve) reset() {
+	s.lists, s.shortlists = resized(s.lists, len(s.choices)), resized(s.shortlists, len(s.portfolios))
+	clear(s.shortlists)
+	for choice := range s.lists {
+		s.lists[choice] = int32(choice)
 	}
 }
 

@@ -14,7 +14,7 @@ import (
 	"github.com/sovsmm/sovsmm/model"
 )
 
-var smallEconomies = []economy{smallThresholds, smallTaste, smallTaste + withSunspot}
+var smallEconomies = []economy{smallThresholds, smallTaste, smallTaste + withSunspot, smallMaturities}
 
 func eachSmallEconomy(t *testing.T, test func(*testing.T, economy)) {
 	t.Helper()
