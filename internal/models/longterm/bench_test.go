@@ -14,6 +14,7 @@ import (
 var presets = []economy{
 	"chatterjee-eyigungor", "chatterjee-eyigungor-2012", "mihalache",
 	"mihalache-recovery", "mihalache-risk-premium", "mihalache-sunspot", "mihalache-capital",
+	"chatterjee-eyigungor-maturities",
 }
 
 func BenchmarkSolve(b *testing.B) {
@@ -32,7 +33,7 @@ func BenchmarkSolve(b *testing.B) {
 // drawsOf is fewer for the slower presets.
 func drawsOf(e economy) int {
 	switch {
-	case e == "mihalache-capital":
+	case e == "mihalache-capital" || e == "chatterjee-eyigungor-maturities":
 		return 20
 	case strings.HasPrefix(string(e), "mihalache-"):
 		return 100

@@ -112,19 +112,11 @@ func (g *treasury) appraise(owed pair) (rich, poor optimum) {
 }
 
 // between returns, in order of falling future, the rivals that can be best at some transitory income.
-// Less of it favours consumption, so their futures lie between those of the best at its two ends.
 func (g *treasury) between(rich, poor optimum) []rival {
 	rivals := g.rivals
-	first, last := rivals[rich.next], rivals[poor.next]
-	if poor.value == impossible {
-		last.future = impossible
+	if poor.value > impossible {
+		rivals = g.aboveBoth(rivals[rich.next], rivals[poor.next])
 	}
-	least, kept := min(last.future, first.future), 0
-	for _, r := range rivals {
-		rivals[kept] = r
-		kept += count(r.future <= first.future) & count(r.future >= least) & count(r.consumption >= first.consumption)
-	}
-	rivals = rivals[:kept]
 	for i := 1; i < len(rivals); i++ {
 		for j := i; j > 0 && rivals[j].future > rivals[j-1].future; j-- {
 			rivals[j], rivals[j-1] = rivals[j-1], rivals[j]
@@ -132,6 +124,33 @@ func (g *treasury) between(rich, poor optimum) []rival {
 	}
 	return rivals
 }
+
+// aboveBoth keeps the best rivals at the highest and the lowest transitory income, and those that ever beat
+// both. Less income favours consumption, so they consume between the two, and win where the two tie.
+func (g *treasury) aboveBoth(rich, poor rival) []rival {
+	rivals, kept, u := g.rivals, 0, g.utility
+	if poor.consumption <= rich.consumption {
+		return append(rivals[:0], rich)
+	}
+	for _, r := range rivals {
+		rivals[kept] = r
+		kept += count(r.consumption > rich.consumption) & count(r.consumption < poor.consumption)
+	}
+	if rivals = rivals[:kept]; kept > fewRivals {
+		tie := u.indifference(poor.consumption-rich.consumption, rich.future-poor.future) - rich.consumption
+		tie = min(max(tie, -g.shock.bound), g.shock.bound)
+		least := min(u.of(rich.consumption+tie)+rich.future, u.of(poor.consumption+tie)+poor.future)
+		kept = 0
+		for _, r := range rivals {
+			rivals[kept] = r
+			kept += count(u.of(r.consumption+tie)+r.future > least)
+		}
+	}
+	return append(rivals[:kept], rich, poor)
+}
+
+// fewRivals cost less to offer to the envelope than to test first.
+const fewRivals = 4
 
 // hold fills the row with the choices that were last made in its state.
 func (g *treasury) hold(r row) {

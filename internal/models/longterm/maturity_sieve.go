@@ -29,8 +29,13 @@ type shortlist struct {
 	used  int32
 }
 
-// smallBox is the number of positions that share a shortlist.
-const smallBox = 4
+// These affect the speed alone.
+const (
+	// smallBox is the most positions that share a shortlist.
+	smallBox = 4
+	// A list longer than longList is narrowed again, by the best choice at the box's poorest corner.
+	longList = 32
+)
 
 // sift makes the shortlists.
 func (s *sieve) sift(floor float64) {
@@ -62,7 +67,7 @@ func (s *sieve) gather(choices []int32, position int) []int32 {
 // enter shortlists a box's positions from a part of lists.
 func (s *sieve) enter(b box, offered part) {
 	richest := s.portfolios[s.position(b.short.low, b.long.low)]
-	if champion, value := s.best(s.lists[offered.from:offered.to], richest); value >= s.floor {
+	if champion, value := s.best(offered, richest, s.bound); value >= s.floor {
 		s.divide(b, offered, champion)
 	}
 }
@@ -71,6 +76,10 @@ func (s *sieve) enter(b box, offered part) {
 func (s *sieve) divide(b box, offered part, champion int32) {
 	least, most := s.portfolios[s.position(b.short.low, b.long.low)], s.portfolios[s.position(b.short.high, b.long.high)]
 	kept := s.narrow(offered, champion, least, most)
+	if kept.to-kept.from > longList {
+		poorest, _ := s.best(kept, most, -s.bound)
+		kept = s.narrow(kept, poorest, least, most)
+	}
 	if b.short.count()*b.long.count() <= smallBox || kept.to-kept.from == 1 {
 		s.assign(b, kept)
 		return
@@ -95,13 +104,13 @@ func (s *sieve) assign(b box, kept part) {
 	}
 }
 
-// best returns the best of some choices at the highest transitory income, and its value.
-func (s *sieve) best(choices []int32, owed pair) (int32, float64) {
-	u, bound, deals := s.utility, s.bound, s.deals
+// best returns the best of some choices at a transitory income, and its value.
+func (s *sieve) best(offered part, owed pair, shock float64) (int32, float64) {
+	u, choices, deals := s.utility, s.lists[offered.from:offered.to], s.deals
 	best, champion := impossible, choices[0]
 	for _, choice := range choices {
 		d := &deals[choice]
-		if value := u.of(d.consumption(owed)+bound) + d.future; value > best {
+		if value := u.of(d.consumption(owed)+shock) + d.future; value > best {
 			best, champion = value, choice
 		}
 	}
