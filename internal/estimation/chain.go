@@ -30,8 +30,9 @@ type step struct {
 
 // A state is what a chain carries from step to step.
 type state struct {
-	// current is where it stands, and best is the best point that it has heard of.
-	current, best *trial
+	// current is where it stands, best is the best point that it has heard of in this attempt, and kept
+	// is that of the earlier ones.
+	current, best, kept *trial
 	// stride scales random steps, and radius is the trust region of descents.
 	stride, radius float64
 }
@@ -95,19 +96,31 @@ const (
 )
 
 // temperature falls geometrically through a round, and is zero in the polish. It is relative to the
-// loss, so that it suits any weighting.
+// loss, so that it suits any weighting. Each of several attempts cools half as far, since haste would
+// trap it, and only the last is followed by a polish.
 func (s *Search) temperature(c *chain, k int) float64 {
-	round := c.round(k)
+	round, annealing, fall := c.round(k), 1-s.config.Polish, math.Log2(s.config.Temperature/finalTemperature)
+	if s.attempts > 1 && round < s.attempts {
+		fall /= 2
+	}
+	if round < s.attempts-1 {
+		annealing = 1
+	}
 	elapsed := float64(k-c.ends[round]) / float64(c.ends[round+1]-c.ends[round])
-	if elapsed >= 1-s.config.Polish {
+	if elapsed >= annealing {
 		return 0
 	}
-	return s.config.Temperature * halvings(elapsed/(1-s.config.Polish)*math.Log2(s.config.Temperature/finalTemperature))
+	return s.config.Temperature * halvings(elapsed/annealing*fall)
 }
 
 // propose is a pure function of the state and of the peers' steps within the horizon.
 func (s *Search) propose(c *chain, k int, from state) proposal {
 	draws, temperature := c.draws.Split(k), s.temperature(c, k)
+	if k > 0 && k == s.origin(c, k) {
+		kept := better(from.kept, from.best)
+		from = c.steps[s.opening-1].after
+		from.kept = kept
+	}
 	if k < s.opening {
 		from.current, from.best = nil, nil
 	} else {
@@ -131,10 +144,10 @@ func (s *Search) propose(c *chain, k int, from state) proposal {
 // exchange moves a chain to where a peer stood, if that is better by more than the temperature explains.
 // In the polish it moves to the best point that it has heard of.
 func (s *Search) exchange(c *chain, k int, from state, temperature float64, draws random.Stream) state {
-	partner := c.peers[draws.Below(0, len(c.peers))]
+	partner, origin := c.peers[draws.Below(0, len(c.peers))], s.origin(c, k)
 	for _, peer := range c.peers {
 		seen := s.horizon(c, peer, k)
-		if seen == 0 {
+		if seen <= origin {
 			continue
 		}
 		news := peer.steps[seen-1].after
@@ -145,6 +158,7 @@ func (s *Search) exchange(c *chain, k int, from state, temperature float64, draw
 		}
 	}
 	if temperature == 0 || !from.current.ok() {
+		from.best = better(from.best, from.kept)
 		from.current = from.best
 	}
 	return from

@@ -21,9 +21,10 @@ const (
 // recent yields the steps that chain c may read at step k.
 func (s *Search) recent(c *chain, k int) iter.Seq[*step] {
 	return func(yield func(*step) bool) {
+		origin := s.origin(c, k)
 		for _, peer := range c.peers {
 			seen := s.horizon(c, peer, k)
-			for i := max(0, seen-memory/len(c.peers)); i < seen; i++ {
+			for i := max(origin, seen-memory/len(c.peers)); i < seen; i++ {
 				if !yield(&peer.steps[i]) {
 					return
 				}
