@@ -41,7 +41,8 @@ func TestCoverageAndSize(t *testing.T) {
 					fmt.Sprint("toy.steps=", steps), fmt.Sprint("weighting.method=", method),
 				}
 				if *full {
-					overrides = append(overrides, "search.evaluations=100", "search.chains=2")
+					overrides = append(overrides, "search.evaluations=300", "search.chains=2",
+						fmt.Sprint("inference.points=", estimation.DefaultConfig().Inference.Points))
 				} else {
 					if steps == (method == estimation.Optimal) {
 						t.Skip("make coverage runs it")
