@@ -1,6 +1,7 @@
 package estimation
 
 import (
+	"iter"
 	"math"
 	"slices"
 
@@ -30,9 +31,8 @@ type step struct {
 
 // A state is what a chain carries from step to step.
 type state struct {
-	// current is where it stands, best is the best point that it has heard of in this attempt, and kept
-	// is that of the earlier ones.
-	current, best, kept *trial
+	// current is where it stands, and best is the best point that it has heard of.
+	current, best *trial
 	// stride scales random steps, and radius is the trust region of descents.
 	stride, radius float64
 }
@@ -91,36 +91,29 @@ func (p proposal) outcome(t *trial) state {
 
 const (
 	finalTemperature = 0.01
+	// memory is how many of its peers' latest evaluations a chain reads.
+	memory = 320
 	// exchangeEvery is the number of steps between a chain's comparisons with a peer.
 	exchangeEvery = 4
+	// differenceShare of the moves need no regression. Of the rest, descentShare go to the minimum that
+	// the regression predicts, and leapShare are random steps too long for the temperature.
+	differenceShare, descentShare, leapShare = 0.3, 0.25, 0.1
 )
 
 // temperature falls geometrically through a round, and is zero in the polish. It is relative to the
-// loss, so that it suits any weighting. Each of several attempts cools half as far, since haste would
-// trap it, and only the last is followed by a polish.
+// loss, so that it suits any weighting.
 func (s *Search) temperature(c *chain, k int) float64 {
-	round, annealing, fall := c.round(k), 1-s.config.Polish, math.Log2(s.config.Temperature/finalTemperature)
-	if s.attempts > 1 && round < s.attempts {
-		fall /= 2
-	}
-	if round < s.attempts-1 {
-		annealing = 1
-	}
+	round := c.round(k)
 	elapsed := float64(k-c.ends[round]) / float64(c.ends[round+1]-c.ends[round])
-	if elapsed >= annealing {
+	if elapsed >= 1-s.config.Polish {
 		return 0
 	}
-	return s.config.Temperature * halvings(elapsed/annealing*fall)
+	return s.config.Temperature * halvings(elapsed/(1-s.config.Polish)*math.Log2(s.config.Temperature/finalTemperature))
 }
 
 // propose is a pure function of the state and of the peers' steps within the horizon.
 func (s *Search) propose(c *chain, k int, from state) proposal {
 	draws, temperature := c.draws.Split(k), s.temperature(c, k)
-	if k > 0 && k == s.origin(c, k) {
-		kept := better(from.kept, from.best)
-		from = c.steps[s.opening-1].after
-		from.kept = kept
-	}
 	if k < s.opening {
 		from.current, from.best = nil, nil
 	} else {
@@ -133,9 +126,6 @@ func (s *Search) propose(c *chain, k int, from state) proposal {
 		}
 		return proposal{at: at, move: fill, from: from, ceiling: math.Inf(1)}
 	}
-	if u, ok := s.probe(c, k, from.best, draws.Split(3)); ok {
-		return proposal{at: s.box.snap(u), move: leap, from: from, ceiling: from.best.loss}
-	}
 	move, u := s.move(c, k, from, temperature, draws.Split(1))
 	ceiling := from.current.loss * (1 - temperature*math.Log(draws.Uniform(2))) // Metropolis's rule
 	return proposal{at: s.box.snap(u), move: move, from: from, ceiling: ceiling}
@@ -144,10 +134,10 @@ func (s *Search) propose(c *chain, k int, from state) proposal {
 // exchange moves a chain to where a peer stood, if that is better by more than the temperature explains.
 // In the polish it moves to the best point that it has heard of.
 func (s *Search) exchange(c *chain, k int, from state, temperature float64, draws random.Stream) state {
-	partner, origin := c.peers[draws.Below(0, len(c.peers))], s.origin(c, k)
+	partner := c.peers[draws.Below(0, len(c.peers))]
 	for _, peer := range c.peers {
 		seen := s.horizon(c, peer, k)
-		if seen <= origin {
+		if seen == 0 {
 			continue
 		}
 		news := peer.steps[seen-1].after
@@ -158,8 +148,67 @@ func (s *Search) exchange(c *chain, k int, from state, temperature float64, draw
 		}
 	}
 	if temperature == 0 || !from.current.ok() {
-		from.best = better(from.best, from.kept)
 		from.current = from.best
 	}
 	return from
+}
+
+// recent yields the evaluations that chain c may read at step k, and that succeeded.
+func (s *Search) recent(c *chain, k int) iter.Seq[*trial] {
+	return func(yield func(*trial) bool) {
+		for _, peer := range c.peers {
+			seen := s.horizon(c, peer, k)
+			for i := max(0, seen-memory/len(c.peers)); i < seen; i++ {
+				if t := peer.steps[i].trial; t.ok() && !yield(t) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// move draws the next point. Most moves come from a regression of the residuals on the points nearby,
+// whose number is drawn too: few follow a bend of the valley, and many see through its jaggedness.
+func (s *Search) move(c *chain, k int, from state, temperature float64, draws random.Stream) (move, []float64) {
+	here, choice, noise := from.current, draws.Uniform(1), draws.Split(2)
+	if draws.Uniform(4) < differenceShare {
+		elite := shortlist{size: 12 << draws.Below(5, 3)}
+		for t := range s.recent(c, k) {
+			elite.offer(t, t.loss)
+		}
+		if len(elite.trials) > 3 {
+			return leap, differenceStep(here.unit, elite.trials, noise)
+		}
+	}
+	near := newNeighbourhood(here, here.loss, draws.Below(0, 4))
+	for t := range s.recent(c, k) {
+		near.offer(t)
+	}
+	local, damping := near.fit(here), here.loss/(reach*reach)
+	switch {
+	case choice < descentShare:
+		goal := local.descend(here.loss / (from.radius * from.radius) / 16)
+		gain := max(0, here.loss-local.predict(goal))
+		return descent, local.scatter(goal, temperature*max(0, here.loss-gain)/4+gain/1e4, damping, noise)
+	case temperature == 0: // the polish tries every scale
+		return leap, local.scatter(here.unit, here.loss*halvings(3+14*draws.Uniform(3)), damping, noise)
+	case choice < descentShare+leapShare:
+		return leap, local.scatter(here.unit, here.loss*halvings(5*draws.Uniform(3)-2), damping, noise)
+	}
+	return walk, local.scatter(here.unit, from.stride*from.stride*temperature*here.loss, damping, noise)
+}
+
+// differenceStep moves by part of the difference between two good points, as in differential evolution,
+// and sometimes in only some coordinates. It needs no slope, so it serves among cliffs.
+func differenceStep(from []float64, elite []*trial, draws random.Stream) []float64 {
+	first := draws.Below(0, len(elite))
+	second := (first + 1 + draws.Below(1, len(elite)-1)) % len(elite)
+	length, partial, always := halvings(2*draws.Uniform(2)), draws.Uniform(3) < 0.3, draws.Below(4, len(from))
+	u := slices.Clone(from)
+	for i := range u {
+		if !partial || i == always || draws.Uniform(5+i) < 0.5 {
+			u[i] = reflect(u[i] + length*(elite[first].unit[i]-elite[second].unit[i]))
+		}
+	}
+	return u
 }

@@ -10,8 +10,7 @@ import (
 // A Search is simulated annealing with several chains, as a state machine: Ask for points, and Tell
 // their moments in any order.
 //
-// Each chain spends its share of the budget on points that fill the box, then anneals, then polishes. A
-// large budget buys several such attempts.
+// Each chain spends its share of the budget on points that fill the box, then anneals, then polishes.
 // A chain's step k reads only its own state and what a few peers knew some steps before k. So the
 // result does not depend on the order of replies, and a slow evaluation holds up one chain, not all.
 type Search struct {
@@ -25,21 +24,16 @@ type Search struct {
 	opening int
 	// lag is how many steps old a chain's news of its peers is.
 	lag int
-	// attempts is the number of leading rounds that each begin afresh from the opening.
-	attempts int
 
 	best *trial
-	// earlyFailures counts failures among the first patience evaluations.
-	patience, earlyFailures int
+	// failedProbes counts failures among the first probes evaluations.
+	probes, failedProbes int
 }
 
 const (
-	// maxPatience is how many evaluations must fail, with no success among them, to end a search.
-	maxPatience = 64
-	maxPeers    = 8
-	// An attempt has at least this many evaluations for each parameter, and steps for each chain. The chains
-	// have gathered in one trough by then, and a further attempt is worth more than slower cooling.
-	attemptEvaluations, attemptSteps = 600, 200
+	// probeCount is how many evaluations must fail, with no success among them, to end a search.
+	probeCount = 64
+	maxPeers   = 8
 )
 
 // NewSearch starts a search under a valid config. Its first point is start.
@@ -48,20 +42,14 @@ func NewSearch(config SearchConfig, box Box, objective Objective, start []float6
 	n := config.Chains
 	s := &Search{
 		config: config, box: box, objective: objective, start: start, filling: draws.Split(0),
-		opening:  max(1, min(config.Evaluations/10, 20*box.size())/n),
-		lag:      max(3, 2*bits.Len(uint(n))-6),
-		patience: min(maxPatience, config.Evaluations),
-		attempts: max(1, config.Evaluations/max(attemptEvaluations*box.size(), attemptSteps*n)),
+		opening: max(1, min(config.Evaluations/10, 20*box.size())/n),
+		lag:     max(3, 2*bits.Len(uint(n))-6),
+		probes:  min(probeCount, config.Evaluations),
 	}
 	for id := range n {
 		c := &chain{id: id, draws: draws.Split(id + 1), ends: []int{0}}
-		for attempt := 1; attempt < s.attempts; attempt++ {
-			c.ends = append(c.ends, attempt*(config.Evaluations/n/s.attempts))
-		}
-		end := 0
 		for _, budget := range append([]int{config.Evaluations}, config.Extensions...) {
-			end += (budget + n - 1 - id) / n
-			c.ends = append(c.ends, end)
+			c.ends = append(c.ends, c.ends[len(c.ends)-1]+(budget+n-1-id)/n)
 		}
 		s.chains = append(s.chains, c)
 	}
@@ -106,9 +94,6 @@ func (s *Search) horizon(c, peer *chain, k int) int {
 	return min(max(k-s.lag+1, s.opening), peer.ends[c.round(k)+1])
 }
 
-// origin returns the step with which the attempt that holds step k began. Earlier steps are not read.
-func (s *Search) origin(c *chain, k int) int { return c.ends[min(c.round(k), s.attempts-1)] }
-
 func (s *Search) informed(c *chain, k int) bool {
 	for _, peer := range c.peers {
 		if peer.settled < s.horizon(c, peer, k) {
@@ -123,8 +108,8 @@ func (s *Search) Tell(ticket int, moments []float64) {
 	c, told := s.chains[ticket%len(s.chains)], s.step(ticket)
 	told.trial = newTrial(s.box, s.objective, Point{told.at, moments})
 	s.best = better(s.best, told.trial)
-	if ticket < s.patience && !told.trial.ok() {
-		s.earlyFailures++
+	if ticket < s.probes && !told.trial.ok() {
+		s.failedProbes++
 	}
 	for c.settled < len(c.steps) && c.steps[c.settled].trial != nil {
 		next := &c.steps[c.settled]
@@ -138,7 +123,7 @@ func (s *Search) Tell(ticket int, moments []float64) {
 }
 
 // Hopeless reports that the search has stopped because its first evaluations all failed.
-func (s *Search) Hopeless() bool { return s.patience > 0 && s.earlyFailures == s.patience }
+func (s *Search) Hopeless() bool { return s.probes > 0 && s.failedProbes == s.probes }
 
 // Guess returns up to n points that Ask will return if the proposals now outstanding are rejected, as
 // most are. Those that need the fewest rejections come first.
@@ -182,7 +167,7 @@ func (s *Search) Leader() (at []float64, loss float64, ok bool) {
 // Tickets returns those of a finished search by round, then step, then chain.
 func (s *Search) Tickets() []int {
 	var tickets []int
-	for round := range s.attempts + len(s.config.Extensions) {
+	for round := range len(s.config.Extensions) + 1 {
 		first := s.chains[0]
 		for k := range first.ends[round+1] - first.ends[round] {
 			for _, c := range s.chains {

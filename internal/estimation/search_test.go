@@ -105,21 +105,6 @@ func TestSearchIgnoresTheOrderOfReplies(t *testing.T) {
 	})
 }
 
-func TestALargeBudgetBuysFreshAttempts(t *testing.T) {
-	box, objective := cube(2, -2, 2), unweighted(0, 1)
-	run := func(width int) []Point {
-		return drive(NewSearch(searchConfig(1, 2403, 4), box, objective, box.High), valley, width, random.New(1))
-	}
-	points := run(1)
-	if len(points) != 2403 || !samePoints(points, run(9)) {
-		t.Fatalf("%d points, which should be 2403 in any order of replies", len(points))
-	}
-	lowest := func(from, to int) float64 { return objective.Loss(bestOf(box, objective, points[from:to]).Moments) }
-	if first, restart, second := lowest(1100, 1200), lowest(1200, 1208), lowest(1208, 2100); first > 0.01 || restart < 0.1 || second > 0.01 {
-		t.Errorf("the loss is %g as the first attempt ends, %g as the second begins, and %g in it", first, restart, second)
-	}
-}
-
 func TestSearchWithTheSmallestBudgets(t *testing.T) {
 	start := []float64{0.123456789, 0.5}
 	for budget, want := range [][]Point{nil, {{At: start}}} {
@@ -170,7 +155,7 @@ func TestSearchFindsTheMinimum(t *testing.T) {
 func TestSearchGivesUpOnAModelThatAlwaysFails(t *testing.T) {
 	s := NewSearch(searchConfig(1, 100_000, 8), cube(2, 0, 1), unweighted(0), []float64{0, 0})
 	points := drive(s, func([]float64) []float64 { return nil }, 1, 0)
-	if !s.Hopeless() || len(points) != maxPatience {
+	if !s.Hopeless() || len(points) != probeCount {
 		t.Errorf("hopeless is %v after %d evaluations", s.Hopeless(), len(points))
 	}
 }
