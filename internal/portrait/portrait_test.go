@@ -113,3 +113,19 @@ func TestUnitFollowsTheFunction(t *testing.T) {
 		}
 	}
 }
+
+// twoDebts is clockwork with a long debt as its second state.
+type twoDebts struct{ clockwork }
+
+func (s twoDebts) Table() model.Table {
+	t := s.clockwork.Table()
+	t.Columns[0] = longDebt
+	return t
+}
+
+func TestALongDebtIsHeldAtItsLeast(t *testing.T) {
+	g := NewGrid(twoDebts{}, described)
+	if _, prices := g.Middle(Price); prices[0] != 0.5*1.05 || !strings.Contains(g.caption(""), "long_debt = 0.5") {
+		t.Errorf("the price of no debt is %v.%s", prices[0], g.caption(""))
+	}
+}

@@ -229,3 +229,14 @@ func TestMaturitiesRefuseBadSettings(t *testing.T) {
 		}
 	}
 }
+
+// On two equal grids neither bond is special. Income moves in such large steps here that both are sold.
+func TestSwappingTheBondsSwapsTheResults(t *testing.T) {
+	const e = economy("chatterjee-eyigungor-maturities grid.income=5 transitory_sd=0.04 transitory.cells=7 solver.tolerance=1e-8" +
+		" grid.debt=18 grid.debt_max=1.5 grid.long_debt=18 grid.long_debt_max=1.5 grid.long_debt_power=1")
+	first := (e + " maturing=0.2 long_maturing=0.05").moments(t, "mean(short_share)", "mean(short_spread)", "mean(long_spread)", "mean(debt)")
+	second := (e + " maturing=0.05 long_maturing=0.2").moments(t, "100-mean(short_share)", "mean(long_spread)", "mean(short_spread)", "mean(debt)")
+	if near(t, "the gap in moments", greatestGap(first, second), 0, 1e-4); !(first[0] > 10 && first[0] < 90) {
+		t.Errorf("a short share of %.1f%% tests too little", first[0])
+	}
+}
