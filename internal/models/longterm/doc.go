@@ -17,6 +17,8 @@
 // In long-term (Chatterjee and Eyigungor 2012) m is normal, truncated at mbar on each side, and the
 // levels of m at which the choice changes are found exactly.
 //
+// In two-maturities there are two such bonds: see [TwoMaturities].
+//
 // In long-term-taste (Mihalache 2024) m is zero. Each choice has a Gumbel shock, so each maximum becomes
 //
 //	s log(sum of exp(value/s))

@@ -76,8 +76,12 @@ func (m *maturityModel) settings() *Settings {
 	return &Settings{Grid: m.Grid.Grid, Income: m.Income, Economy: m.Economy.Conventions, Solver: m.Solver.Solver}
 }
 
-// maxPortfolioStates bounds the memory of a solve, which takes about a kilobyte for each.
-const maxPortfolioStates = 2_000_000
+const (
+	// maxPortfolioStates bounds the memory of a solve, which takes about a kilobyte for each.
+	maxPortfolioStates = 2_000_000
+	// maxPairs bounds the shortlists when both bonds trade, which grow faster than the portfolios.
+	maxPairs = 20_000
+)
 
 func (m *maturityModel) Validate() error {
 	g := m.Grid
@@ -90,7 +94,11 @@ func (m *maturityModel) Validate() error {
 		setting.Between("solver.memory", m.Solver.Memory, 0, 20),
 		setting.OneOf("economy.trade", m.Economy.Trade, oneBond, bothBonds),
 	)
-	if err == nil && g.Income*g.Debt > maxPortfolioStates/g.LongDebt {
+	switch {
+	case err != nil:
+	case m.Economy.Trade == bothBonds && g.Debt*g.LongDebt > maxPairs:
+		return model.BadSetting("grid.long_debt", "%d by %d portfolios are more than the limit of %d when both bonds trade", g.Debt, g.LongDebt, maxPairs)
+	case g.Income*g.Debt > maxPortfolioStates/g.LongDebt:
 		return model.BadSetting("grid.long_debt", "%d by %d by %d states are more than the limit of %d", g.Income, g.Debt, g.LongDebt, maxPortfolioStates)
 	}
 	return err

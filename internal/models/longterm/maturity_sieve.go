@@ -7,10 +7,11 @@ import (
 
 // A sieve shortlists, for every position, the choices that can be best at some transitory income.
 //
-// With two bonds a price need not fall with debt, so neighbouring positions do not bracket a choice as
-// they do in a menu. The sieve uses only the concavity of utility. It takes a box of positions and the
+// With two bonds nothing makes a price fall with debt, so neighbouring positions need not bracket a choice
+// as they do in a menu. The sieve uses only the shape of utility. It takes a box of positions and the
 // best choice at its richest corner, drops every choice that is no better than that one anywhere in
-// the box, or than default, and passes the rest to each half of the box. So it drops no best choice.
+// the box, and passes the rest to each half of the box. If default is better at that corner, it is
+// better throughout, and the box is left with no choices. So no best choice is lost.
 type sieve struct {
 	*market
 	utility utility

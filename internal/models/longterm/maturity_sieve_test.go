@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sync"
 	"testing"
 	"time"
 
@@ -84,6 +85,36 @@ func TestSieveLosesNoBestChoice(t *testing.T) {
 			})
 		}
 	}
+}
+
+// A punctual government waits, before its first decision, until every thread has one to make.
+type punctual struct {
+	government
+	first   *sync.Once
+	started *sync.WaitGroup
+}
+
+func (g punctual) decide(r row) {
+	g.first.Do(g.started.Done)
+	g.started.Wait()
+	g.government.decide(r)
+}
+
+// This ends only if all the threads work at once.
+func TestTwoMaturitiesUseEveryThread(t *testing.T) {
+	const threads = 8
+	m := newMaturityModel()
+	m.Grid.Income, m.Grid.Debt = 11, 10
+	e, _ := searches(t, m, maturityPaper())
+	if err := e.prepare(m, e.country, threads); err != nil || len(e.governments) != threads {
+		t.Fatal(len(e.governments), err)
+	}
+	var started sync.WaitGroup
+	started.Add(threads)
+	for i, g := range e.governments {
+		e.governments[i] = punctual{g, new(sync.Once), &started}
+	}
+	e.iterate(e.Point, e.Point)
 }
 
 // Both searches make the same iteration, near an equilibrium, with the same thresholds and integrals. With

@@ -119,7 +119,7 @@ func (o *portfolioOracle) residuals(choices func(owed [2]float64) [][2]float64) 
 func TestTwoMaturitiesSatisfyTheEquations(t *testing.T) {
 	for _, variant := range []string{
 		"risk_aversion=2", "risk_aversion=1", "risk_aversion=0.5", "risk_aversion=3.5", "maturing=1",
-		"economy.trade=both", "economy.trade=both risk_aversion=1",
+		"economy.trade=both", "economy.trade=both risk_aversion=1 transitory_sd=0.04 grid.debt=7 grid.long_debt=7",
 	} {
 		t.Run(variant, func(t *testing.T) {
 			e := economy(smallMaturities + fewPortfolios + " solver.tolerance=1e-10 " + variant)
@@ -220,11 +220,11 @@ func TestMaturitySeriesKeepTheAccounts(t *testing.T) {
 
 func TestMaturitiesRefuseBadSettings(t *testing.T) {
 	for _, override := range []string{
-		"grid.long_debt=2", "grid.long_debt=2000", "grid.long_debt_max=0", "grid.long_debt_power=0.5", "grid.debt=1",
-		"economy.trade=neither", "solver.memory=99", "long_maturing=0", "transitory.cells=0",
+		"grid.long_debt=2", "grid.long_debt=2000", "grid.long_debt=60 economy.trade=both", "grid.long_debt_max=0",
+		"grid.long_debt_power=0.5", "grid.debt=1", "economy.trade=neither", "solver.memory=99", "long_maturing=0", "transitory.cells=0",
 	} {
 		key, _, _ := strings.Cut(override, "=")
-		if _, err := spec.Load("chatterjee-eyigungor-maturities", []string{override}); err == nil || !strings.Contains(err.Error(), key) {
+		if _, err := spec.Load("chatterjee-eyigungor-maturities", strings.Fields(override)); err == nil || !strings.Contains(err.Error(), key) {
 			t.Errorf("%s: got %v", override, err)
 		}
 	}
