@@ -5,6 +5,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/sovsmm/sovsmm/internal/reuse"
 )
 
 // An Accelerator applies the method of Anderson (1965): the next point mixes the last few images, with
@@ -47,7 +49,7 @@ func (a *Accelerator) Step(x, image []float64) {
 	if a.started && a.Memory > 0 {
 		a.remember(x, image)
 	}
-	a.started, a.image, a.residual = true, sized(a.image, len(x)), sized(a.residual, len(x))
+	a.started, a.image, a.residual = true, reuse.Resized(a.image, len(x)), reuse.Resized(a.residual, len(x))
 	weights := a.weights()
 	a.eachPart(len(x), func(_, from, to int) {
 		floats.SubTo(a.residual[from:to], image[from:to], x[from:to])
@@ -83,8 +85,8 @@ func (a *Accelerator) remember(x, image []float64) {
 	}
 	a.held++
 	steps, newest := a.steps[:a.held], &a.steps[a.held-1]
-	newest.image, newest.residual = sized(newest.image, len(x)), sized(newest.residual, len(x))
-	a.products = sized(a.products, a.parts(len(x))*a.held)
+	newest.image, newest.residual = reuse.Resized(newest.image, len(x)), reuse.Resized(newest.residual, len(x))
+	a.products = reuse.Resized(a.products, a.parts(len(x))*a.held)
 	a.eachPart(len(x), func(part, from, to int) {
 		floats.SubTo(newest.image[from:to], image[from:to], a.image[from:to])
 		residual := floats.SubTo(a.image[from:to], image[from:to], x[from:to]) // the last image has served
@@ -134,5 +136,3 @@ func (a *Accelerator) weights() []float64 {
 	}
 	return nil
 }
-
-func sized[T any](memory []T, n int) []T { return slices.Grow(memory[:0], n)[:n] }

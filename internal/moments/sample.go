@@ -1,6 +1,10 @@
 package moments
 
-import "math"
+import (
+	"math"
+
+	"github.com/sovsmm/sovsmm/internal/reuse"
+)
 
 // A Sample is the periods over which a moment is computed. Its series are read only if a moment
 // needs them, and once.
@@ -69,17 +73,10 @@ func (f *frame) reset(s Sample) {
 	f.stamp++
 }
 
-func resized(x []float64, n int) []float64 {
-	if cap(x) < n {
-		return make([]float64, n, n+n/4)
-	}
-	return x[:n]
-}
-
 func (f *frame) values(index int) []float64 {
 	c := &f.columns[index]
 	if c.filled != f.stamp {
-		c.values = resized(c.values, f.length)
+		c.values = reuse.Resized(c.values, f.length)
 		c.fill(f, c.values)
 		c.filled = f.stamp
 	}
@@ -94,7 +91,7 @@ func (f *frame) summary(index int) *column {
 	}
 	c.summed = f.stamp
 	x := f.values(index)
-	c.centred = resized(c.centred, len(x))
+	c.centred = reuse.Resized(c.centred, len(x))
 	switch {
 	case len(x) == 0:
 		c.mean, c.squares = math.NaN(), math.NaN()

@@ -8,6 +8,7 @@ import (
 
 	"github.com/sovsmm/sovsmm/internal/chart"
 	"github.com/sovsmm/sovsmm/internal/economy"
+	"github.com/sovsmm/sovsmm/internal/reuse"
 	"github.com/sovsmm/sovsmm/model"
 )
 
@@ -61,7 +62,7 @@ func inner(edges []float64) []float64 { return edges[1 : len(edges)-1] }
 
 func (v *visits) add(path model.Path, from int) {
 	standings := path.Standings()[from:]
-	v.incomes, v.debts = slices.Grow(v.incomes[:0], len(standings))[:len(standings)], slices.Grow(v.debts[:0], len(standings))[:len(standings)]
+	v.incomes, v.debts = reuse.Resized(v.incomes, len(standings)), reuse.Resized(v.debts, len(standings))
 	path.Read(v.incomeSeries, from, v.incomes)
 	path.Read(v.debtSeries, from, v.debts)
 	for t, standing := range standings {

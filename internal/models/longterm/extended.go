@@ -9,6 +9,7 @@ import (
 
 	"github.com/sovsmm/sovsmm/internal/models/longterm/fixedpoint"
 	"github.com/sovsmm/sovsmm/internal/models/longterm/process"
+	"github.com/sovsmm/sovsmm/internal/reuse"
 	"github.com/sovsmm/sovsmm/model"
 )
 
@@ -106,7 +107,7 @@ func (e *extended) build(values []float64) error {
 	}
 	e.allocate(system{country: c, positions: len(debts), prices: len(debts), debts: debts})
 	e.discount = e.lenders.statePrices(c)
-	e.stances, e.outlooks, e.shares = resized(e.stances, e.states*e.good()), resized(e.outlooks, e.states), nil
+	e.stances, e.outlooks, e.shares = reuse.Resized(e.stances, e.states*e.good()), reuse.Resized(e.outlooks, e.states), nil
 	for state := range e.outlooks {
 		e.outlooks[state].allocate(e)
 	}
@@ -151,7 +152,7 @@ const maxMoves = 30_000_000
 func (e *extended) recordRules() error {
 	p := &e.process
 	p.Exogenous, p.Reentry, p.Good, p.Start = e.chain, e.Reentry, e.good(), e.technology.steady*e.debtLevels
-	p.Rules, p.Returns, p.Series = resized(p.Rules, e.states), p.Returns[:0], e.series()
+	p.Rules, p.Returns, p.Series = reuse.Resized(p.Rules, e.states), p.Returns[:0], e.series()
 	for k := range e.technology.levels() {
 		for claim := range e.claimLevels {
 			p.Returns = append(p.Returns, k*e.debtLevels+claim)
@@ -181,7 +182,7 @@ func (e *extended) recordRules() error {
 // findExpectedReturns prices the last payoffs afresh, so that the solver's error does not look like a premium.
 func (e *extended) findExpectedReturns() {
 	prices := e.lastValue
-	e.expectedReturn = resized(e.expectedReturn, len(e.payoff))
+	e.expectedReturn = reuse.Resized(e.expectedReturn, len(e.payoff))
 	e.expect(e.expectedReturn, e.chain.Transition, e.payoff)
 	e.expect(prices, e.discount, e.payoff)
 	for i, price := range prices {

@@ -1,6 +1,9 @@
 package longterm
 
-import "github.com/sovsmm/sovsmm/internal/models/longterm/process"
+import (
+	"github.com/sovsmm/sovsmm/internal/models/longterm/process"
+	"github.com/sovsmm/sovsmm/internal/reuse"
+)
 
 // A treasury is the government of two-maturities. Like thresholds, it finds the exact values of
 // transitory income at which its choice changes, and integrates between them.
@@ -51,13 +54,13 @@ func (g *treasury) afterDefault(r row) float64 {
 func (g *treasury) chooseAll(r row) {
 	e, t, excluded := &g.envelope, r.tangent, len(r.value)-1
 	defaultUtility, defaultValue := g.defaultUtility(r), g.defaultValue(r)
-	e.stretches, t.base = e.stretches[:0], resized(t.base, excluded+1)
+	e.stretches, t.base = e.stretches[:0], reuse.Resized(t.base, excluded+1)
 	for position := range excluded {
 		t.base[position] = defaultUtility * g.choose(position, defaultValue)
 	}
 	t.base[excluded] = g.shock.utilityByCell(g.excludedIncome[r.state], -g.shock.bound, g.shock.bound)
 	g.shock.integrate(e.stretches)
-	t.terms = resized(t.terms, len(e.stretches))
+	t.terms = reuse.Resized(t.terms, len(e.stretches))
 	for i := range e.stretches {
 		s := &e.stretches[i]
 		t.terms[i] = term{owed: s.owed, next: s.next, probability: s.probability, exposure: s.marginal}
@@ -91,7 +94,7 @@ func (g *treasury) choose(position int, defaultValue float64) float64 {
 
 // appraise turns the shortlist into rivals, and returns the best at the highest and the lowest transitory income.
 func (g *treasury) appraise(owed pair) (rich, poor optimum) {
-	g.rivals = resized(g.rivals, len(g.shortlist))
+	g.rivals = reuse.Resized(g.rivals, len(g.shortlist))
 	u, bound, deals, rivals := g.utility, g.shock.bound, g.sieve.deals, g.rivals
 	bestRich, bestPoor := rank(impossible), rank(impossible)
 	var atRich, atPoor int

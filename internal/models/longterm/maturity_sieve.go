@@ -3,6 +3,8 @@ package longterm
 import (
 	"math"
 	"slices"
+
+	"github.com/sovsmm/sovsmm/internal/reuse"
 )
 
 // A sieve shortlists, for every position, the choices that can be best at some transitory income.
@@ -49,7 +51,7 @@ func (s *sieve) sift(floor float64) {
 
 // reset empties the shortlists, and starts lists with every choice in order.
 func (s *sieve) reset() {
-	s.lists, s.shortlists = resized(s.lists, len(s.choices)), resized(s.shortlists, len(s.portfolios))
+	s.lists, s.shortlists = reuse.Resized(s.lists, len(s.choices)), reuse.Resized(s.shortlists, len(s.portfolios))
 	clear(s.shortlists)
 	for choice := range s.lists {
 		s.lists[choice] = int32(choice)

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/sovsmm/sovsmm/internal/kernel"
+	"github.com/sovsmm/sovsmm/internal/reuse"
 )
 
 // An outlook is the prices and discounted futures of one exogenous state, laid out for the vector kernels.
@@ -31,7 +32,7 @@ func (e *extended) capitalStride() int {
 // allocate sets the padding, which nothing changes afterwards.
 func (o *outlook) allocate(e *extended) {
 	fill := func(memory *[]float64, n int, x float64) {
-		*memory = resized(*memory, n)
+		*memory = reuse.Resized(*memory, n)
 		for i := range *memory {
 			(*memory)[i] = x
 		}

@@ -2,10 +2,10 @@ package longterm
 
 import (
 	"context"
-	"slices"
 
 	"github.com/sovsmm/sovsmm/internal/models/longterm/fixedpoint"
 	"github.com/sovsmm/sovsmm/internal/models/longterm/process"
+	"github.com/sovsmm/sovsmm/internal/reuse"
 )
 
 // A government makes the choices of one exogenous state. Each thread has its own.
@@ -85,7 +85,7 @@ func (e *equilibrium) solve(ctx context.Context, s system, config Solver, thread
 func (e *equilibrium) conclude(series []func(process.Period) float64) {
 	e.process.Exogenous, e.process.Reentry, e.process.Shock = e.chain, e.Reentry, e.shock
 	e.process.Good, e.process.Returns, e.process.Series = e.positions-1, []int{0}, series
-	e.process.Rules = resized(e.process.Rules, len(e.income))
+	e.process.Rules = reuse.Resized(e.process.Rules, len(e.income))
 	e.eachRow(e.Point, e.lastValue, func(g government, r row) {
 		r.rule = &e.process.Rules[r.state]
 		r.rule.Reset(e.positions)
@@ -96,7 +96,7 @@ func (e *equilibrium) conclude(series []func(process.Period) float64) {
 func (e *equilibrium) prepare(s system, threads int) {
 	e.allocate(s)
 	states := len(s.income)
-	e.crew, e.tangents, e.governments = crew{min(max(threads, 1), states), states}, resized(e.tangents, states), e.governments[:0]
+	e.crew, e.tangents, e.governments = crew{min(max(threads, 1), states), states}, reuse.Resized(e.tangents, states), e.governments[:0]
 	for range e.threads {
 		e.governments = append(e.governments, s.newGovernment())
 	}
@@ -107,9 +107,9 @@ func (e *equilibrium) allocate(s system) {
 	states := len(s.income)
 	e.system = s
 	for _, matrix := range []*[]float64{&e.Values, &e.future, &e.lastValue} {
-		*matrix = resized(*matrix, states*s.positions)
+		*matrix = reuse.Resized(*matrix, states*s.positions)
 	}
-	e.Prices, e.payoff = resized(e.Prices, states*s.prices), resized(e.payoff, states*s.prices)
+	e.Prices, e.payoff = reuse.Resized(e.Prices, states*s.prices), reuse.Resized(e.payoff, states*s.prices)
 	e.patience, e.discount = e.patience[:0], e.discount[:0]
 	for _, probability := range s.chain.Transition {
 		e.patience = append(e.patience, s.Beta*probability)
@@ -151,5 +151,3 @@ func (e *equilibrium) eachRow(from fixedpoint.Point, values []float64, visit fun
 }
 
 func rowOf(matrix []float64, i, width int) []float64 { return matrix[i*width:][:width:width] }
-
-func resized[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }

@@ -1,6 +1,10 @@
 package longterm
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/sovsmm/sovsmm/internal/reuse"
+)
 
 // thresholds is the government of Chatterjee and Eyigungor. For each level of debt it finds the exact
 // values of transitory income at which its choice changes, and integrates between them.
@@ -26,7 +30,7 @@ func (g *thresholds) decide(r row) {
 	excluded, t := len(g.debt.Points), r.tangent
 	defaultUtility := g.utility.of(g.excludedIncome[r.state] + g.inDefault)
 	defaultValue := defaultUtility + g.afterExclusion(r.future[0], r.future[excluded])
-	t.base = resized(t.base, excluded+1)
+	t.base = reuse.Resized(t.base, excluded+1)
 	t.base[excluded] = g.shock.utilityByCell(g.excludedIncome[r.state], -g.shock.bound, g.shock.bound)
 
 	m := menu{g.utility, g.bond, g.income[r.state], g.debt.Points, r.price, r.future}
@@ -58,7 +62,7 @@ func (g *thresholds) decide(r row) {
 // linearise adds the stretches to a tangent that touches at the given prices.
 func (g *thresholds) linearise(t *tangent, price []float64) {
 	stretches, debt := g.envelope.stretches, g.debt.Points
-	t.terms = resized(t.terms, len(stretches))
+	t.terms = reuse.Resized(t.terms, len(stretches))
 	for i := range stretches {
 		s, term := &stretches[i], &t.terms[i]
 		term.owed, term.next, term.probability = s.owed, s.next, s.probability

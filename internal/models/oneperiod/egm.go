@@ -5,6 +5,7 @@ import (
 	"sort"
 
 	"github.com/sovsmm/sovsmm/internal/kernel"
+	"github.com/sovsmm/sovsmm/internal/reuse"
 )
 
 // An endogenousSearch chooses debt off the grid, by the endogenous gridpoints of Wang (2015, chapter 3).
@@ -22,7 +23,7 @@ type endogenousSearch struct {
 func (s *endogenousSearch) choose(value, cash []float64, payoff kernel.Payoff, revenue, continuation []float64) {
 	last := len(revenue) - 1
 	s.invertEuler(payoff, revenue, continuation)
-	s.position = resized(s.position, len(value))
+	s.position = reuse.Zeroed(s.position, len(value))
 	for b := range value {
 		value[b], s.position[b] = math.Inf(-1), float64(last)
 	}
@@ -60,7 +61,7 @@ func (s *endogenousSearch) choose(value, cash []float64, payoff kernel.Payoff, r
 // segment that raises nothing, and beyond the last point.
 func (s *endogenousSearch) invertEuler(payoff kernel.Payoff, revenue, continuation []float64) {
 	const tiny, huge = 1e-100, 1e100
-	s.consumption = resized(s.consumption, len(revenue))
+	s.consumption = reuse.Zeroed(s.consumption, len(revenue))
 	marginal := s.consumption[:len(revenue)-1]
 	for j := range marginal {
 		marginal[j] = min(max((continuation[j]-continuation[j+1])/max(revenue[j+1]-revenue[j], tiny), tiny), huge)

@@ -1,6 +1,9 @@
 package oneperiod
 
-import "github.com/sovsmm/sovsmm/model"
+import (
+	"github.com/sovsmm/sovsmm/internal/reuse"
+	"github.com/sovsmm/sovsmm/model"
+)
 
 // A gridPath is a history whose debt stays on the grid, so that policies and series are tables. A
 // period of safe repayment costs one look-up.
@@ -25,7 +28,7 @@ const (
 
 func (p *gridPath) tabulate(s *solution) {
 	p.solution, p.stale = s, false
-	p.moves, p.restructured = resized(p.moves, len(s.next.cells)), resized(p.restructured, len(s.debts.Points))
+	p.moves, p.restructured = reuse.Zeroed(p.moves, len(s.next.cells)), reuse.Zeroed(p.restructured, len(s.debts.Points))
 	for b := range s.debts.Points {
 		p.restructured[b] = uint32(s.restructured(float64(b)))
 		for i := range s.incomes {
@@ -54,7 +57,7 @@ func (p *gridPath) walk(s *solution, l *luck) *gridPath {
 	if len(p.states) != len(incomes) {
 		p.states = make([]uint32, len(incomes))
 	}
-	p.standings = resized(p.standings, len(incomes))
+	p.standings = reuse.Zeroed(p.standings, len(incomes))
 	debt, reenteredAt := uint32(s.debts.Zero), -1
 	for t := 0; ; {
 		if t, debt = p.repaySafely(incomes, t, debt); t == len(incomes) {
@@ -104,7 +107,7 @@ func (p *gridPath) Read(series, from int, into []float64) {
 
 func (p *gridPath) table(series int) []float64 {
 	if s := p.solution; len(p.tables[series]) == 0 {
-		table := resized(p.tables[series], len(p.moves))
+		table := reuse.Zeroed(p.tables[series], len(p.moves))
 		for i := range s.incomes {
 			for b := range s.debts.Points {
 				table[i*s.next.stride+b] = s.series[series].of(s.observe(i, float64(b), model.Repaying))

@@ -6,6 +6,7 @@ import (
 
 	"github.com/sovsmm/sovsmm/internal/kernel"
 	"github.com/sovsmm/sovsmm/internal/markov"
+	"github.com/sovsmm/sovsmm/internal/reuse"
 )
 
 // An iteration is the tuned backward induction. It takes the textbook's steps, with expectations as
@@ -82,7 +83,7 @@ func (it *iteration) solve(ctx context.Context, e *equilibrium, n Numerics) erro
 
 func (it *iteration) prepareDebts() {
 	points, incomes := it.debts.Points, len(it.incomes)
-	it.face, it.restructured = resized(it.face, it.repay.stride), resized(it.restructured, it.repay.stride)
+	it.face, it.restructured = reuse.Zeroed(it.face, it.repay.stride), reuse.Zeroed(it.restructured, it.repay.stride)
 	for b := range it.face {
 		debt := points[min(b, len(points)-1)]
 		lower, weight := it.debts.Locate((1 - it.Haircut) * max(debt, 0))
@@ -102,7 +103,7 @@ func (it *iteration) prepareIncomes(ahead markov.Chain) error {
 	incomes, width := len(it.incomes), len(ahead.States)+1
 	it.continuation.resize(incomes, len(it.debts.Points))
 	it.revenue.resize(incomes, len(it.debts.Points))
-	it.marketWeights, it.defaultWeights = resized(it.marketWeights, incomes*width), resized(it.defaultWeights, incomes*width)
+	it.marketWeights, it.defaultWeights = reuse.Zeroed(it.marketWeights, incomes*width), reuse.Zeroed(it.defaultWeights, incomes*width)
 	for len(it.searches) < incomes {
 		it.searches = append(it.searches, search{})
 	}

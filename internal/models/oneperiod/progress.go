@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/sovsmm/sovsmm/internal/reuse"
 	"github.com/sovsmm/sovsmm/model"
 )
 
@@ -41,7 +42,7 @@ func (p *progress) reset(e *equilibrium, tolerance float64) {
 	p.tolerance, p.reference = tolerance, len(e.incomes)/2*e.repay.stride+e.debts.Zero
 	p.landmarkAt, p.nextLandmark = 0, firstLandmark
 	for _, v := range []*values{&p.previous, &p.landmark} {
-		*v = values{repay: resized(v.repay, len(e.repay.cells)), refuse: resized(v.refuse, len(e.repay.cells))}
+		*v = values{repay: reuse.Zeroed(v.repay, len(e.repay.cells)), refuse: reuse.Zeroed(v.refuse, len(e.repay.cells))}
 	}
 }
 

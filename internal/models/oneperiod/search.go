@@ -2,6 +2,7 @@ package oneperiod
 
 import (
 	"github.com/sovsmm/sovsmm/internal/kernel"
+	"github.com/sovsmm/sovsmm/internal/reuse"
 )
 
 // A search chooses next period's debt for every current debt, at one income.
@@ -23,13 +24,13 @@ type search struct {
 func (s *search) reset(e *equilibrium, income incomeState, m method) {
 	debts := e.debts.Points
 	s.method, s.payoff, s.sorted = m, e.spendingPayoff(), e.private != 0 || e.CannotRepay == forcedDefault
-	s.cash, s.choice = resized(s.cash, len(debts)), resized(s.choice, e.repay.stride)
+	s.cash, s.choice = reuse.Zeroed(s.cash, len(debts)), reuse.Zeroed(s.choice, e.repay.stride)
 	for b, debt := range debts {
 		s.cash[b] = income.receipts() - debt
 	}
 	s.chooser.SetCash(s.cash)
 	if s.sorted {
-		s.order, s.revenue, s.continuation = resized(s.order, len(debts)), resized(s.revenue, len(debts)), resized(s.continuation, len(debts))
+		s.order, s.revenue, s.continuation = reuse.Zeroed(s.order, len(debts)), reuse.Zeroed(s.revenue, len(debts)), reuse.Zeroed(s.continuation, len(debts))
 		for j := range s.order {
 			s.order[j] = j
 		}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/sovsmm/sovsmm/internal/economy"
 	"github.com/sovsmm/sovsmm/internal/random"
+	"github.com/sovsmm/sovsmm/internal/reuse"
 	"github.com/sovsmm/sovsmm/model"
 )
 
@@ -79,7 +80,7 @@ type plainPath struct {
 
 func (p *plainPath) walk(s *solution, l *luck, position float64) *plainPath {
 	p.solution, p.incomes = s, l.incomes
-	p.positions, p.standings = resized(p.positions, len(l.incomes)), resized(p.standings, len(l.incomes))
+	p.positions, p.standings = reuse.Zeroed(p.positions, len(l.incomes)), reuse.Zeroed(p.standings, len(l.incomes))
 	standing := model.Repaying
 	for t, state := range l.incomes {
 		income, reentered := int(state), standing != model.Repaying && l.reenters(t)

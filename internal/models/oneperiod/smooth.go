@@ -6,6 +6,7 @@ import (
 	"sync"
 
 	"github.com/sovsmm/sovsmm/internal/markov"
+	"github.com/sovsmm/sovsmm/internal/reuse"
 	"github.com/sovsmm/sovsmm/model"
 )
 
@@ -41,7 +42,7 @@ type crossing struct {
 }
 
 func (t *thresholds) find(e *equilibrium) {
-	t.atLowest, t.crossings = resized(t.atLowest, e.repay.stride), t.crossings[:0]
+	t.atLowest, t.crossings = reuse.Zeroed(t.atLowest, e.repay.stride), t.crossings[:0]
 	first, end := e.debts.Zero+1, len(e.debts.Points)
 	for b := first; b < end; b++ {
 		if e.refuse.at(0, b) > e.repay.at(0, b) {

@@ -7,6 +7,7 @@ import (
 	"github.com/sovsmm/sovsmm/internal/economy"
 	"github.com/sovsmm/sovsmm/internal/kernel"
 	"github.com/sovsmm/sovsmm/internal/markov"
+	"github.com/sovsmm/sovsmm/internal/reuse"
 	"github.com/sovsmm/sovsmm/model"
 )
 
@@ -58,21 +59,12 @@ type grid struct {
 
 func (g *grid) resize(incomes, debts int) {
 	g.stride = kernel.Padded(debts)
-	g.cells = resized(g.cells, incomes*g.stride)
+	g.cells = reuse.Zeroed(g.cells, incomes*g.stride)
 }
 
 func (g grid) row(income int) []float64 { return g.cells[income*g.stride : (income+1)*g.stride] }
 
 func (g grid) at(income, debt int) float64 { return g.cells[income*g.stride+debt] }
-
-// resized returns n zeros, in the memory of x if they fit.
-func resized[T any](x []T, n int) []T {
-	if cap(x) < n {
-		return make([]T, n)
-	}
-	clear(x[:n])
-	return x[:n]
-}
 
 // An equilibrium is what every method of solution produces.
 type equilibrium struct {
@@ -95,7 +87,7 @@ func (e *equilibrium) reset(p primitives, chain markov.Chain, debts economy.Debt
 	for _, g := range []*grid{&e.repay, &e.refuse, &e.price, &e.next} {
 		g.resize(len(chain.States), len(debts.Points))
 	}
-	e.solvent = resized(e.solvent, len(chain.States))
+	e.solvent = reuse.Zeroed(e.solvent, len(chain.States))
 	e.incomes, err = p.incomeStates(chain.States)
 	return err
 }

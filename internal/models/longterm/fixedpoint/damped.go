@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/sovsmm/sovsmm/internal/iterate"
+	"github.com/sovsmm/sovsmm/internal/reuse"
 )
 
 // Conditions are the equilibrium conditions, and two cheaper forms of them.
@@ -34,7 +35,7 @@ const nearby = 0.03
 func (s *Damped) Solve(ctx context.Context, config Config, c Conditions, result Point) (Report, error) {
 	values := len(result.Values)
 	s.x = append(append(s.x[:0], result.Values...), result.Prices...)
-	s.image = like(s.image, s.x)
+	s.image = reuse.Resized(s.image, len(s.x))
 	x, image := Point{s.x[:values], s.x[values:]}, Point{s.image[:values], s.image[values:]}
 	s.Reset()
 	pace, accelerated, lastGap := newPace(1-config.Relaxation, 0), false, math.Inf(1)

@@ -10,10 +10,10 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/sovsmm/sovsmm/internal/reuse"
 	"github.com/sovsmm/sovsmm/internal/setting"
 	"github.com/sovsmm/sovsmm/model"
 )
@@ -68,7 +68,7 @@ const shortcuts = 49
 // Solve overwrites x with a fixed point of apply, or wraps [model.ErrNotConverged]. The map hold is
 // apply with the choices that it last made, and must allow from and to to be the same.
 func (s *Solver) Solve(ctx context.Context, config Config, discount float64, apply, hold Map, x Point) (Report, error) {
-	s.image = Point{like(s.image.Values, x.Values), like(s.image.Prices, x.Prices)}
+	s.image = Point{reuse.Resized(s.image.Values, len(x.Values)), reuse.Resized(s.image.Prices, len(x.Prices))}
 	pace := newPace(1-config.Relaxation, config.HeldSteps)
 	if config.Relaxation > 0 {
 		pace.held = 0
@@ -123,8 +123,6 @@ func (r *Report) exhausted(config Config) error {
 	return fmt.Errorf("%w: after %d iterations values still move by %.2g and prices by %.2g, against a tolerance of %g",
 		model.ErrNotConverged, r.Iterations, r.ValueError, r.PriceError, config.Tolerance)
 }
-
-func like(memory, shape []float64) []float64 { return slices.Grow(memory[:0], len(shape))[:len(shape)] }
 
 // changes returns the least and the greatest of to - from, which are NaN if any is.
 func changes(from, to []float64) (low, high float64) {

@@ -2,9 +2,9 @@ package process
 
 import (
 	"context"
-	"slices"
 
 	"github.com/sovsmm/sovsmm/internal/economy"
+	"github.com/sovsmm/sovsmm/internal/reuse"
 	"github.com/sovsmm/sovsmm/model"
 )
 
@@ -29,7 +29,7 @@ type step struct {
 
 func (h *path) begin(p *Process, states []uint16) {
 	h.process, h.states = p, states
-	h.steps, h.standings = resized(h.steps, len(states)), resized(h.standings, len(states))
+	h.steps, h.standings = reuse.Resized(h.steps, len(states)), reuse.Resized(h.standings, len(states))
 }
 
 // advance makes the move of period t, and returns the next position.
@@ -103,5 +103,3 @@ func (p *Process) Lead(states []uint16, position int, draw func(state, position 
 	}
 	return &h
 }
-
-func resized[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }

@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/sovsmm/sovsmm/internal/kernel"
+	"github.com/sovsmm/sovsmm/internal/reuse"
 	"github.com/sovsmm/sovsmm/model"
 )
 
@@ -153,7 +154,7 @@ func (c *population) defaults() float64 {
 // tabulate lists the periods of repayment. The transitory shock under each move becomes two outcomes
 // that have its mean and variance.
 func (c *population) tabulate(d *model.Distribution) {
-	d.Weights, d.Series = d.Weights[:0], resized(d.Series, len(c.Series))
+	d.Weights, d.Series = d.Weights[:0], reuse.Resized(d.Series, len(c.Series))
 	for s := range d.Series {
 		d.Series[s] = d.Series[s][:0]
 	}
