@@ -212,7 +212,7 @@ func (in *inference) differentiate() (err error) {
 	}
 	if jacobian.Uncertain {
 		in.warn("weakly_identified", "One combination of the parameters moves the targets so little that its slope is within the roughness "+
-			"of the moments, so the standard errors are rough. Prefer the profile or bootstrap intervals, add a target, or raise inference.points.")
+			"of the moments, so the standard errors and the J test are rough. Prefer a bootstrap interval, add a target, or raise inference.points.")
 	}
 	for _, flat := range jacobian.Flat {
 		in.warnFlat(flat)

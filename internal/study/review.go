@@ -109,7 +109,8 @@ func (in *inference) reviewWidths() {
 	}
 	if len(unstable) > 0 {
 		in.warn("unstable_std_errors", "Halving or doubling the Jacobian's width changes these standard errors by over 25%%: %s. "+
-			"Prefer the profile or bootstrap intervals, or raise inference.points.", strings.Join(unstable, ", "))
+			"The moments are rough at this scale. Prefer a bootstrap interval, which needs no derivative, or refine the grids. "+
+			"A one-period model is steadier with solver.smooth=true.", strings.Join(unstable, ", "))
 	}
 }
 
@@ -139,7 +140,7 @@ func (in *inference) reviewSampling() {
 	}
 	if len(cut) > 0 {
 		in.warn("interval_on_bound", "The interval for %s ends at a bound of the search, not where the data end it. Widen the bounds in [estimate].",
-			strings.Join(cut, " and "))
+			strings.Join(cut, ", "))
 	}
 }
 
