@@ -136,6 +136,34 @@ func BenchmarkMatMul(b *testing.B) {
 	})
 }
 
+// BenchmarkChoose has the Argentine grid, and a policy that rises by one choice in each state.
+func BenchmarkChoose(b *testing.B) {
+	const states = 201
+	cash, revenue, continuation := make([]float64, states), make([]float64, states), make([]float64, states)
+	for i := range states {
+		debt := 3 * float64(i) / states
+		cash[i], revenue[i], continuation[i] = 1-debt, debt, -debt
+	}
+	var chooser Chooser
+	chooser.SetCash(cash)
+	value, choice := make([]float64, Padded(states)), make([]int, Padded(states))
+	OnEachPath(func(path Path) {
+		b.Run(path.String(), func(b *testing.B) {
+			for b.Loop() {
+				chooser.Choose(value, choice, Payoff{Scale: -1, Power: -1}, revenue, continuation)
+			}
+			divisions, bounds := 0, chooser.whole[:]
+			for _, l := range slices.Backward(chooser.levels) {
+				for k := range len(l.cash) / block {
+					divisions += block * (max(bounds[k+1]-bounds[k], 0) + 1)
+				}
+				bounds = l.choice
+			}
+			b.ReportMetric(float64(divisions)*float64(b.N)/float64(b.Elapsed().Nanoseconds()), "Gdivisions/s")
+		})
+	})
+}
+
 func TestOptionIsExercisedOnlyForAGainOnADebt(t *testing.T) {
 	const n = 67
 	repay, refuse, face := uniforms(1, n, -2, 0), uniforms(2, n, -2, 0), uniforms(3, n, -1, 3)
