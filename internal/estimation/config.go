@@ -150,7 +150,7 @@ type MonteCarloConfig struct {
 func DefaultConfig() Config {
 	return Config{
 		Weighting: WeightingConfig{Method: Optimal, Source: FromData},
-		Search:    SearchConfig{Seed: 1, Evaluations: 4000, Chains: 8, Temperature: 0.2, Polish: 0.2},
+		Search:    SearchConfig{Seed: 1, Evaluations: 4000, Chains: 4, Temperature: 0.2, Polish: 0.2},
 		Inference: InferenceConfig{
 			Enabled: true, Seed: 1, Level: 0.95, Interval: ModelBootstrapInterval, Width: 0.3, Points: 100, Seeds: 40,
 			Samples: 400, Resamples: 199, Rounds: 3, Checks: true,

@@ -24,7 +24,7 @@ var (
 )
 
 // bestKnownLoss is the lowest that any search has found for argentinaOnData.
-const bestKnownLoss = 7.37
+const bestKnownLoss = 7.295
 
 func argentinaOnData(tb testing.TB, overrides ...string) *spec.Spec {
 	tb.Helper()
