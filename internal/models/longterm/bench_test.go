@@ -67,9 +67,7 @@ func BenchmarkDrawsFromTheBounds(b *testing.B) {
 		b.Run(string(e), func(b *testing.B) {
 			for b.Loop() {
 				converged, draws := converging(b, e), drawsOf(e)
-				b.ReportMetric(float64(converged), "converged")
-				// Two maturities are known to cycle at the lowest discount factors, and their page gives the count.
-				if e != "chatterjee-eyigungor-maturities" && converged < draws*95/100 {
+				if b.ReportMetric(float64(converged), "converged"); converged < draws*95/100 {
 					b.Errorf("only %d of %d draws converged", converged, draws)
 				}
 			}
