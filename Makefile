@@ -21,17 +21,17 @@ bench: bench-solver bench-longterm bench-families bench-overhead ## time the sol
 lint: $(GOLANGCI_LINT) ## run go vet and golangci-lint
 	go vet ./...
 	$(GOLANGCI_LINT) run ./...
-	cd internal/kernel/gen && go vet . && $(CURDIR)/$(GOLANGCI_LINT) run .
+	cd internal/numeric/kernel/gen && go vet . && $(CURDIR)/$(GOLANGCI_LINT) run .
 
 $(GOLANGCI_LINT):
 	GOBIN=$(CURDIR)/bin/tools go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(subst golangci-lint-,,$(@F))
 	mv bin/tools/golangci-lint $@
 
 generate: ## regenerate the assembly
-	go generate ./internal/kernel
+	go generate ./internal/numeric/kernel
 
 generate-check: generate ## fail if the committed assembly is out of date
-	git diff --exit-code -- internal/kernel
+	git diff --exit-code -- internal/numeric/kernel
 
 help: ## list the targets
 	@grep -hE '^[a-z-]+:.*## ' $(MAKEFILE_LIST) | sed -E 's/:.*## /\t/' | expand -t 22

@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/sovsmm/sovsmm/internal/testenv"
+	"github.com/sovsmm/sovsmm/internal/testsupport/testenv"
 )
 
 // asCommand makes the test binary stand in for sovsmm.

@@ -18,7 +18,7 @@ proto: $(BUF) $(PROTO_TOOLS)/protoc-gen-go $(PROTO_TOOLS)/protoc-gen-go-grpc ## 
 proto-check: proto ## fail if the committed protocol code is out of date
 	git diff --exit-code -- proto
 
-CLUSTER_TEST := go test ./internal/clustertest -count=1 -timeout=30m
+CLUSTER_TEST := go test ./internal/cluster/clustertest -count=1 -timeout=30m
 CLUSTER_BENCH := $(CLUSTER_TEST) -run='^$$' -benchtime=1x
 SEEDS ?= 50
 SLURM_DIR ?= bin/slurm
@@ -43,7 +43,7 @@ kubernetes-check: ## check the manifests against Kubernetes' API types
 	cd deploy/kubernetes/check && go test -count=1 .
 
 fuzz-journal: ## fuzz the journal's reader for a minute
-	go test ./internal/journal -run='^$$' -fuzz=FuzzRead -fuzztime=1m
+	go test ./internal/cluster/journal -run='^$$' -fuzz=FuzzRead -fuzztime=1m
 
 bench-overhead: ## measure the share of gRPC and the journal, and two workers against one
 	$(CLUSTER_BENCH) -bench='Overhead|TwoWorkers'

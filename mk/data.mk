@@ -13,4 +13,4 @@ examples: ## simulate the data files in examples/ again
 	go run ./examples/internal/generate
 
 bench-data: ## show how reading grows with the size of a file
-	go test ./internal/data -run '^$$' -bench Growth -benchtime 5x
+	go test ./data -run '^$$' -bench Growth -benchtime 5x

@@ -2,13 +2,13 @@
 
 .PHONY: recover-families converge-monetary bench-families
 
-FAMILIES := ./internal/models/partial ./internal/models/monetary
+FAMILIES := ./model/internal/partial ./model/internal/monetary
 
 recover-families: ## estimate the partial-default and monetary presets from their own moments
 	go test $(FAMILIES) -v -timeout 1h -run Recovers -recover
 
 converge-monetary: ## solve 100 random monetary economies
-	go test ./internal/models/monetary -v -run ConvergesWidely -economies 100
+	go test ./model/internal/monetary -v -run ConvergesWidely -economies 100
 
 bench-families: ## time the partial-default and monetary solvers
 	go test $(FAMILIES) -run '^$$' -bench .

@@ -2,5 +2,5 @@
 
 .PHONY: bench-solver
 bench-solver: ## time the one-period solver against the textbook one (about two minutes)
-	go test ./internal/kernel -run '^$$' -bench . -cpu 1
-	go test ./internal/models/oneperiod -run '^$$' -bench 'Against|TenTimes' -benchtime 1x -cpu 1
+	go test ./internal/numeric/kernel -run '^$$' -bench . -cpu 1
+	go test ./model/internal/oneperiod -run '^$$' -bench 'Against|TenTimes' -benchtime 1x -cpu 1

@@ -2,7 +2,8 @@ package model
 
 import (
 	"errors"
-	"fmt"
+
+	"github.com/sovsmm/sovsmm/internal/input/setting"
 )
 
 // The ways in which Solve is expected to fail. Wrap them to give the cause.
@@ -11,16 +12,9 @@ var (
 	ErrNotConverged      = errors.New("not converged")
 )
 
-// A SettingError is a setting that cannot be used. Its key lets sovsmm name the line of the spec.
-type SettingError struct {
-	// Key is the dotted path from the top of the spec, as in "grid.debt".
-	Key    string
-	Reason string
-}
-
-func (e *SettingError) Error() string { return e.Key + ": " + e.Reason }
+// A SettingError is a setting that cannot be used. Its field Key is the dotted path from the top of the
+// spec, as in "grid.debt", which lets sovsmm name the line. Its field Reason says what is wrong.
+type SettingError = setting.Error
 
 // BadSetting returns a SettingError with a formatted reason.
-func BadSetting(key, format string, args ...any) error {
-	return &SettingError{Key: key, Reason: fmt.Sprintf(format, args...)}
-}
+func BadSetting(key, format string, args ...any) error { return setting.Bad(key, format, args...) }

@@ -8,11 +8,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/sovsmm/sovsmm/internal/bootstrap"
-	"github.com/sovsmm/sovsmm/internal/calendar"
-	"github.com/sovsmm/sovsmm/internal/estimation"
-	"github.com/sovsmm/sovsmm/internal/moments"
-	"github.com/sovsmm/sovsmm/internal/spec"
+	"github.com/sovsmm/sovsmm/bootstrap"
+	"github.com/sovsmm/sovsmm/data/calendar"
+	"github.com/sovsmm/sovsmm/estimation"
+	"github.com/sovsmm/sovsmm/moments"
+	"github.com/sovsmm/sovsmm/spec"
 )
 
 func init() { commands = append(commands, (*app).bootstrapCommand) }

@@ -13,9 +13,9 @@ import (
 
 	"github.com/pelletier/go-toml/v2"
 
-	"github.com/sovsmm/sovsmm/internal/estimation"
-	"github.com/sovsmm/sovsmm/internal/spec"
-	"github.com/sovsmm/sovsmm/internal/testenv"
+	"github.com/sovsmm/sovsmm/estimation"
+	"github.com/sovsmm/sovsmm/internal/testsupport/testenv"
+	"github.com/sovsmm/sovsmm/spec"
 )
 
 // outputOf runs a command that must end with the given status, and returns both of its streams.

@@ -6,7 +6,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/sovsmm/sovsmm/internal/spec"
+	"github.com/sovsmm/sovsmm/spec"
 )
 
 var completeDirectories = cobra.FixedCompletions(nil, cobra.ShellCompDirectiveFilterDirs)

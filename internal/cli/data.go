@@ -13,11 +13,11 @@ import (
 	"github.com/spf13/cobra"
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/sovsmm/sovsmm/internal/bootstrap"
-	"github.com/sovsmm/sovsmm/internal/data"
-	"github.com/sovsmm/sovsmm/internal/data/sheet"
-	"github.com/sovsmm/sovsmm/internal/spec"
-	"github.com/sovsmm/sovsmm/internal/textfile"
+	"github.com/sovsmm/sovsmm/bootstrap"
+	"github.com/sovsmm/sovsmm/data"
+	"github.com/sovsmm/sovsmm/data/sheet"
+	"github.com/sovsmm/sovsmm/internal/input/textfile"
+	"github.com/sovsmm/sovsmm/spec"
 )
 
 func init() { commands = append(commands, (*app).dataCommand) }

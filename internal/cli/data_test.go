@@ -12,8 +12,8 @@ import (
 
 	"golang.org/x/text/encoding/unicode"
 
-	"github.com/sovsmm/sovsmm/internal/spec"
-	"github.com/sovsmm/sovsmm/internal/testenv"
+	"github.com/sovsmm/sovsmm/internal/testsupport/testenv"
+	"github.com/sovsmm/sovsmm/spec"
 )
 
 func TestDataShowsAFileOrASpec(t *testing.T) {

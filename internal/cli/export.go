@@ -7,9 +7,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/sovsmm/sovsmm/internal/chart"
+	"github.com/sovsmm/sovsmm/internal/cluster/rundir"
 	"github.com/sovsmm/sovsmm/internal/report"
-	"github.com/sovsmm/sovsmm/internal/rundir"
+	"github.com/sovsmm/sovsmm/internal/report/chart"
 )
 
 // figureFormats is the value of --figures.

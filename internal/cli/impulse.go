@@ -10,10 +10,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/sovsmm/sovsmm/internal/impulse"
-	"github.com/sovsmm/sovsmm/internal/sampling"
-	"github.com/sovsmm/sovsmm/internal/spec"
+	"github.com/sovsmm/sovsmm/internal/analysis/impulse"
 	"github.com/sovsmm/sovsmm/model"
+	"github.com/sovsmm/sovsmm/moments/sampling"
+	"github.com/sovsmm/sovsmm/spec"
 )
 
 func init() { commands = append(commands, (*app).impulseCommand) }

@@ -6,9 +6,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/sovsmm/sovsmm/internal/calendar"
-	"github.com/sovsmm/sovsmm/internal/markov"
-	"github.com/sovsmm/sovsmm/internal/predict"
+	"github.com/sovsmm/sovsmm/data/calendar"
+	"github.com/sovsmm/sovsmm/internal/analysis/predict"
+	"github.com/sovsmm/sovsmm/internal/numeric/markov"
 )
 
 func init() { commands = append(commands, (*app).incomeCommand) }

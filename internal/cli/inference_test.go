@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/sovsmm/sovsmm/internal/study"
+	"github.com/sovsmm/sovsmm/internal/analysis/study"
 )
 
 // smallArgentina has one parameter to estimate, and solves in well under a millisecond.

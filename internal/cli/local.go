@@ -7,9 +7,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/sovsmm/sovsmm/internal/evaluation"
-	"github.com/sovsmm/sovsmm/internal/spec"
 	"github.com/sovsmm/sovsmm/model"
+	"github.com/sovsmm/sovsmm/model/evaluation"
+	"github.com/sovsmm/sovsmm/spec"
 )
 
 // addLocalFlags adds the flags of a command that solves one economy in this process.

@@ -1,3 +1,3 @@
 package cli
 
-import _ "github.com/sovsmm/sovsmm/internal/models" // registers the built-in families
+import _ "github.com/sovsmm/sovsmm/model/families" // registers the built-in families

@@ -5,9 +5,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/sovsmm/sovsmm/internal/analysis/study"
+	"github.com/sovsmm/sovsmm/internal/cluster/runner"
 	"github.com/sovsmm/sovsmm/internal/report"
-	"github.com/sovsmm/sovsmm/internal/runner"
-	"github.com/sovsmm/sovsmm/internal/study"
 	"github.com/sovsmm/sovsmm/model"
 )
 

@@ -10,10 +10,10 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/sovsmm/sovsmm/internal/sampling"
-	"github.com/sovsmm/sovsmm/internal/spec"
-	"github.com/sovsmm/sovsmm/internal/table"
+	"github.com/sovsmm/sovsmm/internal/report/table"
 	"github.com/sovsmm/sovsmm/model"
+	"github.com/sovsmm/sovsmm/moments/sampling"
+	"github.com/sovsmm/sovsmm/spec"
 )
 
 var standingNames = [...]string{model.Repaying: "repaying", model.Defaulting: "default", model.Excluded: "excluded"}

@@ -13,14 +13,14 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/sovsmm/sovsmm/internal/coordinator"
-	"github.com/sovsmm/sovsmm/internal/join"
-	"github.com/sovsmm/sovsmm/internal/rundir"
-	"github.com/sovsmm/sovsmm/internal/runner"
-	"github.com/sovsmm/sovsmm/internal/spec"
-	"github.com/sovsmm/sovsmm/internal/wire"
-	"github.com/sovsmm/sovsmm/internal/worker"
+	"github.com/sovsmm/sovsmm/coordinator"
+	"github.com/sovsmm/sovsmm/internal/cluster/join"
+	"github.com/sovsmm/sovsmm/internal/cluster/rundir"
+	"github.com/sovsmm/sovsmm/internal/cluster/runner"
+	"github.com/sovsmm/sovsmm/internal/cluster/wire"
 	"github.com/sovsmm/sovsmm/model"
+	"github.com/sovsmm/sovsmm/spec"
+	"github.com/sovsmm/sovsmm/worker"
 )
 
 // machineFlags say where evaluations are done. None of them can change a result.

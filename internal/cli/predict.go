@@ -7,9 +7,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/sovsmm/sovsmm/internal/portrait"
-	"github.com/sovsmm/sovsmm/internal/predict"
+	"github.com/sovsmm/sovsmm/internal/analysis/predict"
 	"github.com/sovsmm/sovsmm/internal/report"
+	"github.com/sovsmm/sovsmm/internal/report/modelplot"
 	"github.com/sovsmm/sovsmm/model"
 )
 
@@ -54,7 +54,7 @@ func (a *app) predictCommand() *cobra.Command {
 			if err != nil || *dir == "" {
 				return err
 			}
-			return a.exportAside(report.Album(s, "Prediction", portrait.History(result, s.Model.Describe())), *dir, *formats)
+			return a.exportAside(report.Album(s, "Prediction", modelplot.History(result, s.Model.Describe())), *dir, *formats)
 		})
 	}
 	return command

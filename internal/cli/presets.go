@@ -8,9 +8,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/sovsmm/sovsmm/internal/spec"
-	"github.com/sovsmm/sovsmm/internal/suggest"
+	"github.com/sovsmm/sovsmm/internal/input/suggest"
 	"github.com/sovsmm/sovsmm/model"
+	"github.com/sovsmm/sovsmm/spec"
 )
 
 func init() { commands = append(commands, (*app).presetsCommand, (*app).initCommand) }

@@ -10,11 +10,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/sovsmm/sovsmm/internal/gallery"
-	"github.com/sovsmm/sovsmm/internal/progress"
+	"github.com/sovsmm/sovsmm/internal/analysis/paperplot"
+	"github.com/sovsmm/sovsmm/internal/analysis/reproduce"
+	"github.com/sovsmm/sovsmm/internal/cluster/progress"
+	"github.com/sovsmm/sovsmm/internal/cluster/runner"
 	"github.com/sovsmm/sovsmm/internal/report"
-	"github.com/sovsmm/sovsmm/internal/reproduce"
-	"github.com/sovsmm/sovsmm/internal/runner"
 )
 
 func init() { commands = append(commands, (*app).reproduceCommand) }
@@ -93,29 +93,29 @@ func (p *poolFlags) keepsRun(command *cobra.Command) bool {
 }
 
 // selectPublished returns what the words name, and the figures of the tables' presets.
-func selectPublished(words []string) (tables []reproduce.Table, figures []gallery.Figure, err error) {
-	all, err := gallery.All()
+func selectPublished(words []string) (tables []reproduce.Table, figures []paperplot.Figure, err error) {
+	all, err := paperplot.All()
 	if err != nil {
 		return nil, nil, err
 	}
 	ofTables := slices.DeleteFunc(slices.Clone(words), func(word string) bool {
-		return slices.ContainsFunc(all, func(f gallery.Figure) bool { return f.AnswersTo(word) })
+		return slices.ContainsFunc(all, func(f paperplot.Figure) bool { return f.AnswersTo(word) })
 	})
 	if len(ofTables) > 0 || len(words) == 0 {
 		if tables, err = reproduce.Select(ofTables...); err != nil {
 			return nil, nil, err
 		}
 	}
-	return tables, slices.DeleteFunc(all, func(f gallery.Figure) bool {
+	return tables, slices.DeleteFunc(all, func(f paperplot.Figure) bool {
 		return !slices.ContainsFunc(words, f.AnswersTo) && !slices.ContainsFunc(tables, func(t reproduce.Table) bool { return t.Preset == f.Preset })
 	}), nil
 }
 
 // planFigures notes the figures that lack data. It makes the data's path absolute, for resume.
-func planFigures(figures []gallery.Figure, overrides []string, dataFile *string, omissions *[]string) (plans []*gallery.Plan, err error) {
+func planFigures(figures []paperplot.Figure, overrides []string, dataFile *string, omissions *[]string) (plans []*paperplot.Plan, err error) {
 	var withData []string
 	if *dataFile != "" {
-		if !slices.ContainsFunc(figures, gallery.Figure.NeedsData) {
+		if !slices.ContainsFunc(figures, paperplot.Figure.NeedsData) {
 			return nil, errors.New("--data is for a figure of observed series, such as figure-b2, and none is to be drawn")
 		}
 		if *dataFile, err = filepath.Abs(*dataFile); err != nil {
@@ -143,7 +143,7 @@ func planFigures(figures []gallery.Figure, overrides []string, dataFile *string,
 	return plans, nil
 }
 
-func (a *app) listPublished(tables []reproduce.Table, figures []gallery.Figure) error {
+func (a *app) listPublished(tables []reproduce.Table, figures []paperplot.Figure) error {
 	type entry struct {
 		Name   string `json:"name"`
 		Source string `json:"source"`

@@ -9,8 +9,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/sovsmm/sovsmm/internal/rundir"
-	"github.com/sovsmm/sovsmm/internal/spec"
+	"github.com/sovsmm/sovsmm/internal/cluster/rundir"
+	"github.com/sovsmm/sovsmm/spec"
 )
 
 func init() { commands = append(commands, resumeCommand) }

@@ -14,8 +14,8 @@ import (
 	"github.com/hashicorp/go-hclog"
 	"github.com/spf13/cobra"
 
-	"github.com/sovsmm/sovsmm/internal/spec"
 	"github.com/sovsmm/sovsmm/model"
+	"github.com/sovsmm/sovsmm/spec"
 )
 
 // version is set by the Makefile.

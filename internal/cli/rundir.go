@@ -14,11 +14,11 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/sovsmm/sovsmm/internal/reference"
-	"github.com/sovsmm/sovsmm/internal/rundir"
-	"github.com/sovsmm/sovsmm/internal/runner"
-	"github.com/sovsmm/sovsmm/internal/spec"
-	"github.com/sovsmm/sovsmm/internal/wire"
+	"github.com/sovsmm/sovsmm/internal/cluster/fingerprint"
+	"github.com/sovsmm/sovsmm/internal/cluster/rundir"
+	"github.com/sovsmm/sovsmm/internal/cluster/runner"
+	"github.com/sovsmm/sovsmm/internal/cluster/wire"
+	"github.com/sovsmm/sovsmm/spec"
 )
 
 // runsDir holds the run directories that the user does not name.
@@ -52,7 +52,7 @@ func logLevel(command *cobra.Command) hclog.Level {
 }
 
 func thisBuild() (wire.Build, error) {
-	digest, err := reference.Digest()
+	digest, err := fingerprint.Digest()
 	return wire.Build{Version: Version(), Arithmetic: digest}, err
 }
 

@@ -3,7 +3,7 @@ package cli
 import (
 	"bytes"
 
-	"github.com/sovsmm/sovsmm/internal/runner"
+	"github.com/sovsmm/sovsmm/internal/cluster/runner"
 )
 
 // saveOutput writes what --json prints to the job's run directory, if it has one.

@@ -8,12 +8,12 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/sovsmm/sovsmm/internal/bootstrap"
-	"github.com/sovsmm/sovsmm/internal/evaluation"
-	"github.com/sovsmm/sovsmm/internal/moments"
-	"github.com/sovsmm/sovsmm/internal/spec"
-	"github.com/sovsmm/sovsmm/internal/study"
+	"github.com/sovsmm/sovsmm/bootstrap"
+	"github.com/sovsmm/sovsmm/internal/analysis/study"
 	"github.com/sovsmm/sovsmm/model"
+	"github.com/sovsmm/sovsmm/model/evaluation"
+	"github.com/sovsmm/sovsmm/moments"
+	"github.com/sovsmm/sovsmm/spec"
 )
 
 func init() { commands = append(commands, (*app).simulateCommand) }

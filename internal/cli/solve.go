@@ -7,11 +7,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/sovsmm/sovsmm/internal/evaluation"
-	"github.com/sovsmm/sovsmm/internal/portrait"
+	"github.com/sovsmm/sovsmm/internal/cluster/rundir"
 	"github.com/sovsmm/sovsmm/internal/report"
-	"github.com/sovsmm/sovsmm/internal/rundir"
+	"github.com/sovsmm/sovsmm/internal/report/modelplot"
 	"github.com/sovsmm/sovsmm/model"
+	"github.com/sovsmm/sovsmm/model/evaluation"
 )
 
 func init() { commands = append(commands, (*app).solveCommand) }
@@ -51,7 +51,7 @@ func (a *app) solveCommand() *cobra.Command {
 			if err := a.writeSolution(*dir, tabulator.Table()); err != nil || len(*formats) == 0 {
 				return err
 			}
-			drawn, err := portrait.New(command.Context(), solution, s.Model.Describe(), s.Simulation)
+			drawn, err := modelplot.New(command.Context(), solution, s.Model.Describe(), s.Simulation)
 			if err != nil {
 				return err
 			}

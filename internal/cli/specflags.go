@@ -9,7 +9,7 @@ import (
 	"github.com/pelletier/go-toml/v2"
 	"github.com/spf13/cobra"
 
-	"github.com/sovsmm/sovsmm/internal/spec"
+	"github.com/sovsmm/sovsmm/spec"
 )
 
 // specFlags are the argument and flags of a command that takes a SPEC.

@@ -12,9 +12,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/sovsmm/sovsmm/internal/coordinator"
-	"github.com/sovsmm/sovsmm/internal/progress"
-	"github.com/sovsmm/sovsmm/internal/rundir"
+	"github.com/sovsmm/sovsmm/coordinator"
+	"github.com/sovsmm/sovsmm/internal/cluster/progress"
+	"github.com/sovsmm/sovsmm/internal/cluster/rundir"
 )
 
 func init() { commands = append(commands, statusCommand) }

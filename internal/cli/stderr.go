@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/sovsmm/sovsmm/internal/study"
+	"github.com/sovsmm/sovsmm/internal/analysis/study"
 )
 
 func init() { commands = append(commands, (*app).stderrCommand) }

@@ -1,9 +1,9 @@
 package cli
 
 import (
-	"github.com/sovsmm/sovsmm/internal/progress"
-	"github.com/sovsmm/sovsmm/internal/runner"
-	"github.com/sovsmm/sovsmm/internal/study"
+	"github.com/sovsmm/sovsmm/internal/analysis/study"
+	"github.com/sovsmm/sovsmm/internal/cluster/progress"
+	"github.com/sovsmm/sovsmm/internal/cluster/runner"
 )
 
 // studyOptions shows a study's progress as the job's.

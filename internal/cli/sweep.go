@@ -9,12 +9,12 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/sovsmm/sovsmm/internal/moments"
-	"github.com/sovsmm/sovsmm/internal/progress"
+	"github.com/sovsmm/sovsmm/internal/analysis/sweep"
+	"github.com/sovsmm/sovsmm/internal/cluster/progress"
+	"github.com/sovsmm/sovsmm/internal/cluster/runner"
 	"github.com/sovsmm/sovsmm/internal/report"
-	"github.com/sovsmm/sovsmm/internal/runner"
-	"github.com/sovsmm/sovsmm/internal/spec"
-	"github.com/sovsmm/sovsmm/internal/sweep"
+	"github.com/sovsmm/sovsmm/moments"
+	"github.com/sovsmm/sovsmm/spec"
 )
 
 func init() { commands = append(commands, (*app).sweepCommand) }

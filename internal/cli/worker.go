@@ -9,10 +9,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/sovsmm/sovsmm/internal/join"
-	"github.com/sovsmm/sovsmm/internal/rundir"
-	"github.com/sovsmm/sovsmm/internal/runner"
-	"github.com/sovsmm/sovsmm/internal/worker"
+	"github.com/sovsmm/sovsmm/internal/cluster/join"
+	"github.com/sovsmm/sovsmm/internal/cluster/rundir"
+	"github.com/sovsmm/sovsmm/internal/cluster/runner"
+	"github.com/sovsmm/sovsmm/worker"
 )
 
 func init() { commands = append(commands, workerCommand) }

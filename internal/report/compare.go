@@ -6,10 +6,10 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/sovsmm/sovsmm/internal/chart"
-	"github.com/sovsmm/sovsmm/internal/portrait"
-	"github.com/sovsmm/sovsmm/internal/study"
-	"github.com/sovsmm/sovsmm/internal/table"
+	"github.com/sovsmm/sovsmm/internal/analysis/study"
+	"github.com/sovsmm/sovsmm/internal/report/chart"
+	"github.com/sovsmm/sovsmm/internal/report/modelplot"
+	"github.com/sovsmm/sovsmm/internal/report/table"
 )
 
 // A Comparison is runs side by side.
@@ -182,7 +182,7 @@ func (c Comparison) moments() *table.Table {
 
 func (c Comparison) unit(moment string) string {
 	for _, run := range c {
-		if unit := portrait.Unit(moment, run.Spec.Model.Describe()); unit != "" {
+		if unit := modelplot.Unit(moment, run.Spec.Model.Describe()); unit != "" {
 			return unit
 		}
 	}

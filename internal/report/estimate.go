@@ -6,8 +6,8 @@ import (
 	"fmt"
 	"strconv"
 
-	"github.com/sovsmm/sovsmm/internal/data"
-	"github.com/sovsmm/sovsmm/internal/rundir"
+	"github.com/sovsmm/sovsmm/data"
+	"github.com/sovsmm/sovsmm/internal/cluster/rundir"
 	"github.com/sovsmm/sovsmm/model"
 )
 

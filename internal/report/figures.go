@@ -6,13 +6,13 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/sovsmm/sovsmm/internal/bootstrap"
-	"github.com/sovsmm/sovsmm/internal/chart"
-	"github.com/sovsmm/sovsmm/internal/data"
-	"github.com/sovsmm/sovsmm/internal/estimation"
-	"github.com/sovsmm/sovsmm/internal/portrait"
-	"github.com/sovsmm/sovsmm/internal/study"
-	"github.com/sovsmm/sovsmm/internal/table"
+	"github.com/sovsmm/sovsmm/bootstrap"
+	"github.com/sovsmm/sovsmm/data"
+	"github.com/sovsmm/sovsmm/estimation"
+	"github.com/sovsmm/sovsmm/internal/analysis/study"
+	"github.com/sovsmm/sovsmm/internal/report/chart"
+	"github.com/sovsmm/sovsmm/internal/report/modelplot"
+	"github.com/sovsmm/sovsmm/internal/report/table"
 	"github.com/sovsmm/sovsmm/model"
 )
 
@@ -182,7 +182,7 @@ func bootstrapFigure(r *study.Result, resampled *bootstrap.Result, described mod
 		for k, draw := range resampled.Draws {
 			draws[k] = draw[j]
 		}
-		f.Panels = append(f.Panels, chart.Panel{X: chart.Axis{Label: portrait.MomentLabel(name, described)}, Y: shareAxis, Layers: []chart.Layer{
+		f.Panels = append(f.Panels, chart.Panel{X: chart.Axis{Label: modelplot.MomentLabel(name, described)}, Y: shareAxis, Layers: []chart.Layer{
 			chart.NewBins(draws).Bars("Resampled data", chart.Pen(0).Pale(), draws),
 			chart.Vertical("Data", chart.Ink(), r.Moments[name].Data), chart.Vertical("Model", chart.Pen(1), r.Moments[name].Model),
 		}})
@@ -192,7 +192,7 @@ func bootstrapFigure(r *study.Result, resampled *bootstrap.Result, described mod
 
 // dataFigure has each filtered series beside its cycle, and then the other series.
 func dataFigure(sample *data.Sample, described model.Description) chart.Figure {
-	years := portrait.Years(sample.Dates)
+	years := modelplot.Years(sample.Dates)
 	var filtered, plain []chart.Panel
 	var steps []string
 	for _, s := range sample.Series {
@@ -201,15 +201,15 @@ func dataFigure(sample *data.Sample, described model.Description) chart.Figure {
 		if at := slices.IndexFunc(described.Series, func(q model.Quantity) bool { return q.Name == s.Name }); at >= 0 {
 			used = described.Series[at]
 		}
-		panel := chart.Panel{X: portrait.YearAxis(), Y: portrait.SeriesAxis(used), Layers: []chart.Layer{chart.Curve("Data", chart.Pen(0), years, s.Values)}}
+		panel := chart.Panel{X: modelplot.YearAxis(), Y: modelplot.SeriesAxis(used), Layers: []chart.Layer{chart.Curve("Data", chart.Pen(0), years, s.Values)}}
 		if s.Trend == nil {
 			plain = append(plain, panel)
 			continue
 		}
 		used.Name += " less trend"
-		panel.Y, panel.Layers = portrait.SeriesAxis(used), append(panel.Layers, chart.Horizontal("", chart.Guide(), 0))
+		panel.Y, panel.Layers = modelplot.SeriesAxis(used), append(panel.Layers, chart.Horizontal("", chart.Guide(), 0))
 		filtered = append(filtered, chart.Panel{
-			X: portrait.YearAxis(), Y: chart.Axis{Label: chart.Labelled(table.Capital(words(s.Name)), "units of the data")},
+			X: modelplot.YearAxis(), Y: chart.Axis{Label: chart.Labelled(table.Capital(words(s.Name)), "units of the data")},
 			Layers: []chart.Layer{chart.Curve("Data", chart.Pen(0), years, s.Raw), chart.Curve("Trend", chart.Pen(1), years, s.Trend)},
 		}, panel)
 	}

@@ -10,9 +10,9 @@ import (
 	"sync"
 	"time"
 
-	"github.com/sovsmm/sovsmm/internal/spec"
-	"github.com/sovsmm/sovsmm/internal/study"
-	"github.com/sovsmm/sovsmm/internal/table"
+	"github.com/sovsmm/sovsmm/internal/analysis/study"
+	"github.com/sovsmm/sovsmm/internal/report/table"
+	"github.com/sovsmm/sovsmm/spec"
 )
 
 // Live is the page of a run in progress, which a browser reloads by itself.

@@ -8,8 +8,8 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/sovsmm/sovsmm/internal/estimation"
-	"github.com/sovsmm/sovsmm/internal/study"
+	"github.com/sovsmm/sovsmm/estimation"
+	"github.com/sovsmm/sovsmm/internal/analysis/study"
 )
 
 // MonteCarlo writes a summary of a Monte Carlo study.

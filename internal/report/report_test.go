@@ -14,7 +14,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/sovsmm/sovsmm/internal/study"
+	"github.com/sovsmm/sovsmm/internal/analysis/study"
 )
 
 func records(t *testing.T, path string) [][]string {

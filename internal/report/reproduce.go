@@ -5,9 +5,9 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/sovsmm/sovsmm/internal/chart"
-	"github.com/sovsmm/sovsmm/internal/reproduce"
-	"github.com/sovsmm/sovsmm/internal/table"
+	"github.com/sovsmm/sovsmm/internal/analysis/reproduce"
+	"github.com/sovsmm/sovsmm/internal/report/chart"
+	"github.com/sovsmm/sovsmm/internal/report/table"
 )
 
 // A Reproduction is published tables and figures, computed again.

@@ -12,15 +12,15 @@ import (
 
 	"gonum.org/v1/gonum/floats/scalar"
 
-	"github.com/sovsmm/sovsmm/internal/bootstrap"
-	"github.com/sovsmm/sovsmm/internal/data"
-	"github.com/sovsmm/sovsmm/internal/estimation"
-	"github.com/sovsmm/sovsmm/internal/evaluation"
-	"github.com/sovsmm/sovsmm/internal/portrait"
-	"github.com/sovsmm/sovsmm/internal/rundir"
-	"github.com/sovsmm/sovsmm/internal/spec"
-	"github.com/sovsmm/sovsmm/internal/study"
+	"github.com/sovsmm/sovsmm/bootstrap"
+	"github.com/sovsmm/sovsmm/data"
+	"github.com/sovsmm/sovsmm/estimation"
+	"github.com/sovsmm/sovsmm/internal/analysis/study"
+	"github.com/sovsmm/sovsmm/internal/cluster/rundir"
+	"github.com/sovsmm/sovsmm/internal/report/modelplot"
 	"github.com/sovsmm/sovsmm/model"
+	"github.com/sovsmm/sovsmm/model/evaluation"
+	"github.com/sovsmm/sovsmm/spec"
 )
 
 // A Run is a finished estimate.
@@ -143,7 +143,7 @@ func (run *Run) values() []float64 {
 }
 
 // portrait solves the model at the estimate.
-func (run *Run) portrait(ctx context.Context, host model.Host) (p *portrait.Portrait, err error) {
+func (run *Run) portrait(ctx context.Context, host model.Host) (p *modelplot.Portrait, err error) {
 	problem, err := run.Spec.Problem(nil, nil)
 	if err != nil {
 		return nil, err
@@ -151,7 +151,7 @@ func (run *Run) portrait(ctx context.Context, host model.Host) (p *portrait.Port
 	evaluator := evaluation.NewEvaluator(host)
 	solution, err := evaluator.Solve(ctx, problem, run.values())
 	if err == nil {
-		p, err = portrait.New(ctx, solution, run.Spec.Model.Describe(), run.Spec.Simulation)
+		p, err = modelplot.New(ctx, solution, run.Spec.Model.Describe(), run.Spec.Simulation)
 	}
 	return p, errors.Join(err, evaluator.Close())
 }

@@ -5,9 +5,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/sovsmm/sovsmm/internal/estimation"
-	"github.com/sovsmm/sovsmm/internal/study"
-	"github.com/sovsmm/sovsmm/internal/table"
+	"github.com/sovsmm/sovsmm/estimation"
+	"github.com/sovsmm/sovsmm/internal/analysis/study"
+	"github.com/sovsmm/sovsmm/internal/report/table"
 )
 
 func fitText(r *study.Result) string {

@@ -8,11 +8,11 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/sovsmm/sovsmm/internal/chart"
-	"github.com/sovsmm/sovsmm/internal/portrait"
-	"github.com/sovsmm/sovsmm/internal/spec"
-	"github.com/sovsmm/sovsmm/internal/sweep"
-	"github.com/sovsmm/sovsmm/internal/table"
+	"github.com/sovsmm/sovsmm/internal/analysis/sweep"
+	"github.com/sovsmm/sovsmm/internal/report/chart"
+	"github.com/sovsmm/sovsmm/internal/report/modelplot"
+	"github.com/sovsmm/sovsmm/internal/report/table"
+	"github.com/sovsmm/sovsmm/spec"
 )
 
 // A Sweep is a sweep's result with its spec.
@@ -182,7 +182,7 @@ func (s Sweep) figures() []chart.Figure {
 	var maps []chart.Figure
 	x, at, order := positions(along)
 	for k, q := range s.quantities() {
-		label := portrait.MomentLabel(q.name, s.Spec.Model.Describe())
+		label := modelplot.MomentLabel(q.name, s.Spec.Model.Describe())
 		value := func(i, j int) float64 { return q.values[i*stride+j*step] }
 		if len(by.Values) > mostCurves {
 			maps = append(maps, chart.Figure{Name: fmt.Sprintf("sweep-%d", k+1), Title: label + " by " + s.keys(),

@@ -5,10 +5,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/sovsmm/sovsmm/internal/estimation"
-	"github.com/sovsmm/sovsmm/internal/portrait"
-	"github.com/sovsmm/sovsmm/internal/study"
-	"github.com/sovsmm/sovsmm/internal/table"
+	"github.com/sovsmm/sovsmm/estimation"
+	"github.com/sovsmm/sovsmm/internal/analysis/study"
+	"github.com/sovsmm/sovsmm/internal/report/modelplot"
+	"github.com/sovsmm/sovsmm/internal/report/table"
 	"github.com/sovsmm/sovsmm/model"
 )
 
@@ -114,7 +114,7 @@ func momentsTable(r *study.Result, described model.Description) *table.Table {
 		table.Right(originColumn), table.Right(freshColumn), {Title: "t", Verbatim: true},
 	}}
 	label := func(name string) []table.Cell {
-		return []table.Cell{table.Words(name), table.Words(portrait.Unit(name, described))}
+		return []table.Cell{table.Words(name), table.Words(modelplot.Unit(name, described))}
 	}
 	t.AddGroup("targeted")
 	for _, name := range r.Order.Moments {

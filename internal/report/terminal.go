@@ -8,8 +8,8 @@ import (
 
 	"golang.org/x/term"
 
-	"github.com/sovsmm/sovsmm/internal/study"
-	"github.com/sovsmm/sovsmm/internal/table"
+	"github.com/sovsmm/sovsmm/internal/analysis/study"
+	"github.com/sovsmm/sovsmm/internal/report/table"
 	"github.com/sovsmm/sovsmm/model"
 )
 

@@ -16,7 +16,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/sovsmm/sovsmm/internal/testenv"
+	"github.com/sovsmm/sovsmm/internal/testsupport/testenv"
 )
 
 func TestLaTeXCompilesWithHostileNames(t *testing.T) {

@@ -10,8 +10,8 @@ import (
 	"testing"
 
 	"github.com/sovsmm/sovsmm/internal/cli"
-	"github.com/sovsmm/sovsmm/internal/economy"
-	"github.com/sovsmm/sovsmm/internal/random"
+	"github.com/sovsmm/sovsmm/internal/numeric/economy"
+	"github.com/sovsmm/sovsmm/internal/numeric/random"
 	"github.com/sovsmm/sovsmm/model"
 )
 

@@ -11,13 +11,13 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/sovsmm/sovsmm/internal/calendar"
-	"github.com/sovsmm/sovsmm/internal/evaluation"
-	_ "github.com/sovsmm/sovsmm/internal/models" // registers the built-in families
-	"github.com/sovsmm/sovsmm/internal/moments"
-	"github.com/sovsmm/sovsmm/internal/sampling"
-	"github.com/sovsmm/sovsmm/internal/spec"
+	"github.com/sovsmm/sovsmm/data/calendar"
 	"github.com/sovsmm/sovsmm/model"
+	"github.com/sovsmm/sovsmm/model/evaluation"
+	_ "github.com/sovsmm/sovsmm/model/families" // registers the built-in families
+	"github.com/sovsmm/sovsmm/moments"
+	"github.com/sovsmm/sovsmm/moments/sampling"
+	"github.com/sovsmm/sovsmm/spec"
 )
 
 // seed differs from the specs', so that an estimate does not meet the data's own shocks.

@@ -1,0 +1,217 @@
+package coordinator
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/sovsmm/sovsmm/internal/cluster/journal"
+	"github.com/sovsmm/sovsmm/model/evaluation"
+)
+
+// hopeless is how many of a plan's first requests must all break the model for the plan to be stopped.
+// They are counted in the order asked, so the verdict does not depend on which worker is quickest.
+const hopeless = 32
+
+// A run is one call of Run. The plan is called only from that goroutine, and never under the lock.
+type run struct {
+	wake    chan struct{}
+	guesses bool
+
+	// Guarded by the coordinator's lock.
+	mail []delivery
+	// guessed holds the jobs that were last guessed.
+	guessed []*job
+
+	asked, told int
+	first       evaluation.Ticket
+	firstError  *evaluation.Failure
+	broken      int
+}
+
+type delivery struct {
+	waiter
+	outcome evaluation.Outcome
+}
+
+func (w waiter) deliver(o evaluation.Outcome) {
+	w.run.mail = append(w.run.mail, delivery{w, o})
+	signal(w.run.wake)
+}
+
+func signal(c chan struct{}) {
+	select {
+	case c <- struct{}{}:
+	default:
+	}
+}
+
+// Run implements evaluation.Pool.
+func (c *Coordinator) Run(ctx context.Context, plan evaluation.Plan) error {
+	guesser, guesses := plan.(evaluation.Guesser)
+	r := &run{wake: make(chan struct{}, 1), guesses: guesses}
+	c.mu.Lock()
+	c.runs = append(c.runs, r)
+	c.mu.Unlock()
+	defer c.withdraw(r)
+
+	for ctx.Err() == nil {
+		for {
+			ticket, request, ok := plan.Ask()
+			if !ok {
+				break
+			}
+			c.submit(r.newWaiter(ticket), request)
+		}
+		if r.told == r.asked {
+			return nil
+		}
+		if n := c.startWork(r); n > 0 {
+			c.guess(r, guesser.Guess(n))
+		}
+		select {
+		case <-r.wake:
+		case <-ctx.Done():
+		case <-c.stopped:
+			return c.cause
+		}
+		for _, d := range c.collect(r) {
+			if err := r.note(d); err != nil {
+				return err
+			}
+			plan.Tell(d.ticket, d.outcome)
+		}
+	}
+	return context.Cause(ctx)
+}
+
+func (r *run) newWaiter(ticket evaluation.Ticket) waiter {
+	if r.asked == 0 {
+		r.first = ticket
+	}
+	r.asked++
+	return waiter{run: r, ticket: ticket, early: r.asked <= hopeless}
+}
+
+// note counts a delivery, and returns an error if it shows that the model does not work at all.
+func (r *run) note(d delivery) error {
+	r.told++
+	f := d.outcome.Failure
+	if !d.early || f == nil || (f.Kind != evaluation.ModelError && f.Kind != evaluation.KilledWorkers) {
+		return nil
+	}
+	if d.ticket == r.first && r.firstError == nil {
+		r.firstError = f
+	}
+	if r.broken++; r.broken < hopeless {
+		return nil
+	}
+	return fmt.Errorf("the model failed in each of its first %d evaluations; the first error was: %w", hopeless, r.firstError)
+}
+
+func (c *Coordinator) submit(w waiter, request evaluation.Request) {
+	key := journal.KeyOf(request)
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if outcome, known := c.outcomes[key]; known {
+		w.deliver(outcome)
+		return
+	}
+	j := c.jobFor(key, request)
+	if !j.needed() && (j.result != nil || j.attempts() > 0) {
+		c.totals.GuessesUsed++
+	}
+	j.waiters = append(j.waiters, w)
+	if j.result != nil {
+		c.commit(j)
+	} else {
+		c.enqueue(j, false)
+	}
+}
+
+// startWork hands out what the plan has asked for, and returns how many guesses are worth making.
+func (c *Coordinator) startWork(r *run) int {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.dispatch()
+	if len(r.mail) > 0 && len(c.sessions) < 2 {
+		return 0 // the plan is about to move on, and no other worker waits meanwhile
+	}
+	c.duplicate()
+	guessing := slices.ContainsFunc(r.guessed, func(j *job) bool { return !j.needed() && j.attempts() > 0 })
+	if !r.guesses || (!guessing && c.freest(0, nil) == nil) {
+		return 0
+	}
+	// Twice the slots, because the likeliest guesses have often been evaluated already.
+	slots := 0
+	for _, s := range c.sessions {
+		slots += s.slots
+	}
+	return 2 * slots
+}
+
+// guess drops the plan's guesses that are no longer likely, and fills free slots with new ones.
+func (c *Coordinator) guess(r *run, requests []evaluation.Request) {
+	keys := make([]journal.Key, len(requests))
+	likely := make(map[journal.Key]bool, len(requests))
+	for i, request := range requests {
+		keys[i] = journal.KeyOf(request)
+		likely[keys[i]] = true
+	}
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	r.guessed = slices.DeleteFunc(r.guessed, func(j *job) bool {
+		if !j.needed() && !likely[j.key] {
+			j.cancelTasks()
+		}
+		return j.needed() || j.attempts() == 0
+	})
+	for i, request := range requests {
+		if _, known := c.outcomes[keys[i]]; known || c.jobs[keys[i]] != nil {
+			continue
+		}
+		s := c.freest(0, nil)
+		if s == nil {
+			return
+		}
+		j := c.jobFor(keys[i], request)
+		c.assign(j, s)
+		r.guessed = append(r.guessed, j)
+		c.totals.Guesses++
+	}
+}
+
+// collect returns the plan's mail. Outcomes are copied, since plans share the cache and may keep them.
+func (c *Coordinator) collect(r *run) []delivery {
+	c.mu.Lock()
+	mail := r.mail
+	r.mail = nil
+	c.mu.Unlock()
+	for i := range mail {
+		o := &mail[i].outcome
+		o.Moments, o.Undefined = slices.Clone(o.Moments), slices.Clone(o.Undefined)
+	}
+	return mail
+}
+
+// withdraw cancels whatever only this run wanted.
+func (c *Coordinator) withdraw(r *run) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.runs = slices.DeleteFunc(c.runs, func(other *run) bool { return other == r })
+	abandoned := r.guessed
+	if r.told < r.asked {
+		for _, j := range c.jobs {
+			before := len(j.waiters)
+			if j.waiters = slices.DeleteFunc(j.waiters, func(w waiter) bool { return w.run == r }); len(j.waiters) < before {
+				abandoned = append(abandoned, j)
+			}
+		}
+	}
+	for _, j := range abandoned {
+		if !j.needed() {
+			j.cancelTasks()
+			c.forget(j)
+		}
+	}
+}

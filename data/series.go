@@ -1,0 +1,124 @@
+package data
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/sovsmm/sovsmm/data/calendar"
+)
+
+// A span is the periods from first to last, both included.
+type span struct{ first, last calendar.Period }
+
+func (s span) frequency() calendar.Frequency { return s.first.Frequency }
+func (s span) length() int                   { return max(0, s.last.Index-s.first.Index+1) }
+func (s span) String() string                { return fmt.Sprintf("%s to %s", s.first, s.last) }
+
+func (s span) contains(p calendar.Period) bool {
+	return p.Index >= s.first.Index && p.Index <= s.last.Index
+}
+
+func (s span) intersect(other span) span {
+	s.first.Index, s.last.Index = max(s.first.Index, other.first.Index), min(s.last.Index, other.last.Index)
+	return s
+}
+
+// between replaces the ends that a spec gives, which have been validated. A year covers all its periods.
+func (s span) between(from, to string) span {
+	if p, err := calendar.Parse(from); err == nil {
+		s.first = p.First(s.frequency())
+	}
+	if p, err := calendar.Parse(to); err == nil {
+		s.last = p.Last(s.frequency())
+	}
+	return s
+}
+
+// A series gives its values on demand, so that a bad cell matters only if it is needed, and so that
+// an error can name the cell behind any chain of alignments and formulas.
+type series struct {
+	span
+	// at returns the value in any period, or why there is none.
+	at func(calendar.Period) (float64, error)
+	// origin says where the value of a period comes from.
+	origin func(calendar.Period) string
+	steps  []string
+}
+
+// then returns the series with one more step in its account.
+func (s series) then(format string, args ...any) series {
+	s.steps = append(slices.Clip(s.steps), fmt.Sprintf(format, args...))
+	return s
+}
+
+// over returns the values in a span, or the first reason why one is lacking.
+func (s series) over(window span) ([]float64, error) {
+	var values []float64
+	for p := window.first; window.contains(p); p = p.Add(1) {
+		value, err := s.at(p)
+		if err != nil {
+			return nil, err
+		}
+		if math.IsInf(value, 0) || math.IsNaN(value) {
+			return nil, fmt.Errorf("%s: the value for %s is too large", s.origin(p), p)
+		}
+		values = append(values, value)
+	}
+	return values, nil
+}
+
+// A gap is a period with no value, as opposed to one with a bad cell. It is worded only if it is shown.
+type gap func() string
+
+func (g gap) Error() string { return g() }
+
+func isGap(err error) bool {
+	_, ok := errors.AsType[gap](err)
+	return ok
+}
+
+func (o *observations) span() span {
+	present := func(cell observation) bool { return cell.flaw != flawMissing }
+	first, last := slices.IndexFunc(o.cells, present), len(o.cells)-1
+	for !present(o.cells[last]) {
+		last--
+	}
+	return span{o.cells[first].period, o.cells[last].period}
+}
+
+func (o *observations) series() series {
+	t := o.table
+	search := func(p calendar.Period) (int, bool) {
+		return slices.BinarySearchFunc(o.cells, p.Index, func(cell observation, index int) int {
+			return cmp.Compare(cell.period.Index, index)
+		})
+	}
+	s := series{span: o.span()}
+	s.origin = func(p calendar.Period) string {
+		i, _ := search(p)
+		return t.placeOf(o.cells[min(i, len(o.cells)-1)])
+	}
+	s.at = func(p calendar.Period) (float64, error) {
+		i, found := search(p)
+		switch {
+		case found && o.cells[i].flaw == "":
+			return o.cells[i].value, nil
+		case found && o.cells[i].flaw != flawMissing:
+			return 0, t.flawOf(o.cells[i])
+		}
+		return 0, gap(func() string {
+			switch {
+			case !s.contains(p):
+				return fmt.Sprintf("%s: no value for %s, since the series runs from %s", s.origin(p), p, s.span)
+			case found:
+				return fmt.Sprintf("%s: the value for %s is missing, which leaves a gap", s.origin(p), p)
+			default:
+				return fmt.Sprintf("%s: the dates go from %s to %s, which leaves a gap", s.origin(p), o.cells[i-1].period, o.cells[i].period)
+			}
+		})
+	}
+	return s
+}

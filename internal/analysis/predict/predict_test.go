@@ -1,0 +1,85 @@
+package predict
+
+import (
+	"fmt"
+	"math"
+	"strings"
+	"testing"
+
+	"github.com/sovsmm/sovsmm/internal/numeric/markov"
+	"github.com/sovsmm/sovsmm/internal/testsupport/testenv"
+	"github.com/sovsmm/sovsmm/model"
+	"github.com/sovsmm/sovsmm/model/evaluation"
+	_ "github.com/sovsmm/sovsmm/model/families"
+	"github.com/sovsmm/sovsmm/spec"
+)
+
+func withData(t *testing.T, country string, overrides ...string) *spec.Spec {
+	t.Helper()
+	s, err := spec.Load(country, append(overrides, "data.file="+testenv.Shared(t, "data/"+country+".csv")))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return s
+}
+
+func follow(t *testing.T, s *spec.Spec, debt float64) *Result {
+	t.Helper()
+	history, err := Observe(s)
+	if err != nil {
+		t.Fatal(err)
+	}
+	problem, err := s.Problem(nil, nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	solution, err := evaluation.NewEvaluator(model.Host{}).Solve(t.Context(), problem, s.Values())
+	if err != nil {
+		t.Fatal(err)
+	}
+	result, err := Follow(s, solution, history, debt)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return result
+}
+
+// Wang (2015, figure B.2) has spreads near zero until they jump to 6% with a default in 2010.
+func TestGreekOutputLeadsToTheCrisisOf2010(t *testing.T) {
+	result := follow(t, withData(t, "greece"), 100)
+	spreads := result.Model["spread"]
+	if fmt.Sprint(result.Defaults) != "[2010]" || math.Abs(*spreads[9]-6) > 0.5 || *spreads[7] > 0.5 || len(result.Data["debt"]) != 10 {
+		t.Errorf("defaults in %v, with spreads of %v in 2008 and %v in 2010", result.Defaults, *spreads[7], *spreads[9])
+	}
+}
+
+func TestWithNoCommitmentTheHistoryEndsAtTheDefault(t *testing.T) {
+	result := follow(t, withData(t, "greece", "commitment=0"), 190)
+	if result.Committed || fmt.Sprint(result.Defaults) != "[2001]" || result.Model["spread"][5] != nil {
+		t.Errorf("got %+v", result)
+	}
+}
+
+func TestArgentineIncomeProcess(t *testing.T) {
+	history, err := Output(withData(t, "argentina", "data.from=1980Q1"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	// Computed apart from this project, from the same file.
+	if fit, err := markov.FitAR1(history.LogIncome()); err != nil || math.Abs(fit.Rho-0.7989) > 5e-5 || math.Abs(fit.SD-0.0261) > 5e-5 {
+		t.Errorf("got %+v, %v", fit, err)
+	}
+	if _, err := Output(withData(t, "argentina", "data.series.output.detrend=none")); err == nil || !strings.Contains(err.Error(), "deviation from trend") {
+		t.Errorf("output with its trend gives %v", err)
+	}
+}
+
+func TestOutputFromCapitalIsRefused(t *testing.T) {
+	s, err := spec.Load("mihalache-capital", nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if _, err := Observe(s); err == nil || !strings.Contains(err.Error(), "endowment") {
+		t.Error(err)
+	}
+}

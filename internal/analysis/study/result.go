@@ -1,0 +1,243 @@
+package study
+
+import (
+	"github.com/sovsmm/sovsmm/estimation"
+	"github.com/sovsmm/sovsmm/model/evaluation"
+)
+
+// Version is the format of the results that this program writes.
+const Version = 1
+
+// A Result is result.json. It depends on the spec and the data alone: it holds no times, hosts or paths.
+// A number that could not be computed is null, and a warning says why.
+type Result struct {
+	Version int    `json:"version"`
+	Title   string `json:"title"`
+	Model   string `json:"model"`
+	// Order lists the keys of the four maps below in the order in which to show them.
+	Order        Order                   `json:"order"`
+	Parameters   map[string]*Parameter   `json:"parameters"`
+	Fixed        map[string]*Fixed       `json:"fixed"`
+	Moments      map[string]*Moment      `json:"moments"`
+	OtherMoments map[string]*OtherMoment `json:"other_moments"`
+	Loss         float64                 `json:"loss"`
+	// Evaluations counts those of the search. Effort has every stage's.
+	Evaluations int `json:"evaluations"`
+	// Samples is the number of simulated samples behind the model's moments, or zero if they are exact.
+	Samples   int       `json:"samples"`
+	Weighting Weighting `json:"weighting"`
+	Data      *Data     `json:"data,omitempty"`
+	// Search is nil if the parameters were given.
+	Search    *Search    `json:"search,omitempty"`
+	Inference *Inference `json:"inference,omitempty"`
+	Effort    []Effort   `json:"effort"`
+	Failures  []Failures `json:"failures"`
+	Warnings  []Warning  `json:"warnings"`
+}
+
+// Order has the model's order of parameters and the spec's order of moments. Matrices follow it.
+type Order struct {
+	Parameters   []string `json:"parameters"`
+	Fixed        []string `json:"fixed"`
+	Moments      []string `json:"moments"`
+	OtherMoments []string `json:"other_moments"`
+}
+
+// A Parameter is one that was estimated.
+type Parameter struct {
+	Meaning  string  `json:"meaning"`
+	Estimate float64 `json:"estimate"`
+	// StdError is the sandwich's, with the targets' covariance and simulation noise.
+	StdError *float64 `json:"std_error"`
+	// ModelStdError takes the covariance of data sets drawn from the model in place of the targets'.
+	ModelStdError *float64            `json:"model_std_error,omitempty"`
+	NotIdentified bool                `json:"not_identified,omitempty"`
+	Start         float64             `json:"start"`
+	Bounds        estimation.Interval `json:"bounds"`
+	// OnBound is "lower", "upper" or empty.
+	OnBound   string                                          `json:"on_bound,omitempty"`
+	Intervals map[estimation.IntervalKind]estimation.Interval `json:"intervals,omitempty"`
+	// Resampled has the estimates behind each bootstrap interval, in rising order.
+	Resampled map[estimation.IntervalKind][]float64 `json:"resampled,omitempty"`
+	// Sensitivity is the change in the estimate per unit of each target (Andrews, Gentzkow and Shapiro 2017).
+	Sensitivity map[string]float64 `json:"sensitivity,omitempty"`
+	// Slice moves this parameter alone. Profile is the lowest loss seen near each of its values.
+	Slice   *estimation.Curve `json:"slice,omitempty"`
+	Profile *estimation.Curve `json:"profile,omitempty"`
+}
+
+// Fixed is a parameter that was not estimated.
+type Fixed struct {
+	Meaning string  `json:"meaning"`
+	Value   float64 `json:"value"`
+	// Formula is set if it is derived from others.
+	Formula string `json:"formula,omitempty"`
+	// Effect is the change in each estimate per unit of this parameter, measured over Over.
+	Effect map[string]float64   `json:"effect,omitempty"`
+	Over   *estimation.Interval `json:"over,omitempty"`
+}
+
+// Origin is where a target's value or standard error came from.
+type Origin string
+
+// The origins.
+const (
+	// FromData is the series for a value, and their bootstrap for a standard error.
+	FromData Origin = "data"
+	FromSpec Origin = "spec"
+	// FromModel is the spread over data sets drawn from the model.
+	FromModel Origin = "model"
+)
+
+// A Moment is a target.
+type Moment struct {
+	Data  float64 `json:"data"`
+	Model float64 `json:"model"`
+	// StdError is that of Data.
+	StdError     *float64 `json:"std_error"`
+	DataFrom     Origin   `json:"data_from"`
+	StdErrorFrom Origin   `json:"std_error_from"`
+	// ModelStdError is the spread over data sets drawn from the model.
+	ModelStdError *float64 `json:"model_std_error,omitempty"`
+	// Fresh is the mean of Model over new simulation seeds, and SimulationError its spread.
+	Fresh           *float64 `json:"fresh,omitempty"`
+	SimulationError *float64 `json:"simulation_error,omitempty"`
+	// T is the part of Data less Fresh that no change of the parameters would close, over its standard error.
+	// It is nil where that is zero by construction.
+	T *float64 `json:"t,omitempty"`
+}
+
+// OtherMoment is a moment that was not targeted.
+type OtherMoment struct {
+	Model *float64 `json:"model"`
+	// Data is set if the targets' files give this moment too.
+	Data *float64 `json:"data,omitempty"`
+}
+
+// Weighting is how the loss was built.
+type Weighting struct {
+	Method estimation.Method `json:"method"`
+	Matrix [][]float64       `json:"matrix"`
+	// Covariance is that of the targets, after any Shrinkage.
+	Covariance [][]float64 `json:"covariance,omitempty"`
+	Shrinkage  float64     `json:"shrinkage,omitempty"`
+	// FirstStep is set if the weights need the model's covariance, and has the parameters at which it was drawn.
+	FirstStep map[string]float64 `json:"first_step,omitempty"`
+}
+
+// Data describes the series behind the targets.
+type Data struct {
+	From        string  `json:"from"`
+	To          string  `json:"to"`
+	Periods     int     `json:"periods"`
+	Bootstrap   string  `json:"bootstrap"`
+	BlockLength float64 `json:"block_length"`
+	Draws       int     `json:"draws"`
+}
+
+// Search is the search's history in brief.
+type Search struct {
+	Seed   uint64 `json:"seed"`
+	Chains int    `json:"chains"`
+	// Rounds has the budget and its extensions.
+	Rounds []int `json:"rounds"`
+	// History has each evaluation that lowered the best loss.
+	History []Improvement `json:"history"`
+}
+
+// An Improvement is a new best point.
+type Improvement struct {
+	Evaluation int       `json:"evaluation"`
+	Loss       float64   `json:"loss"`
+	Parameters []float64 `json:"parameters"`
+}
+
+// Inference is what concerns the estimate as a whole.
+type Inference struct {
+	Level float64 `json:"level"`
+	// Interval is the kind to show first.
+	Interval estimation.IntervalKind `json:"interval"`
+	// Coverage is what the spec records of each kind's coverage in a Monte Carlo study.
+	Coverage map[estimation.IntervalKind]float64 `json:"coverage,omitempty"`
+	// Covariance is that of the estimates, if all are identified.
+	Covariance [][]float64      `json:"covariance,omitempty"`
+	JTest      *estimation.Test `json:"j_test,omitempty"`
+	// ShortOfMinimum is set if a step of the parameters should lower the loss by far more than chance. The J
+	// test and the t statistics then describe where that step would lead, and not these parameters.
+	ShortOfMinimum bool `json:"short_of_minimum,omitempty"`
+	// ModelJTest takes the covariance of data sets drawn from the model.
+	ModelJTest   *estimation.Test `json:"model_j_test,omitempty"`
+	Fresh        *Fresh           `json:"fresh,omitempty"`
+	Jacobian     *Jacobian        `json:"jacobian,omitempty"`
+	Restrictions []Restriction    `json:"restrictions,omitempty"`
+	Refinements  []Refinement     `json:"refinements,omitempty"`
+	// ModelSamples is the number of data sets drawn from the model.
+	ModelSamples int `json:"model_samples"`
+}
+
+// Fresh is the estimate under simulation seeds that the search never saw.
+type Fresh struct {
+	Seeds int `json:"seeds"`
+	// Loss is that of the mean moments, and Losses the range over single seeds.
+	Loss       float64             `json:"loss"`
+	Losses     estimation.Interval `json:"losses"`
+	Covariance [][]float64         `json:"covariance"`
+}
+
+// Jacobian is the derivative of the model's moments, with a row for each moment.
+type Jacobian struct {
+	Slopes [][]float64 `json:"slopes"`
+	Width  float64     `json:"width"`
+	Points int         `json:"points"`
+	// Roughness is the scatter about the regression, in standard errors of the moments.
+	Roughness float64 `json:"roughness"`
+	// Widths repeats the standard errors at half and twice the width.
+	Widths []Width `json:"widths,omitempty"`
+}
+
+// Width is the standard errors from a cloud of one width.
+type Width struct {
+	Width     float64             `json:"width"`
+	StdErrors map[string]*float64 `json:"std_errors"`
+}
+
+// A Restriction is the test of one parameter's value.
+type Restriction struct {
+	Parameter string  `json:"parameter"`
+	Value     float64 `json:"value"`
+	// Estimates and Loss are those under the restriction.
+	Estimates  map[string]float64 `json:"estimates"`
+	Loss       float64            `json:"loss"`
+	OnBoundary bool               `json:"on_boundary"`
+	Test       *estimation.Test   `json:"test"`
+	ModelTest  *estimation.Test   `json:"model_test,omitempty"`
+}
+
+// A Refinement is the estimate's moments under another numerical setting.
+type Refinement struct {
+	Change  string              `json:"change"`
+	Failure *evaluation.Failure `json:"failure,omitempty"`
+	// Moves is how far each moment moves, in standard errors of the data.
+	Moves map[string]float64 `json:"moves,omitempty"`
+	// Shifts is how far each estimate would move to first order, in its own units.
+	Shifts map[string]float64 `json:"shifts,omitempty"`
+}
+
+// Effort is the evaluations of one stage.
+type Effort struct {
+	Stage       string `json:"stage"`
+	Evaluations int    `json:"evaluations"`
+}
+
+// Failures counts the failed evaluations of one kind.
+type Failures struct {
+	Kind  evaluation.FailureKind `json:"kind"`
+	Count int                    `json:"count"`
+	First string                 `json:"first"`
+}
+
+// A Warning says what is doubtful and what to do. Its code is for programs.
+type Warning struct {
+	Code    string `json:"code"`
+	Message string `json:"message"`
+}

@@ -1,0 +1,126 @@
+// Package sweep computes a spec's moments and loss over values of one or two parameters or settings.
+package sweep
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/sovsmm/sovsmm/estimation"
+	"github.com/sovsmm/sovsmm/internal/analysis/study"
+	"github.com/sovsmm/sovsmm/model/evaluation"
+	"github.com/sovsmm/sovsmm/spec"
+)
+
+// MaxPoints is the most points in a sweep.
+const MaxPoints = 40_000
+
+// A Result has a point for each combination of values, the last axis varying fastest.
+type Result struct {
+	Version int    `json:"version"`
+	Axes    []Axis `json:"axes"`
+	// Order lists the moments.
+	Order  []string `json:"order"`
+	Points []Point  `json:"points"`
+}
+
+// A Point has null for a moment or a loss that is undefined.
+type Point struct {
+	// Values has one for each axis.
+	Values   []string            `json:"values"`
+	Failure  *evaluation.Failure `json:"failure,omitempty"`
+	Moments  map[string]*float64 `json:"moments"`
+	Loss     *float64            `json:"loss"`
+	Fallback bool                `json:"fallback"`
+}
+
+// A Sweep is ready to run.
+type Sweep struct {
+	base     *spec.Spec
+	result   Result
+	requests []evaluation.Request
+}
+
+// New checks every point of a sweep. If the moments begin with the spec's targets, it gives the loss too.
+func New(s *spec.Spec, axes []Axis, moments []string) (*Sweep, error) {
+	points := [][]string{nil}
+	for i, axis := range axes {
+		table, _, _ := strings.Cut(axis.Key, ".")
+		switch {
+		case len(points)*len(axis.Values) > MaxPoints:
+			return nil, fmt.Errorf("a sweep can have %d points", MaxPoints)
+		case slices.ContainsFunc(axes[:i], func(a Axis) bool { return a.bareKey() == axis.bareKey() }):
+			return nil, fmt.Errorf("%s is swept twice", axis.Key)
+		case slices.Contains([]string{"data", "bootstrap", "weighting", "search", "inference", "montecarlo", "estimate", "target"}, table):
+			return nil, fmt.Errorf("%s does not change the model's moments, so it cannot be swept", axis.Key)
+		}
+		var longer [][]string
+		for _, point := range points {
+			for _, value := range axis.Values {
+				longer = append(longer, append(slices.Clip(point), value))
+			}
+		}
+		points = longer
+	}
+	sweep := &Sweep{base: s, result: Result{Version: 1, Axes: axes, Order: moments}}
+	for _, values := range points {
+		if err := sweep.add(values); err != nil {
+			return nil, err
+		}
+	}
+	return sweep, nil
+}
+
+func (s *Sweep) add(values []string) error {
+	overrides := make([]string, len(values))
+	for i, value := range values {
+		overrides[i] = s.result.Axes[i].Key + "=" + value
+	}
+	changed, err := s.base.With(overrides...)
+	if bad := new(spec.Error); errors.As(err, &bad) {
+		return &spec.Error{Place: "at " + strings.Join(overrides, ", "), Reason: bad.Reason}
+	} else if err != nil {
+		return err
+	}
+	problem, err := changed.Problem(nil, s.result.Order)
+	if err != nil {
+		return err
+	}
+	s.requests = append(s.requests, evaluation.Request{Problem: problem, Parameters: changed.Values(), Seed: changed.Simulation.Seed})
+	s.result.Points = append(s.result.Points, Point{Values: values})
+	return nil
+}
+
+// HasLoss reports whether the points have a loss.
+func (s *Sweep) HasLoss() bool {
+	targets := s.base.TargetNames()
+	return len(targets) > 0 && len(targets) <= len(s.result.Order) && slices.Equal(targets, s.result.Order[:len(targets)])
+}
+
+// Run evaluates the points, and reports each to progress.
+func (s *Sweep) Run(ctx context.Context, pool evaluation.Pool, progress func(done, total int)) (*Result, error) {
+	var objective estimation.Objective
+	if s.HasLoss() {
+		var err error
+		if objective, err = study.Loss(ctx, s.base, pool); err != nil {
+			return nil, err
+		}
+	}
+	outcomes, err := evaluation.Counted(ctx, pool, s.requests, progress)
+	if err != nil {
+		return nil, err
+	}
+	if !slices.ContainsFunc(outcomes, func(o evaluation.Outcome) bool { return o.Failure == nil }) {
+		return nil, fmt.Errorf("every point failed, and the first with: %w", outcomes[0].Failure)
+	}
+	for i, outcome := range outcomes {
+		point, targets := &s.result.Points[i], len(s.base.Targets)
+		point.Failure, point.Fallback, point.Moments = outcome.Failure, outcome.Fallback, outcome.Named(s.result.Order)
+		if s.HasLoss() && outcome.Failure == nil && !slices.ContainsFunc(outcome.Undefined, func(m int) bool { return m < targets }) {
+			point.Loss = new(objective.Loss(outcome.Moments[:targets]))
+		}
+	}
+	return &s.result, nil
+}

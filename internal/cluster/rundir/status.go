@@ -1,0 +1,105 @@
+package rundir
+
+import (
+	"os"
+	"path/filepath"
+	"time"
+
+	"github.com/gofrs/flock"
+
+	"github.com/sovsmm/sovsmm/coordinator"
+	"github.com/sovsmm/sovsmm/internal/cluster/progress"
+)
+
+// StatusEvery is how often a coordinator rewrites the status file.
+const StatusEvery = time.Second
+
+// A State is where a run stands.
+type State string
+
+// The states of a run.
+const (
+	NotStarted State = "not started"
+	Running    State = "running"
+	// Waiting is running with no workers.
+	Waiting     State = "waiting"
+	Interrupted State = "interrupted"
+	Failed      State = "failed"
+	Finished    State = "finished"
+)
+
+// Active reports whether the state is that of a run with a coordinator.
+func (s State) Active() bool { return s == Running || s == Waiting }
+
+// Status is the content of the status file: what the latest coordinator has done, and when and where.
+type Status struct {
+	Version int       `json:"version"`
+	State   State     `json:"state"`
+	Error   string    `json:"error,omitempty"`
+	Host    string    `json:"host"`
+	PID     int       `json:"pid"`
+	Started time.Time `json:"started,omitzero"`
+	Updated time.Time `json:"updated,omitzero"`
+	// Listening is the coordinator's address, if it has one.
+	Listening string         `json:"listening,omitempty"`
+	Progress  progress.State `json:"progress"`
+	// SecondsLeft is zero if there is no estimate.
+	SecondsLeft float64 `json:"seconds_left"`
+	coordinator.Status
+}
+
+// WriteStatus replaces the status file.
+func (d *Dir) WriteStatus(s Status) error {
+	s.Version = version
+	return d.writeJSON(StatusFile, s, fleeting)
+}
+
+// ReadStatus returns the status of the run at path. A run whose coordinator died without notice is
+// reported as interrupted.
+func ReadStatus(path string) (Status, error) {
+	if _, err := ReadManifest(path); err != nil {
+		return Status{}, err
+	}
+	// The lock is tried first, so that a run that ends meanwhile is not taken for one that died.
+	held := locked(path)
+	file := filepath.Join(path, StatusFile)
+	if !present(file) {
+		return Status{Version: version, State: NotStarted}, nil
+	}
+	var s Status
+	if err := readJSON(file, &s); err != nil {
+		return Status{}, err
+	}
+	if s.State.Active() && !held {
+		if _, running := runningElsewhere(path); !running {
+			s.State, s.Workers, s.SecondsLeft = Interrupted, nil, 0
+		}
+	}
+	return s, nil
+}
+
+func locked(path string) bool {
+	probe := flock.New(filepath.Join(path, lockFile), flock.SetFlag(os.O_RDONLY))
+	got, err := probe.TryRLock()
+	_ = probe.Unlock() // closing the file releases it in any case
+	return err == nil && !got
+}
+
+// runningElsewhere covers file systems whose locks do not reach across machines. A coordinator on
+// another host is alive if its status file changes, which needs no agreement between clocks.
+func runningElsewhere(path string) (host string, running bool) {
+	const longDead, watch = time.Hour, 5 * StatusEvery
+	file := filepath.Join(path, StatusFile)
+	var first, next Status
+	here, _ := os.Hostname()
+	if readJSON(file, &first) != nil || !first.State.Active() || first.Host == here || time.Since(first.Updated) > longDead {
+		return "", false
+	}
+	for deadline := time.Now().Add(watch); time.Now().Before(deadline); {
+		time.Sleep(StatusEvery / 10)
+		if readJSON(file, &next) == nil && !next.Updated.Equal(first.Updated) {
+			return next.Host, next.State.Active()
+		}
+	}
+	return "", false
+}

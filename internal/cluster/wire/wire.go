@@ -1,0 +1,104 @@
+// Package wire holds what coordinator and worker must agree on beyond the .proto file: limits, and how
+// an outcome travels.
+package wire
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"strings"
+	"time"
+
+	"github.com/sovsmm/sovsmm/model/evaluation"
+	pb "github.com/sovsmm/sovsmm/proto/sovsmm/v1"
+)
+
+const (
+	// Protocol changes whenever an older peer could misread a message.
+	Protocol = 1
+	// MaxFromWorker is the size in bytes of the largest message that a coordinator reads.
+	MaxFromWorker = 1 << 20
+	// MaxFromCoordinator leaves room for a problem whose settings hold large tables.
+	MaxFromCoordinator = 16 << 20
+	// MaxSlots is the most evaluations that one worker may offer to run at a time.
+	MaxSlots = 4096
+	// Window is the flow-control window. Fixing it turns off gRPC's bandwidth probes, which would
+	// otherwise double the frames of a stream of small messages.
+	Window = 1 << 20
+	// Ping is how long a connection may be quiet before either end checks it.
+	Ping = 10 * time.Second
+
+	maxText = 4096
+)
+
+// A Build identifies the program at one end of a connection.
+type Build struct {
+	Version string `json:"version"`
+	// Arithmetic is a digest of the reference evaluation. Builds that differ in it cannot share a run.
+	Arithmetic string `json:"arithmetic"`
+}
+
+// Text makes a message fit to send: valid UTF-8, of bounded length.
+func Text(s string) string {
+	if len(s) > maxText {
+		s = s[:maxText] + "..."
+	}
+	return strings.ToValidUTF8(s, "\uFFFD")
+}
+
+// SetOutcome puts an outcome in a reply.
+func SetOutcome(reply *pb.Reply, o evaluation.Outcome) {
+	if o.Failure != nil {
+		reply.Outcome = &pb.Reply_Failure{Failure: &pb.Failure{Kind: string(o.Failure.Kind), Message: Text(o.Failure.Message)}}
+		return
+	}
+	moments := &pb.Moments{Values: o.Moments, Samples: int64(o.Samples), Fallback: o.Fallback}
+	for _, i := range o.Undefined {
+		moments.Undefined = append(moments.Undefined, uint32(i))
+	}
+	reply.Outcome = &pb.Reply_Moments{Moments: moments}
+}
+
+// Outcome returns the outcome in a reply, or why it cannot be an outcome of the problem.
+func Outcome(reply *pb.Reply, problem *evaluation.Problem) (evaluation.Outcome, error) {
+	switch outcome := reply.GetOutcome().(type) {
+	case *pb.Reply_Failure:
+		return failure(outcome.Failure)
+	case *pb.Reply_Moments:
+		return moments(outcome.Moments, problem)
+	}
+	return evaluation.Outcome{}, errors.New("it has neither moments nor a failure")
+}
+
+func failure(f *pb.Failure) (evaluation.Outcome, error) {
+	switch kind := evaluation.FailureKind(f.GetKind()); kind {
+	case evaluation.InvalidParameters, evaluation.NotConverged, evaluation.UndefinedMoment, evaluation.ModelError:
+		return evaluation.Outcome{Failure: &evaluation.Failure{Kind: kind, Message: Text(f.GetMessage())}}, nil
+	}
+	return evaluation.Outcome{}, fmt.Errorf("%.40q is not a kind of failure", f.GetKind())
+}
+
+func moments(m *pb.Moments, problem *evaluation.Problem) (evaluation.Outcome, error) {
+	o := evaluation.Outcome{Moments: m.GetValues(), Samples: int(m.GetSamples()), Fallback: m.GetFallback()}
+	want := len(problem.Required) + len(problem.Optional)
+	if len(o.Moments) != want {
+		return evaluation.Outcome{}, fmt.Errorf("it has %d moments, and the problem has %d", len(o.Moments), want)
+	}
+	if o.Samples < 0 {
+		return evaluation.Outcome{}, fmt.Errorf("it averages %d samples", o.Samples)
+	}
+	for i, value := range o.Moments {
+		if math.IsNaN(value) || math.IsInf(value, 0) {
+			return evaluation.Outcome{}, fmt.Errorf("%s is %v", problem.Moments()[i], value)
+		}
+	}
+	lowest := len(problem.Required)
+	for _, index := range m.GetUndefined() {
+		i := int(index)
+		if i < lowest || i >= want {
+			return evaluation.Outcome{}, fmt.Errorf("it marks moment %d as undefined, which is out of order or not optional", i)
+		}
+		o.Undefined, o.Moments[i], lowest = append(o.Undefined, i), 0, i+1
+	}
+	return o, nil
+}

@@ -1,0 +1,229 @@
+// Package markov approximates the Gaussian AR(1) process x' = rho x + e by a finite chain.
+package markov
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/integrate/quad"
+
+	"github.com/sovsmm/sovsmm/internal/input/setting"
+	"github.com/sovsmm/sovsmm/model"
+)
+
+// Method is a way to choose the states and their transitions.
+type Method string
+
+// The methods.
+const (
+	// Tauchen (1986) has even states, and gives each the probability of the interval around it.
+	Tauchen Method = "tauchen"
+	// TauchenHussey (1991) has Gauss-Hermite nodes, scaled by the innovation's standard deviation.
+	TauchenHussey Method = "tauchen-hussey"
+	// Rouwenhorst (1995) matches the variance and the autocorrelation exactly.
+	Rouwenhorst Method = "rouwenhorst"
+)
+
+// Tails says what Tauchen's method does with the probability beyond the end states' intervals.
+type Tails string
+
+// The treatments of the tails.
+const (
+	// Lumped gives it to the end states.
+	Lumped Tails = "lumped"
+	// Renormalised drops it, and scales each row to sum to one.
+	Renormalised Tails = "renormalised"
+)
+
+// Config is the [income] table of a spec.
+type Config struct {
+	Method Method `toml:"method"`
+	// Width is how far Tauchen's states reach on each side, in unconditional standard deviations.
+	Width float64 `toml:"width"`
+	Tails Tails   `toml:"tails"`
+}
+
+// DefaultConfig returns Tauchen's method as he gave it.
+func DefaultConfig() Config { return Config{Method: Tauchen, Width: 3, Tails: Lumped} }
+
+// MaxStates is the most states that a chain can have.
+const MaxStates = 1001
+
+// maxHermiteNodes keeps the outer Gauss-Hermite weights well within floating point.
+const maxHermiteNodes = 199
+
+// Validate checks the table, and the number of states that grid.income gives.
+func (c Config) Validate(states int) error {
+	most := MaxStates
+	if c.Method == TauchenHussey {
+		most = maxHermiteNodes
+	}
+	return cmp.Or(
+		setting.OneOf("income.method", c.Method, Tauchen, TauchenHussey, Rouwenhorst),
+		setting.OneOf("income.tails", c.Tails, Lumped, Renormalised),
+		setting.Between("income.width", c.Width, 0.1, 20),
+		setting.Between("grid.income", states, 2, most),
+	)
+}
+
+// A Chain has mean zero.
+type Chain struct {
+	// States are in increasing order.
+	States []float64
+	// Transition[i*len(States)+j] is the probability of moving from state i to state j.
+	Transition []float64
+}
+
+// Row returns the probabilities of moving from state i.
+func (c Chain) Row(i int) []float64 { return c.Transition[i*len(c.States) : (i+1)*len(c.States)] }
+
+// Chain discretises the process with persistence rho and innovations of standard deviation sd.
+func (c Config) Chain(states int, rho, sd float64) (Chain, error) {
+	if !(math.Abs(rho) < 1 && sd > 0) {
+		return Chain{}, fmt.Errorf("%w: an AR(1) needs |rho| < 1 and a positive sd, not %v and %v", model.ErrInvalidParameters, rho, sd)
+	}
+	chain := Chain{States: make([]float64, states), Transition: make([]float64, states*states)}
+	unconditional := sd / math.Sqrt(1-rho*rho)
+	switch c.Method {
+	case TauchenHussey:
+		chain.tauchenHussey(rho, sd)
+	case Rouwenhorst:
+		chain.spread(unconditional * math.Sqrt(float64(states-1)))
+		chain.rouwenhorst(rho)
+	default:
+		chain.spread(unconditional * c.Width)
+		chain.tauchen(rho, sd, c.Tails)
+	}
+	return chain, nil
+}
+
+// spread places the states evenly and symmetrically on [-reach, reach].
+func (c Chain) spread(reach float64) {
+	last := len(c.States) - 1
+	for i := range c.States {
+		c.States[i] = reach * float64(2*i-last) / float64(last)
+	}
+}
+
+func (c Chain) tauchen(rho, sd float64, tails Tails) {
+	for i, from := range c.States {
+		c.Intervals(c.Row(i), rho*from, sd, tails)
+	}
+}
+
+// Intervals writes the probability that a normal draw falls in the interval around each of the states,
+// which must be even.
+func (c Chain) Intervals(row []float64, mean, sd float64, tails Tails) {
+	half := (c.States[1] - c.States[0]) / 2
+	for j, to := range c.States {
+		low, high := (to-half-mean)/sd, (to+half-mean)/sd
+		if tails == Lumped && j == 0 {
+			low = math.Inf(-1)
+		}
+		if tails == Lumped && j == len(c.States)-1 {
+			high = math.Inf(1)
+		}
+		row[j] = NormalMass(low, high)
+	}
+	normalise(row[:len(c.States)])
+}
+
+// NormalMass is the probability that a standard normal lies between low and high. It works in the
+// nearer tail, where a small probability keeps its digits.
+func NormalMass(low, high float64) float64 {
+	if low > 0 {
+		low, high = -high, -low
+	}
+	return (math.Erfc(-high/math.Sqrt2) - math.Erfc(-low/math.Sqrt2)) / 2
+}
+
+func (c Chain) tauchenHussey(rho, sd float64) {
+	n := len(c.States)
+	nodes, weights := make([]float64, n), make([]float64, n)
+	quad.Hermite{}.FixedLocations(nodes, weights, math.Inf(-1), math.Inf(1))
+	for i, from := range nodes {
+		c.States[i] = math.Sqrt2 * sd * from
+		row := c.Row(i)
+		for j, to := range nodes {
+			// The weight, times the conditional density over the density that the weight stands for.
+			row[j] = math.Exp(math.Log(weights[j]) + to*to - (to-rho*from)*(to-rho*from))
+		}
+		normalise(row)
+	}
+}
+
+// rouwenhorst treats state i as i switches on among len(States)-1, each of which keeps its position
+// with probability (1+rho)/2.
+func (c Chain) rouwenhorst(rho float64) {
+	stay := (1 + rho) / 2
+	for i := range c.States {
+		row := c.Row(i)
+		row[0] = 1
+		for added := 1; added < len(row); added++ {
+			on := 1 - stay
+			if added <= i {
+				on = stay
+			}
+			for k := added; k > 0; k-- {
+				row[k] = row[k]*(1-on) + row[k-1]*on
+			}
+			row[0] *= 1 - on
+		}
+	}
+}
+
+// negligible probabilities are set to zero: their products would be subnormal, which is very slow.
+const negligible = 1e-150
+
+func normalise(row []float64) {
+	var total float64
+	for _, p := range row {
+		total += p
+	}
+	for j := range row {
+		if row[j] /= total; row[j] < negligible {
+			row[j] = 0
+		}
+	}
+}
+
+// Stationary returns the long-run distribution, by the state reduction of Grassmann, Taksar and
+// Heyman (1985), which subtracts nothing and so stays accurate for persistent chains.
+func (c Chain) Stationary() []float64 {
+	n := len(c.States)
+	reduced := Chain{States: c.States, Transition: append([]float64(nil), c.Transition...)}
+	for k := n - 1; k > 0; k-- {
+		var leaving float64
+		for _, p := range reduced.Row(k)[:k] {
+			leaving += p
+		}
+		for i := range k {
+			row := reduced.Row(i)
+			row[k] /= max(leaving, negligible)
+			for j, p := range reduced.Row(k)[:k] {
+				row[j] += row[k] * p
+			}
+		}
+	}
+	shares := make([]float64, n)
+	shares[0] = 1
+	for k := 1; k < n; k++ {
+		for i := range k {
+			shares[k] += shares[i] * reduced.Row(i)[k]
+		}
+		normalise(shares[:k+1])
+	}
+	return shares
+}
+
+// Nearest returns the state nearest to x.
+func (c Chain) Nearest(x float64) int {
+	nearest := 0
+	for i, state := range c.States {
+		if math.Abs(state-x) < math.Abs(c.States[nearest]-x) {
+			nearest = i
+		}
+	}
+	return nearest
+}

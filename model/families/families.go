@@ -1,0 +1,23 @@
+// Package families registers the built-in families, each of which is a package under model/internal.
+package families
+
+import (
+	"github.com/sovsmm/sovsmm/model"
+	"github.com/sovsmm/sovsmm/model/internal/external"
+	"github.com/sovsmm/sovsmm/model/internal/longterm"
+	"github.com/sovsmm/sovsmm/model/internal/monetary"
+	"github.com/sovsmm/sovsmm/model/internal/oneperiod"
+	"github.com/sovsmm/sovsmm/model/internal/partial"
+)
+
+func init() {
+	model.Register(oneperiod.LimitedCommitment)
+	model.Register(oneperiod.DomesticDebt)
+	model.Register(longterm.Thresholds)
+	model.Register(longterm.TasteShocks)
+	model.Register(longterm.TwoMaturities)
+	model.Register(partial.Family)
+	model.Register(partial.ProductionFamily)
+	model.Register(monetary.Family)
+	model.Register(external.Family)
+}

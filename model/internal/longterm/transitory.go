@@ -1,0 +1,160 @@
+package longterm
+
+import (
+	"math"
+
+	"github.com/sovsmm/sovsmm/internal/numeric/markov"
+)
+
+// seriesError bounds the relative error of expected utility from its Taylor series. It is about that
+// of the midpoint rule itself on the paper's fifty cells.
+const seriesError = 1e-8
+
+// A transitory is the distribution of the shock m: a truncated normal, made uniform within equal cells.
+// Expected utility takes m at the middle of its cell, as Chatterjee and Eyigungor do.
+type transitory struct {
+	utility      utility
+	bound, width float64
+	perUnit      float64 // cells in a unit of m
+	cells        []cell
+	// below[i] is the integrals up to the lower edge of cell i. The last is those over all cells.
+	below []integrals
+	// Above smooth, consumption is so large beside m that a Taylor series gives expected utility.
+	smooth float64
+}
+
+type cell struct {
+	middle float64
+	integrals
+}
+
+// integrals are those of the terms in the series of u(c + m) in m/c, over some range of m. The first
+// is that range's probability.
+type integrals struct{ mass, m1, m2, m3 float64 }
+
+func (a integrals) plus(b integrals) integrals {
+	return integrals{a.mass + b.mass, a.m1 + b.m1, a.m2 + b.m2, a.m3 + b.m3}
+}
+
+func newTransitory(config Transitory, sd float64, u utility) *transitory {
+	step := 2 * config.Width / float64(config.Cells)
+	t := &transitory{utility: u, bound: config.Width * sd, width: step * sd, perUnit: 1 / (step * sd), below: make([]integrals, 1)}
+	total := markov.NormalMass(-config.Width, config.Width)
+	var omitted float64
+	for i := range config.Cells {
+		edge := -config.Width + float64(i)*step
+		middle := (edge + step/2) * sd
+		var terms [5]float64
+		terms[0] = markov.NormalMass(edge, edge+step) / total
+		terms[1] = terms[0] * middle
+		for k := 1; k < 4; k++ {
+			terms[k+1] = terms[k] * middle * (1 - float64(u) - float64(k)) / float64(k+1)
+		}
+		omitted += math.Abs(terms[4])
+		t.cells = append(t.cells, cell{middle, integrals{terms[0], terms[1], terms[2], terms[3]}})
+		t.below = append(t.below, t.below[i].plus(t.cells[i].integrals))
+	}
+	t.smooth = max(math.Pow(omitted/seriesError, 1.0/4), 10*t.bound)
+	return t
+}
+
+// inDefault is transitory income in the period of default.
+func (t Transitory) inDefault(shock *transitory) float64 {
+	if t.InDefault == lowest {
+		return -shock.bound
+	}
+	return 0
+}
+
+// locate returns the cell that holds m, and the share of that cell below m.
+func (t *transitory) locate(m float64) (int, float64) {
+	at := (m + t.bound) * t.perUnit
+	i := min(int(at), len(t.cells)-1)
+	return i, at - float64(i)
+}
+
+// probabilityBelow is the distribution function.
+func (t *transitory) probabilityBelow(m float64) float64 {
+	i, share := t.locate(m)
+	return t.below[i].mass + share*t.cells[i].mass
+}
+
+// integrate sets the probability and the integrals of each stretch.
+func (t *transitory) integrate(stretches []stretch) {
+	u := t.utility
+	for i := range stretches {
+		s := &stretches[i]
+		low, lowShare := t.locate(s.from)
+		high, highShare := t.locate(s.upTo)
+		a, da, b, db := &t.below[low], &t.cells[low], &t.below[high], &t.cells[high]
+		between := func(a, da, b, db float64) float64 { return (b + highShare*db) - (a + lowShare*da) }
+		s.probability = between(a.mass, da.mass, b.mass, db.mass)
+		x := 1 / s.consumption
+		series := between(a.m3, da.m3, b.m3, db.m3)
+		series = series*x + between(a.m2, da.m2, b.m2, db.m2)
+		series = series*x + between(a.m1, da.m1, b.m1, db.m1)
+		switch {
+		case s.consumption < t.smooth:
+			s.utility = t.utilityByCell(s.consumption, s.from, s.upTo)
+			s.marginal = s.probability * u.marginal(s.consumption+s.upTo)
+		case u == 2:
+			s.utility, s.marginal = x*(x*series-s.probability), x*x*s.probability
+		default:
+			level := u.of(s.consumption)
+			marginal := u.scale(level) * x
+			s.utility, s.marginal = level*s.probability+marginal*series, marginal*s.probability
+		}
+	}
+}
+
+// utilityByCell is the sum that the series abbreviates.
+func (t *transitory) utilityByCell(c, from, to float64) float64 {
+	var sum float64
+	for _, cell := range t.cells {
+		low, high := max(from, cell.middle-t.width/2), min(to, cell.middle+t.width/2)
+		if low >= high {
+			continue
+		}
+		m := cell.middle
+		if c+m <= 0 { // the choice is affordable only in the top of this cell
+			m = (low + high) / 2
+		}
+		sum += cell.mass * (high - low) / t.width * t.utility.of(c+m)
+	}
+	return sum
+}
+
+// cellOf returns the cell in which a uniform draw falls.
+func (t *transitory) cellOf(draw float64) int {
+	low, high := 0, len(t.cells)-1
+	for low < high {
+		if middle := (low + high) / 2; t.below[middle+1].mass < draw {
+			low = middle + 1
+		} else {
+			high = middle
+		}
+	}
+	return low
+}
+
+func (t *transitory) within(i int, draw float64) float64 {
+	return t.cells[i].middle + t.width*((draw-t.below[i].mass)/t.cells[i].mass-0.5)
+}
+
+// Quantile implements [process.Shock].
+func (t *transitory) Quantile(draw float64) float64 { return t.within(t.cellOf(draw), draw) }
+
+// Between implements [process.Shock].
+func (t *transitory) Between(from, to float64) (mean, sd float64) {
+	var first, second float64
+	for i, last := t.cellOf(from), t.cellOf(to); i <= last; i++ {
+		start, end := max(from, t.below[i].mass), to
+		if i < last {
+			end = t.below[i+1].mass
+		}
+		a, b, share := t.within(i, start), t.within(i, end), (end-start)/(to-from)
+		first += share * (a + b) / 2
+		second += share * (a*a + a*b + b*b) / 3
+	}
+	return first, math.Sqrt(max(0, second-first*first))
+}

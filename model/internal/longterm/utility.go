@@ -1,0 +1,109 @@
+package longterm
+
+import (
+	"math"
+
+	"github.com/sovsmm/sovsmm/internal/numeric/economy"
+	"github.com/sovsmm/sovsmm/internal/numeric/kernel"
+)
+
+var impossible = math.Inf(-1)
+
+// utility is [economy.CRRA], extended to consumption that is not positive.
+type utility economy.CRRA
+
+// of is small enough to be inlined, which makes the usual risk aversion of two a single division.
+func (u utility) of(c float64) float64 {
+	if u == 2 && c > 0 {
+		return -1 / c
+	}
+	return u.general(c)
+}
+
+//go:noinline
+func (u utility) general(c float64) float64 {
+	switch {
+	case c <= 0:
+		return impossible
+	case u == 1:
+		return math.Log(c)
+	}
+	return power(c, float64(1-u)) / float64(1-u)
+}
+
+// power is several times faster than math.Pow, and as accurate as a solve needs.
+func power(x, p float64) float64 { return math.Exp(p * math.Log(x)) }
+
+// payoff is the same function, as the vector kernels take it.
+func (u utility) payoff() kernel.Payoff {
+	if u == 1 {
+		return kernel.Payoff{Scale: 1}
+	}
+	return kernel.Payoff{Scale: 1 / float64(1-u), Power: float64(1 - u)}
+}
+
+// scale returns c u'(c), given u(c).
+func (u utility) scale(level float64) float64 {
+	if u == 1 {
+		return 1
+	}
+	return float64(1-u) * level
+}
+
+// inverse returns the least consumption whose utility reaches level, which may be zero or infinite.
+func (u utility) inverse(level float64) float64 {
+	switch {
+	case u > 1 && level >= 0:
+		return math.Inf(1)
+	case u < 1 && level <= 0:
+		return 0
+	case u == 2:
+		return -1 / level
+	}
+	return economy.CRRA(u).CertaintyEquivalent(level, 0)
+}
+
+// indifference returns the consumption c below which extra consumption is worth more than a loss of
+// utility: u(c + extra) - u(c) = loss. Extra is positive.
+func (u utility) indifference(extra, loss float64) float64 {
+	switch {
+	case loss <= 0:
+		return math.Inf(1)
+	case u == 2:
+		return math.Sqrt(extra*extra/4+extra/loss) - extra/2
+	case u == 1:
+		return extra / math.Expm1(loss)
+	}
+	return u.solveIndifference(extra, loss)
+}
+
+// solveIndifference uses Newton's method. The gain is convex and falls with c, so from a start below the
+// root the steps rise to it.
+func (u utility) solveIndifference(extra, loss float64) float64 {
+	gain := func(c float64) (value, slope float64) {
+		low := u.of(c)
+		value = u.scale(low) * math.Expm1(float64(1-u)*math.Log1p(extra/c)) / float64(1-u)
+		return value, u.scale(low+value)/(c+extra) - u.scale(low)/c
+	}
+	c := power(extra/loss, 1/float64(u)) - extra/2
+	if c <= 0 {
+		for c = extra; u.of(c+extra)-u.of(c) < loss; c /= 2 {
+			if c < 1e-12 {
+				return 0
+			}
+		}
+	}
+	for range 100 {
+		value, slope := gain(c)
+		step := (loss - value) / slope
+		if !(step > 0) || slope == 0 {
+			break
+		}
+		if c += step; step < 1e-8*c {
+			break
+		}
+	}
+	return c
+}
+
+func (u utility) marginal(c float64) float64 { return economy.CRRA(u).Marginal(c) }

@@ -1,0 +1,92 @@
+package oneperiod
+
+import (
+	"github.com/sovsmm/sovsmm/internal/numeric/kernel"
+	"github.com/sovsmm/sovsmm/internal/numeric/reuse"
+)
+
+// A search chooses next period's debt for every current debt, at one income.
+type search struct {
+	method  method
+	payoff  kernel.Payoff
+	chooser kernel.Chooser
+	cash    []float64
+	choice  []int
+	egm     endogenousSearch
+
+	// The monotone search needs the debts that can win to be in order of revenue. They are, if more
+	// spending is always better and more debt always worse. Otherwise order sorts them.
+	sorted                bool
+	order                 []int
+	revenue, continuation []float64
+}
+
+func (s *search) reset(e *equilibrium, income incomeState, m method) {
+	debts := e.debts.Points
+	s.method, s.payoff, s.sorted = m, e.spendingPayoff(), e.private != 0 || e.CannotRepay == forcedDefault
+	s.cash, s.choice = reuse.Zeroed(s.cash, len(debts)), reuse.Zeroed(s.choice, e.repay.stride)
+	for b, debt := range debts {
+		s.cash[b] = income.receipts() - debt
+	}
+	s.chooser.SetCash(s.cash)
+	if s.sorted {
+		s.order, s.revenue, s.continuation = reuse.Zeroed(s.order, len(debts)), reuse.Zeroed(s.revenue, len(debts)), reuse.Zeroed(s.continuation, len(debts))
+		for j := range s.order {
+			s.order[j] = j
+		}
+	}
+}
+
+func (s *search) choose(value, revenue, continuation []float64) {
+	switch {
+	case s.method == endogenousGrid:
+		s.egm.choose(value, s.cash, s.payoff, revenue[:lafferPeak(revenue)+1], continuation)
+	case s.sorted:
+		s.sortByRevenue(revenue, continuation)
+		s.chooser.Choose(value, s.choice, s.payoff, s.revenue, s.continuation)
+	default:
+		s.chooser.Choose(value, s.choice, s.payoff, revenue[:lafferPeak(revenue)+1], continuation)
+	}
+}
+
+// lafferPeak returns the least debt that raises the most. No greater debt can be the best.
+func lafferPeak(revenue []float64) int {
+	peak, most := len(revenue)-1, revenue[len(revenue)-1]
+	for j := peak - 1; j >= 0; j-- {
+		if revenue[j] >= most {
+			peak, most = j, revenue[j]
+		}
+	}
+	return peak
+}
+
+// sortByRevenue is an insertion sort, as the last iteration's order is nearly right.
+func (s *search) sortByRevenue(revenue, continuation []float64) {
+	for k, j := range s.order {
+		for ; k > 0; k-- {
+			before := s.order[k-1]
+			if revenue[before] < revenue[j] || revenue[before] == revenue[j] && before < j {
+				break
+			}
+			s.order[k] = before
+		}
+		s.order[k] = j
+	}
+	for k, j := range s.order {
+		s.revenue[k], s.continuation[k] = revenue[j], continuation[j]
+	}
+}
+
+// writePolicy gives the last choices as positions on the debt grid.
+func (s *search) writePolicy(next []float64) {
+	if s.method == endogenousGrid {
+		copy(next, s.egm.position)
+		return
+	}
+	for b, j := range s.choice {
+		if s.sorted {
+			j = s.order[j]
+		}
+		next[b] = float64(j)
+	}
+}

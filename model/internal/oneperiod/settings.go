@@ -1,0 +1,131 @@
+package oneperiod
+
+import (
+	"cmp"
+	"fmt"
+
+	"github.com/sovsmm/sovsmm/internal/input/setting"
+	"github.com/sovsmm/sovsmm/internal/numeric/economy"
+	"github.com/sovsmm/sovsmm/internal/numeric/markov"
+	"github.com/sovsmm/sovsmm/model"
+)
+
+type (
+	costForm   string
+	insolvency string
+	method     string
+	start      string
+)
+
+const (
+	capped       costForm = "capped"
+	proportional costForm = "proportional"
+
+	// prohibitive gives a state in which no choice leaves positive spending a payoff that is shunned.
+	prohibitive insolvency = "prohibitive"
+	// forcedDefault makes that state a default, whatever the commitment, which lenders foresee.
+	forcedDefault insolvency = "default"
+
+	monotone       method = "monotone"
+	textbook       method = "textbook"
+	endogenousGrid method = "egm"
+
+	lastPeriod start = "last_period"
+	zeroValues start = "zero"
+)
+
+// Terms is the [economy] table.
+type Terms struct {
+	PeriodsPerYear int        `toml:"periods_per_year"`
+	DefaultCost    costForm   `toml:"default_cost"`
+	CannotRepay    insolvency `toml:"cannot_repay"`
+	// WelfareDebt is the debt at which welfare is measured.
+	WelfareDebt float64 `toml:"welfare_debt"`
+}
+
+// Numerics is the tables that say how the model is solved.
+type Numerics struct {
+	Income markov.Config `toml:"income"`
+	Grid   struct {
+		Income  int     `toml:"income"`
+		Debt    int     `toml:"debt"`
+		DebtMin float64 `toml:"debt_min"`
+		DebtMax float64 `toml:"debt_max"`
+	} `toml:"grid"`
+	Solver struct {
+		Method        method  `toml:"method"`
+		Start         start   `toml:"start"`
+		Smooth        bool    `toml:"smooth"`
+		Tolerance     float64 `toml:"tolerance"`
+		MaxIterations int     `toml:"max_iterations"`
+	} `toml:"solver"`
+}
+
+func defaultTerms(periodsPerYear int) Terms {
+	return Terms{PeriodsPerYear: periodsPerYear, DefaultCost: capped, CannotRepay: prohibitive}
+}
+
+func defaultNumerics() Numerics {
+	n := Numerics{Income: markov.DefaultConfig()}
+	n.Grid.Income, n.Grid.Debt, n.Grid.DebtMax = 21, 201, 3
+	n.Solver.Method, n.Solver.Start, n.Solver.Tolerance, n.Solver.MaxIterations = monotone, lastPeriod, 1e-8, 3000
+	return n
+}
+
+const (
+	maxDebtPoints = 50_001
+	maxStates     = 5_000_000
+)
+
+func validate(t Terms, n Numerics) error {
+	err := cmp.Or(
+		setting.Between("economy.periods_per_year", t.PeriodsPerYear, 1, 365),
+		setting.OneOf("economy.default_cost", t.DefaultCost, capped, proportional),
+		setting.OneOf("economy.cannot_repay", t.CannotRepay, prohibitive, forcedDefault),
+		n.Income.Validate(n.Grid.Income),
+		setting.Between("grid.debt", n.Grid.Debt, 3, maxDebtPoints),
+		economy.CheckDebtRange(n.Grid.DebtMin, n.Grid.DebtMax),
+		setting.Between("economy.welfare_debt", t.WelfareDebt, n.Grid.DebtMin, n.Grid.DebtMax),
+		setting.OneOf("solver.method", n.Solver.Method, monotone, textbook, endogenousGrid),
+		setting.OneOf("solver.start", n.Solver.Start, lastPeriod, zeroValues),
+		setting.Between("solver.tolerance", n.Solver.Tolerance, 1e-13, 1e-2),
+		setting.Between("solver.max_iterations", n.Solver.MaxIterations, 1, 1_000_000),
+	)
+	incomes := n.Grid.Income
+	if n.Solver.Smooth {
+		incomes = max(incomes, fineStates)
+	}
+	switch {
+	case err != nil:
+		return err
+	case incomes*n.Grid.Debt > maxStates:
+		return model.BadSetting("grid.debt", "%d by %d points are more than the limit of %d states", incomes, n.Grid.Debt, maxStates)
+	case n.Solver.Smooth && (n.Income.Method != markov.Tauchen || n.Income.Tails != markov.Lumped):
+		return model.BadSetting("solver.smooth", `needs income.method = "tauchen" and income.tails = "lumped"`)
+	case n.Solver.Smooth && n.Solver.Method == textbook:
+		return model.BadSetting("solver.smooth", "is not available with the textbook solver")
+	case t.CannotRepay == forcedDefault && (n.Solver.Smooth || n.Solver.Method == endogenousGrid):
+		return model.BadSetting("economy.cannot_repay", `"default" is not available with solver.smooth or the egm solver`)
+	}
+	return nil
+}
+
+// refinements halves each grid's spacing in turn, and then takes the other start.
+func (n Numerics) refinements(with func(Numerics) model.Model) []model.Refinement {
+	incomes, debts, restarted := n, n, n
+	incomes.Grid.Income, debts.Grid.Debt = 2*n.Grid.Income-1, 2*n.Grid.Debt-1
+	if restarted.Solver.Start = zeroValues; n.Solver.Start == zeroValues {
+		restarted.Solver.Start = lastPeriod
+	}
+	var valid []model.Refinement
+	for _, r := range []model.Refinement{
+		{Change: fmt.Sprint("grid.income=", incomes.Grid.Income), Model: with(incomes)},
+		{Change: fmt.Sprint("grid.debt=", debts.Grid.Debt), Model: with(debts)},
+		{Change: fmt.Sprint("solver.start=", restarted.Solver.Start), Model: with(restarted)},
+	} {
+		if r.Model.Validate() == nil {
+			valid = append(valid, r)
+		}
+	}
+	return valid
+}

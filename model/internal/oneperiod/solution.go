@@ -1,0 +1,128 @@
+package oneperiod
+
+import (
+	"math"
+
+	"github.com/sovsmm/sovsmm/internal/numeric/economy"
+	"github.com/sovsmm/sovsmm/model"
+)
+
+// A solution is an equilibrium with the memory to simulate it.
+type solution struct {
+	equilibrium
+	// onGrid is whether every choice is a grid point.
+	onGrid bool
+
+	incomePaths economy.IncomePaths
+	gridPath    gridPath
+	plainPath   plainPath
+}
+
+func (s *solution) prepare(onGrid bool) {
+	s.onGrid = onGrid
+	s.gridPath.stale = true
+}
+
+// interpolate reads a row at a position on the debt grid.
+func interpolate(row []float64, position float64) float64 {
+	lower := int(position)
+	if weight := position - float64(lower); weight > 0 {
+		return row[lower] + weight*(row[lower+1]-row[lower])
+	}
+	return row[lower]
+}
+
+// position returns where a debt stands on the grid: at the nearest point, if choices are grid points.
+func (s *solution) position(debt float64) float64 {
+	if s.onGrid {
+		return float64(s.debts.Nearest(debt))
+	}
+	lower, weight := s.debts.Locate(debt)
+	return float64(lower) + weight
+}
+
+func (s *solution) restructured(position float64) float64 {
+	return s.position((1 - s.Haircut) * interpolate(s.debts.Points, position))
+}
+
+func (s *solution) prefersDefault(income int, position float64) bool {
+	return position > float64(s.debts.Zero) && interpolate(s.refuse.row(income), position) > interpolate(s.repay.row(income), position)
+}
+
+func (s *solution) cannotRepay(income int, position float64) bool {
+	return position > float64(s.solvent[income]-1)
+}
+
+// priceAt keeps revenue linear between grid points, as the endogenous grid has it.
+func (s *solution) priceAt(income int, position float64) float64 {
+	lower, prices, debts := int(position), s.price.row(income), s.debts.Points
+	weight := position - float64(lower)
+	if weight == 0 {
+		return prices[lower]
+	}
+	share := weight * debts[lower+1] / interpolate(debts, position)
+	return prices[lower] + share*(prices[lower+1]-prices[lower])
+}
+
+// observe says what happens in a period.
+func (s *solution) observe(income int, position float64, standing model.Standing) period {
+	state := s.incomes[income]
+	p := period{income: state.income, debt: interpolate(s.debts.Points, position)}
+	if standing != model.Excluded {
+		insolvent := s.cannotRepay(income, position)
+		p.cannotRepay = insolvent && (standing == model.Repaying || s.CannotRepay == forcedDefault)
+		p.prefersDefault = insolvent || s.prefersDefault(income, position)
+	}
+	if standing != model.Repaying {
+		p.output, p.spending, p.spread = state.defaultOutput, state.taxRate*state.defaultOutput, math.NaN()
+		return p
+	}
+	next := interpolate(s.next.row(income), position)
+	price := s.priceAt(income, next)
+	p.output, p.spread, p.surplus = state.income, s.spread(price), p.debt-price*interpolate(s.debts.Points, next)
+	p.spending, p.atDebtMax = state.receipts()-p.surplus, next == float64(len(s.debts.Points)-1)
+	return p
+}
+
+// worstPayoff is the least that a period brings, short of ruin. A value below that payoff for ever comes
+// from a chance of ruin, and is the penalty's number rather than the economy's.
+func (s *solution) worstPayoff() float64 {
+	worst := math.Inf(1)
+	for i, state := range s.incomes {
+		worst = min(worst, s.payoffInDefault(state))
+		for b := range min(s.solvent[i], len(s.debts.Points)) {
+			if p := s.observe(i, float64(b), model.Repaying); p.spending > 0 {
+				worst = min(worst, s.payoff(p.output, p.spending))
+			}
+		}
+	}
+	return worst
+}
+
+// unlessRuinous returns NaN for a value that is below the floor by more than the solver's error.
+func unlessRuinous(value, floor float64) float64 {
+	if value <= ruin/2 || value < floor-1e-3*(1+math.Abs(floor)) {
+		return math.NaN()
+	}
+	return value
+}
+
+// Table implements model.Tabulator.
+func (s *solution) Table() model.Table {
+	floor := s.worstPayoff() / (1 - s.Beta)
+	table := model.Table{Columns: []string{"income", "debt", "price", "value", "repay_value", "default_value", "default", "next_debt"}}
+	for i, state := range s.incomes {
+		for b, debt := range s.debts.Points {
+			p := s.observe(i, float64(b), model.Repaying)
+			repay, next := unlessRuinous(s.repay.at(i, b), floor), interpolate(s.debts.Points, s.next.at(i, b))
+			if p.cannotRepay {
+				repay, next = math.NaN(), math.NaN()
+			}
+			table.Rows = append(table.Rows, []float64{
+				state.income, debt, s.price.at(i, b), unlessRuinous(s.value(i, b), floor),
+				repay, unlessRuinous(s.refuse.at(i, b), floor), percent(p.prefersDefault) / 100, next,
+			})
+		}
+	}
+	return table
+}

@@ -1,0 +1,141 @@
+package oneperiod
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/sovsmm/sovsmm/internal/numeric/economy"
+	"github.com/sovsmm/sovsmm/internal/numeric/kernel"
+	"github.com/sovsmm/sovsmm/internal/numeric/markov"
+	"github.com/sovsmm/sovsmm/internal/numeric/reuse"
+	"github.com/sovsmm/sovsmm/model"
+)
+
+// A solver owns all the memory of a solve and of its simulation.
+type solver struct {
+	numerics Numerics
+	bind     func(values []float64) primitives
+	debts    economy.DebtGrid
+
+	iteration iteration
+	solution  solution
+}
+
+func newSolver(n Numerics, bind func([]float64) primitives) *solver {
+	return &solver{numerics: n, bind: bind, debts: economy.NewDebtGrid(n.Grid.Debt, n.Grid.DebtMin, n.Grid.DebtMax)}
+}
+
+func (s *solver) Solve(ctx context.Context, values []float64) (model.Solution, error) {
+	p, n := s.bind(values), s.numerics
+	chain, err := n.Income.Chain(n.Grid.Income, p.Rho, p.InnovationSD)
+	if err != nil {
+		return nil, err
+	}
+	e := &s.solution.equilibrium
+	if err := e.reset(p, chain, s.debts); err != nil {
+		return nil, err
+	}
+	if n.Solver.Method == textbook {
+		err = solveTextbook(ctx, e, n)
+	} else {
+		err = s.iteration.solve(ctx, e, n)
+	}
+	if err != nil {
+		return nil, err
+	}
+	s.solution.prepare(n.Solver.Method != endogenousGrid)
+	return &s.solution, nil
+}
+
+func iterationCapError(iterations int) error {
+	return fmt.Errorf("%w in %d iterations (solver.max_iterations)", model.ErrNotConverged, iterations)
+}
+
+// A grid is a function of income and debt, by rows of income. Rows are padded for the kernels.
+type grid struct {
+	cells  []float64
+	stride int
+}
+
+func (g *grid) resize(incomes, debts int) {
+	g.stride = kernel.Padded(debts)
+	g.cells = reuse.Zeroed(g.cells, incomes*g.stride)
+}
+
+func (g grid) row(income int) []float64 { return g.cells[income*g.stride : (income+1)*g.stride] }
+
+func (g grid) at(income, debt int) float64 { return g.cells[income*g.stride+debt] }
+
+// An equilibrium is what every method of solution produces.
+type equilibrium struct {
+	primitives
+	chain   markov.Chain
+	incomes []incomeState
+	debts   economy.DebtGrid
+
+	repay, refuse grid // Vc and Vd
+	price         grid
+	// next is the debt chosen, as a position on the grid. The endogenous grid makes it fractional.
+	next grid
+	// solvent[i] is the number of debts, from the lowest, that can be repaid at income i.
+	solvent    []int
+	iterations int
+}
+
+func (e *equilibrium) reset(p primitives, chain markov.Chain, debts economy.DebtGrid) (err error) {
+	e.primitives, e.chain, e.debts = p, chain, debts
+	for _, g := range []*grid{&e.repay, &e.refuse, &e.price, &e.next} {
+		g.resize(len(chain.States), len(debts.Points))
+	}
+	e.solvent = reuse.Zeroed(e.solvent, len(chain.States))
+	e.incomes, err = p.incomeStates(chain.States)
+	return err
+}
+
+// forced reports whether a state is a default because repaying is impossible.
+func (e *equilibrium) forced(income, debt int) bool {
+	return debt >= e.solvent[income] && e.CannotRepay == forcedDefault
+}
+
+// defaultRisk is the probability of a default in a state, before the option is drawn.
+func (e *equilibrium) defaultRisk(income, debt int) float64 {
+	switch {
+	case e.forced(income, debt):
+		return 1
+	case debt > e.debts.Zero && e.refuse.at(income, debt) > e.repay.at(income, debt):
+		return 1 - e.Commitment
+	}
+	return 0
+}
+
+// value is V. Under forced default, Vc holds Vd wherever repaying is impossible.
+func (e *equilibrium) value(income, debt int) float64 {
+	risk := e.defaultRisk(income, debt)
+	return (1-risk)*e.repay.at(income, debt) + risk*e.refuse.at(income, debt)
+}
+
+// settleInsolvency gives the states at the end of a row that cannot repay their value.
+func (e *equilibrium) settleInsolvency(income int) {
+	repay, refuse := e.repay.row(income), e.refuse.row(income)
+	solvent := len(repay)
+	for ; solvent > 0 && !(repay[solvent-1] > ruin); solvent-- {
+		if repay[solvent-1] = ruin; e.CannotRepay == forcedDefault {
+			repay[solvent-1] = refuse[solvent-1]
+		}
+	}
+	e.solvent[income] = solvent
+}
+
+// begin sets the values from which the iteration runs backwards.
+func (e *equilibrium) begin(from start) {
+	for i, s := range e.incomes {
+		repay, refuse := e.repay.row(i), e.refuse.row(i)
+		for b := 0; from == lastPeriod && b < len(repay); b++ {
+			repay[b], refuse[b] = ruin, e.payoffInDefault(s)
+			if spending := s.receipts() - e.debts.Points[min(b, len(e.debts.Points)-1)]; spending > 0 {
+				repay[b] = e.payoff(s.income, spending)
+			}
+		}
+		e.settleInsolvency(i)
+	}
+}

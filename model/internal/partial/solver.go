@@ -1,0 +1,212 @@
+package partial
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"sync"
+	"sync/atomic"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/sovsmm/sovsmm/internal/numeric/economy"
+	"github.com/sovsmm/sovsmm/internal/numeric/iterate"
+	"github.com/sovsmm/sovsmm/model"
+)
+
+// A solver is also the solution that it last found.
+type solver struct {
+	settings Model
+	bind     func([]float64) parameters
+	space
+
+	p     parameters
+	draws [][]draw
+	// valueUnit is the utility of a year's output at the margin. It puts values on the scale of prices.
+	valueUnit float64
+
+	// unknowns are the price, and then the future in valueUnits, at each theta, K' and A'.
+	unknowns  []float64
+	iteration iterate.Solver
+	report    iterate.Report
+	// coarse has fewer points of capital, and gives this solver its start. It may be nil.
+	coarse *solver
+
+	// The markets: see market.
+	price, future, target []float64
+	// The policies at each state. The future is net of a constant, so value is too; see trueValue.
+	nextDebt, nextCapital, defaulted, value []float64
+
+	// lastCapital is nextCapital in the iteration before.
+	lastCapital []float64
+	// firstCapital starts every path.
+	firstCapital float64
+
+	planners []planner
+	income   economy.ContinuousIncome
+}
+
+func newSolver(m Model, capital economy.Axis, host model.Host, bind func([]float64) parameters) *solver {
+	s := &solver{settings: m, bind: bind}
+	s.space = space{theta: economy.Axis{Points: m.Grid.Income}, capital: capital, debt: newDebtGrid(m.Grid.Debt, m.Grid.DebtMax)}
+	s.unknowns = make([]float64, 2*s.states())
+	for _, f := range []*[]float64{&s.future, &s.target, &s.nextDebt, &s.nextCapital, &s.lastCapital, &s.defaulted, &s.value} {
+		*f = make([]float64, s.states())
+	}
+	// A thread pays for itself only with some thousands of states to work on.
+	s.planners = make([]planner, max(1, min(host.Threads, s.states()/5000)))
+	for i := range s.planners {
+		s.planners[i] = newPlanner(s)
+	}
+	return s
+}
+
+// Solve implements model.Solver.
+func (s *solver) Solve(ctx context.Context, values []float64) (model.Solution, error) {
+	if err := s.solve(ctx, s.bind(values)); err != nil {
+		return nil, err
+	}
+	return s, nil
+}
+
+func (s *solver) solve(ctx context.Context, p parameters) (err error) {
+	s.p, s.valueUnit = p, p.OutputScale*economy.CRRA(p.RiskAversion).Marginal(p.OutputScale)
+	s.theta = economy.IncomeAxis(s.theta.Points, s.settings.Income.Width, p.Rho, p.InnovationSD)
+	for _, x := range []float64{s.theta.Low, s.theta.High()} {
+		if recovery := p.termsAt(x).recovery; recovery >= 1 {
+			return fmt.Errorf("%w: recovery and recovery_elasticity give a recovery rate of %.3g at theta = %.3g, and it must stay below 1",
+				model.ErrInvalidParameters, recovery, math.Exp(x))
+		}
+	}
+	s.draws = quadrature(&p.common, s.theta, s.settings.Income.Quadrature)
+	if err := s.start(ctx); err != nil {
+		return err
+	}
+	s.report, err = s.iteration.Solve(ctx, s.settings.Solver.Config, func(x, image []float64) error {
+		s.stepBack(ctx, x, image)
+		return ctx.Err()
+	}, s.unknowns)
+	if err == nil {
+		s.firstCapital = s.restingCapital()
+	}
+	return err
+}
+
+func (s *solver) start(ctx context.Context) error {
+	if s.coarse != nil {
+		return s.startFromCoarse(ctx)
+	}
+	clear(s.unknowns)
+	if s.settings.Solver.Start == fromRiskFree {
+		floats.AddConst(1/(1+s.p.RiskFreeRate), s.unknowns[:s.states()])
+	}
+	for state := range s.nextCapital {
+		s.nextCapital[state] = s.capital.At(state / len(s.debt.points) % s.capital.Points)
+	}
+	return nil
+}
+
+// stepBack takes the markets of one year to those of the year before.
+func (s *solver) stepBack(ctx context.Context, markets, earlier []float64) {
+	n := s.states()
+	s.price, s.lastCapital, s.nextCapital = markets[:n], s.nextCapital, s.lastCapital
+	floats.ScaleTo(s.future, s.valueUnit, markets[n:])
+	s.eachRow(ctx, func(_ *planner, i, k int) {
+		m := s.market(i, k)
+		for j, price := range m.price {
+			m.target[j] = m.targetConsumption(price)
+		}
+	})
+	s.eachRow(ctx, (*planner).choose)
+	s.eachRow(ctx, func(_ *planner, i, k int) {
+		s.bondPrice(s.slice(earlier[:n], i, k), i, k)
+		s.expectedValue(s.slice(earlier[n:], i, k), i, k)
+	})
+}
+
+// slice returns a function's values at every debt, for a theta and a capital.
+func (s *space) slice(f []float64, theta, capital int) []float64 {
+	return f[s.row(theta, capital):][:len(s.debt.points)]
+}
+
+func (s *solver) market(theta, capital int) market {
+	return market{
+		terms: s.p.termsAt(s.theta.At(theta)), grid: &s.debt,
+		price: s.slice(s.price, theta, capital), future: s.slice(s.future, theta, capital), target: s.slice(s.target, theta, capital),
+	}
+}
+
+// bondPrice is equations 8 and 20. As in the paper, the policies are interpolated to each draw of theta.
+func (s *solver) bondPrice(into []float64, theta, capital int) {
+	clear(into)
+	for _, d := range s.draws[theta] {
+		low, high, weight := s.row(d.lower, capital), s.row(d.lower+1, capital), d.chance/(1+s.p.RiskFreeRate)
+		policy := func(f []float64, j int) float64 { return f[low+j] + d.up*(f[high+j]-f[low+j]) }
+		for j := 1; j < len(into); j++ {
+			payoff := 1.0
+			if defaulted := policy(s.defaulted, j); defaulted > 0 {
+				next := s.locate(d.lower, d.up, policy(s.nextCapital, j), policy(s.nextDebt, j))
+				payoff = d.lendersPayoff(defaulted/s.debt.points[j], s.at(s.price, next))
+			}
+			into[j] += weight * payoff
+		}
+	}
+	into[0] = into[1]
+}
+
+// level is the value of one state. Taking it from all values changes no choice, and removes the error
+// that would be the slowest to fade.
+func (s *solver) level() float64 { return s.value[s.row(s.theta.Points/2, s.capital.Points/2)] }
+
+// trueValue restores the constant.
+func (s *solver) trueValue(value float64) float64 { return value + s.p.Beta*s.level()/(1-s.p.Beta) }
+
+// expectedValue is beta E V, in valueUnits.
+func (s *solver) expectedValue(into []float64, theta, capital int) {
+	scale := s.p.Beta / s.valueUnit
+	clear(into)
+	floats.AddConst(-scale*s.level(), into)
+	for _, d := range s.draws[theta] {
+		floats.AddScaled(into, scale*d.chance*(1-d.up), s.slice(s.value, d.lower, capital))
+		floats.AddScaled(into, scale*d.chance*d.up, s.slice(s.value, d.lower+1, capital))
+	}
+}
+
+// eachRow does the work for every theta and capital, with a planner for each thread, until cancelled.
+func (s *solver) eachRow(ctx context.Context, work func(p *planner, theta, capital int)) {
+	var taken atomic.Int64
+	serve := func(p *planner) {
+		for ctx.Err() == nil {
+			row := int(taken.Add(1)) - 1
+			if row >= s.theta.Points*s.capital.Points {
+				return
+			}
+			work(p, row/s.capital.Points, row%s.capital.Points)
+		}
+	}
+	var others sync.WaitGroup
+	for i := 1; i < len(s.planners); i++ {
+		others.Go(func() { serve(&s.planners[i]) })
+	}
+	serve(&s.planners[0])
+	others.Wait()
+}
+
+// startFromCoarse solves the economy with fewer points of capital, and interpolates.
+func (s *solver) startFromCoarse(ctx context.Context) error {
+	c := s.coarse
+	if err := c.solve(ctx, s.p); err != nil {
+		return err
+	}
+	s.iteration.Cycling = c.report.Mixed
+	for _, f := range [][2][]float64{
+		{s.unknowns, c.unknowns}, {s.unknowns[s.states():], c.unknowns[c.states():]}, {s.nextCapital, c.nextCapital},
+	} {
+		s.eachRow(ctx, func(_ *planner, i, k int) {
+			lower, up := c.capital.Locate(s.capital.At(k))
+			into := floats.ScaleTo(s.slice(f[0], i, k), 1-up, c.slice(f[1], i, lower))
+			floats.AddScaled(into, up, c.slice(f[1], i, lower+1))
+		})
+	}
+	return nil
+}
