@@ -189,7 +189,7 @@ func (c *Coordinator) collect(r *run) []delivery {
 	c.mu.Unlock()
 	for i := range mail {
 		o := &mail[i].outcome
-		o.Moments, o.Undefined = slices.Clone(o.Moments), slices.Clone(o.Undefined)
+		o.Moments, o.Undefined, o.Warnings = slices.Clone(o.Moments), slices.Clone(o.Undefined), slices.Clone(o.Warnings)
 	}
 	return mail
 }

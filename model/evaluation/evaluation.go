@@ -5,6 +5,8 @@ package evaluation
 import (
 	"context"
 	"slices"
+
+	"github.com/sovsmm/sovsmm/model"
 )
 
 // A Request asks for one evaluation.
@@ -18,7 +20,8 @@ type Request struct {
 // An Outcome is either a Failure or moments.
 type Outcome struct {
 	Failure *Failure
-	// Moments follows Problem.Moments. Every entry is finite; read an optional one through Moment.
+	// Moments has Problem.Outputs entries, and begins with Problem.Moments. Every entry is finite; read
+	// an optional one through Moment.
 	Moments []float64
 	// Undefined lists the optional moments that have no value.
 	Undefined []int
@@ -26,6 +29,8 @@ type Outcome struct {
 	Samples int
 	// Fallback reports that no window before a default was kept, so whole paths stood in.
 	Fallback bool
+	// Warnings are about the solution or the sample. Like the moments, they depend on the request alone.
+	Warnings []model.Warning
 }
 
 // Moment returns moment i, and whether it has a value.

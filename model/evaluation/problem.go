@@ -89,6 +89,9 @@ func (p *Problem) Encoded() []byte { return p.encoded }
 // ID is a short digest of Encoded.
 func (p *Problem) ID() string { return p.id }
 
+// Outputs is the length of a successful Outcome's Moments. Any numbers beyond the moments come last.
+func (p *Problem) Outputs() int { return len(p.Required) + len(p.Optional) }
+
 // Moments returns the required moments and then the optional ones.
 func (d Definition) Moments() []string { return slices.Concat(d.Required, d.Optional) }
 

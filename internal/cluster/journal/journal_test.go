@@ -17,6 +17,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/sovsmm/sovsmm/internal/testsupport/sleepmodel"
+	"github.com/sovsmm/sovsmm/model"
 	"github.com/sovsmm/sovsmm/model/evaluation"
 )
 
@@ -61,6 +62,10 @@ func TestRecordsKeepEveryBit(t *testing.T) {
 			want.Outcome.Failure = &evaluation.Failure{Kind: evaluation.NotConverged, Message: rapid.String().Draw(t, "message") + checksumField}
 		} else {
 			want.Outcome.Moments, want.MomentNames = numbers.Draw(t, "moments"), names.Draw(t, "moment names")
+			want.Outcome.Moments = append(want.Outcome.Moments, rapid.SliceOfN(rapid.Float64(), 0, 2).Draw(t, "extra")...)
+		}
+		for _, code := range rapid.SliceOfN(rapid.String(), 0, 2).Draw(t, "warnings") {
+			want.Outcome.Warnings = append(want.Outcome.Warnings, model.Warning{Code: code, Message: code + checksumField})
 		}
 		line := want.appendLine(nil)
 		got, err := parseLine(line[:len(line)-1])

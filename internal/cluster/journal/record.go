@@ -10,6 +10,7 @@ import (
 	"math"
 	"strconv"
 
+	"github.com/sovsmm/sovsmm/model"
 	"github.com/sovsmm/sovsmm/model/evaluation"
 )
 
@@ -36,7 +37,7 @@ type Record struct {
 	Problem    string
 	Seed       uint64
 	Parameters []float64
-	// ParameterNames and MomentNames label Parameters and Outcome.Moments.
+	// ParameterNames and MomentNames label Parameters and Outcome.Moments, which may go on with unnamed numbers.
 	ParameterNames, MomentNames []string
 	Outcome                     evaluation.Outcome
 	// Worker and Seconds say who evaluated it and how long that took.
@@ -64,8 +65,13 @@ func (r Record) appendLine(line []byte) []byte {
 		line = appendString(append(line, `,"message":`...), f.Message)
 	} else {
 		line = appendNumbers(append(line, `,"moments":`...), r.MomentNames, r.Outcome.Moment)
+		line = appendExtra(line, r.Outcome, len(r.MomentNames))
 		line = strconv.AppendInt(append(line, `,"samples":`...), int64(r.Outcome.Samples), 10)
 		line = strconv.AppendBool(append(line, `,"fallback":`...), r.Outcome.Fallback)
+	}
+	if len(r.Outcome.Warnings) > 0 {
+		warnings, _ := json.Marshal(r.Outcome.Warnings) // strings always encode
+		line = append(append(line, `,"warnings":`...), warnings...)
 	}
 	line = appendString(append(line, `,"worker":`...), r.Worker)
 	line = strconv.AppendFloat(append(line, `,"seconds":`...), r.Seconds, 'f', 6, 64)
@@ -83,13 +89,28 @@ func appendNumbers(line []byte, names []string, number func(int) (float64, bool)
 			line = append(line, ',')
 		}
 		line = append(appendString(line, name), ':')
-		if value, ok := number(i); ok {
-			line = strconv.AppendFloat(line, value, 'g', -1, 64)
-		} else {
-			line = append(line, "null"...)
-		}
+		line = appendNumber(line, number, i)
 	}
 	return append(line, '}')
+}
+
+// appendExtra writes the numbers that follow the named moments, if there are any.
+func appendExtra(line []byte, o evaluation.Outcome, named int) []byte {
+	if len(o.Moments) <= named {
+		return line
+	}
+	line = append(line, `,"extra":[`...)
+	for i := named; i < len(o.Moments); i++ {
+		line = append(appendNumber(line, o.Moment, i), ',')
+	}
+	return append(line[:len(line)-1], ']')
+}
+
+func appendNumber(line []byte, number func(int) (float64, bool), i int) []byte {
+	if value, ok := number(i); ok {
+		return strconv.AppendFloat(line, value, 'g', -1, 64)
+	}
+	return append(line, "null"...)
 }
 
 func appendString(line []byte, s string) []byte {
@@ -116,6 +137,8 @@ func parseLine(line []byte) (Record, error) {
 		Seed       uint64                 `json:"seed,string"`
 		Parameters numbers                `json:"parameters"`
 		Moments    numbers                `json:"moments"`
+		Extra      []*float64             `json:"extra"`
+		Warnings   []model.Warning        `json:"warnings"`
 		Samples    int                    `json:"samples"`
 		Fallback   bool                   `json:"fallback"`
 		Failure    evaluation.FailureKind `json:"failure"`
@@ -133,15 +156,18 @@ func parseLine(line []byte) (Record, error) {
 	r := Record{
 		Problem: stored.Problem, Seed: stored.Seed, Worker: stored.Worker, Seconds: stored.Seconds,
 		Parameters: stored.Parameters.values, ParameterNames: stored.Parameters.names,
+		Outcome: evaluation.Outcome{Warnings: stored.Warnings},
 	}
 	if stored.Failure != "" {
 		r.Outcome.Failure = &evaluation.Failure{Kind: stored.Failure, Message: stored.Message}
 		return r, nil
 	}
 	r.MomentNames = stored.Moments.names
-	r.Outcome = evaluation.Outcome{
-		Moments: stored.Moments.values, Undefined: stored.Moments.missing, Samples: stored.Samples, Fallback: stored.Fallback,
+	for _, value := range stored.Extra {
+		stored.Moments.add(value)
 	}
+	r.Outcome.Moments, r.Outcome.Undefined = stored.Moments.values, stored.Moments.missing
+	r.Outcome.Samples, r.Outcome.Fallback = stored.Samples, stored.Fallback
 	return r, nil
 }
 
@@ -167,11 +193,16 @@ func (n *numbers) UnmarshalJSON(text []byte) error {
 		if err := decoder.Decode(&value); err != nil {
 			return err
 		}
-		if value == nil {
-			n.missing, value = append(n.missing, len(n.values)), new(float64)
-		}
 		name, _ := token.(string) // a key is always a string
-		n.names, n.values = append(n.names, name), append(n.values, *value)
+		n.names = append(n.names, name)
+		n.add(value)
 	}
 	return nil
+}
+
+func (n *numbers) add(value *float64) {
+	if value == nil {
+		n.missing, value = append(n.missing, len(n.values)), new(float64)
+	}
+	n.values = append(n.values, *value)
 }

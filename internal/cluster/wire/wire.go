@@ -9,6 +9,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/sovsmm/sovsmm/model"
 	"github.com/sovsmm/sovsmm/model/evaluation"
 	pb "github.com/sovsmm/sovsmm/proto/sovsmm/v1"
 )
@@ -48,6 +49,9 @@ func Text(s string) string {
 
 // SetOutcome puts an outcome in a reply.
 func SetOutcome(reply *pb.Reply, o evaluation.Outcome) {
+	for _, w := range o.Warnings {
+		reply.Warnings = append(reply.Warnings, &pb.Warning{Code: Text(w.Code), Message: Text(w.Message)})
+	}
 	if o.Failure != nil {
 		reply.Outcome = &pb.Reply_Failure{Failure: &pb.Failure{Kind: string(o.Failure.Kind), Message: Text(o.Failure.Message)}}
 		return
@@ -60,14 +64,22 @@ func SetOutcome(reply *pb.Reply, o evaluation.Outcome) {
 }
 
 // Outcome returns the outcome in a reply, or why it cannot be an outcome of the problem.
-func Outcome(reply *pb.Reply, problem *evaluation.Problem) (evaluation.Outcome, error) {
+func Outcome(reply *pb.Reply, problem *evaluation.Problem) (o evaluation.Outcome, err error) {
 	switch outcome := reply.GetOutcome().(type) {
 	case *pb.Reply_Failure:
-		return failure(outcome.Failure)
+		o, err = failure(outcome.Failure)
 	case *pb.Reply_Moments:
-		return moments(outcome.Moments, problem)
+		o, err = moments(outcome.Moments, problem)
+	default:
+		err = errors.New("it has neither moments nor a failure")
 	}
-	return evaluation.Outcome{}, errors.New("it has neither moments nor a failure")
+	if err != nil {
+		return evaluation.Outcome{}, err
+	}
+	for _, w := range reply.GetWarnings() {
+		o.Warnings = append(o.Warnings, model.Warning{Code: Text(w.GetCode()), Message: Text(w.GetMessage())})
+	}
+	return o, nil
 }
 
 func failure(f *pb.Failure) (evaluation.Outcome, error) {
@@ -80,7 +92,7 @@ func failure(f *pb.Failure) (evaluation.Outcome, error) {
 
 func moments(m *pb.Moments, problem *evaluation.Problem) (evaluation.Outcome, error) {
 	o := evaluation.Outcome{Moments: m.GetValues(), Samples: int(m.GetSamples()), Fallback: m.GetFallback()}
-	want := len(problem.Required) + len(problem.Optional)
+	want := problem.Outputs()
 	if len(o.Moments) != want {
 		return evaluation.Outcome{}, fmt.Errorf("it has %d moments, and the problem has %d", len(o.Moments), want)
 	}
@@ -89,7 +101,11 @@ func moments(m *pb.Moments, problem *evaluation.Problem) (evaluation.Outcome, er
 	}
 	for i, value := range o.Moments {
 		if math.IsNaN(value) || math.IsInf(value, 0) {
-			return evaluation.Outcome{}, fmt.Errorf("%s is %v", problem.Moments()[i], value)
+			name := fmt.Sprintf("number %d", i+1)
+			if names := problem.Moments(); i < len(names) {
+				name = names[i]
+			}
+			return evaluation.Outcome{}, fmt.Errorf("%s is %v", name, value)
 		}
 	}
 	lowest := len(problem.Required)

@@ -653,6 +653,7 @@ type Reply struct {
 	//	*Reply_Failure
 	//	*Reply_Cancelled
 	Outcome       isReply_Outcome `protobuf_oneof:"outcome"`
+	Warnings      []*Warning      `protobuf:"bytes,6,rep,name=warnings,proto3" json:"warnings,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -735,6 +736,13 @@ func (x *Reply) GetCancelled() *Cancelled {
 	return nil
 }
 
+func (x *Reply) GetWarnings() []*Warning {
+	if x != nil {
+		return x.Warnings
+	}
+	return nil
+}
+
 type isReply_Outcome interface {
 	isReply_Outcome()
 }
@@ -757,10 +765,63 @@ func (*Reply_Failure) isReply_Outcome() {}
 
 func (*Reply_Cancelled) isReply_Outcome() {}
 
+// Warning is a reason to distrust an outcome.
+type Warning struct {
+	state         protoimpl.MessageState `protogen:"open.v1"`
+	Code          string                 `protobuf:"bytes,1,opt,name=code,proto3" json:"code,omitempty"`
+	Message       string                 `protobuf:"bytes,2,opt,name=message,proto3" json:"message,omitempty"`
+	unknownFields protoimpl.UnknownFields
+	sizeCache     protoimpl.SizeCache
+}
+
+func (x *Warning) Reset() {
+	*x = Warning{}
+	mi := &file_sovsmm_v1_coordinator_proto_msgTypes[10]
+	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+	ms.StoreMessageInfo(mi)
+}
+
+func (x *Warning) String() string {
+	return protoimpl.X.MessageStringOf(x)
+}
+
+func (*Warning) ProtoMessage() {}
+
+func (x *Warning) ProtoReflect() protoreflect.Message {
+	mi := &file_sovsmm_v1_coordinator_proto_msgTypes[10]
+	if x != nil {
+		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
+		if ms.LoadMessageInfo() == nil {
+			ms.StoreMessageInfo(mi)
+		}
+		return ms
+	}
+	return mi.MessageOf(x)
+}
+
+// Deprecated: Use Warning.ProtoReflect.Descriptor instead.
+func (*Warning) Descriptor() ([]byte, []int) {
+	return file_sovsmm_v1_coordinator_proto_rawDescGZIP(), []int{10}
+}
+
+func (x *Warning) GetCode() string {
+	if x != nil {
+		return x.Code
+	}
+	return ""
+}
+
+func (x *Warning) GetMessage() string {
+	if x != nil {
+		return x.Message
+	}
+	return ""
+}
+
 // Moments is a successful evaluation.
 type Moments struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
-	// One finite number for each moment of the problem.
+	// One finite number for each moment of the problem, and then any others that the problem asks for.
 	Values []float64 `protobuf:"fixed64,1,rep,packed,name=values,proto3" json:"values,omitempty"`
 	// The indexes of the optional moments that have no value, in increasing order.
 	Undefined []uint32 `protobuf:"varint,2,rep,packed,name=undefined,proto3" json:"undefined,omitempty"`
@@ -774,7 +835,7 @@ type Moments struct {
 
 func (x *Moments) Reset() {
 	*x = Moments{}
-	mi := &file_sovsmm_v1_coordinator_proto_msgTypes[10]
+	mi := &file_sovsmm_v1_coordinator_proto_msgTypes[11]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -786,7 +847,7 @@ func (x *Moments) String() string {
 func (*Moments) ProtoMessage() {}
 
 func (x *Moments) ProtoReflect() protoreflect.Message {
-	mi := &file_sovsmm_v1_coordinator_proto_msgTypes[10]
+	mi := &file_sovsmm_v1_coordinator_proto_msgTypes[11]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -799,7 +860,7 @@ func (x *Moments) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Moments.ProtoReflect.Descriptor instead.
 func (*Moments) Descriptor() ([]byte, []int) {
-	return file_sovsmm_v1_coordinator_proto_rawDescGZIP(), []int{10}
+	return file_sovsmm_v1_coordinator_proto_rawDescGZIP(), []int{11}
 }
 
 func (x *Moments) GetValues() []float64 {
@@ -842,7 +903,7 @@ type Failure struct {
 
 func (x *Failure) Reset() {
 	*x = Failure{}
-	mi := &file_sovsmm_v1_coordinator_proto_msgTypes[11]
+	mi := &file_sovsmm_v1_coordinator_proto_msgTypes[12]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -854,7 +915,7 @@ func (x *Failure) String() string {
 func (*Failure) ProtoMessage() {}
 
 func (x *Failure) ProtoReflect() protoreflect.Message {
-	mi := &file_sovsmm_v1_coordinator_proto_msgTypes[11]
+	mi := &file_sovsmm_v1_coordinator_proto_msgTypes[12]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -867,7 +928,7 @@ func (x *Failure) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Failure.ProtoReflect.Descriptor instead.
 func (*Failure) Descriptor() ([]byte, []int) {
-	return file_sovsmm_v1_coordinator_proto_rawDescGZIP(), []int{11}
+	return file_sovsmm_v1_coordinator_proto_rawDescGZIP(), []int{12}
 }
 
 func (x *Failure) GetKind() string {
@@ -893,7 +954,7 @@ type Cancelled struct {
 
 func (x *Cancelled) Reset() {
 	*x = Cancelled{}
-	mi := &file_sovsmm_v1_coordinator_proto_msgTypes[12]
+	mi := &file_sovsmm_v1_coordinator_proto_msgTypes[13]
 	ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 	ms.StoreMessageInfo(mi)
 }
@@ -905,7 +966,7 @@ func (x *Cancelled) String() string {
 func (*Cancelled) ProtoMessage() {}
 
 func (x *Cancelled) ProtoReflect() protoreflect.Message {
-	mi := &file_sovsmm_v1_coordinator_proto_msgTypes[12]
+	mi := &file_sovsmm_v1_coordinator_proto_msgTypes[13]
 	if x != nil {
 		ms := protoimpl.X.MessageStateOf(protoimpl.Pointer(x))
 		if ms.LoadMessageInfo() == nil {
@@ -918,7 +979,7 @@ func (x *Cancelled) ProtoReflect() protoreflect.Message {
 
 // Deprecated: Use Cancelled.ProtoReflect.Descriptor instead.
 func (*Cancelled) Descriptor() ([]byte, []int) {
-	return file_sovsmm_v1_coordinator_proto_rawDescGZIP(), []int{12}
+	return file_sovsmm_v1_coordinator_proto_rawDescGZIP(), []int{13}
 }
 
 var File_sovsmm_v1_coordinator_proto protoreflect.FileDescriptor
@@ -965,14 +1026,18 @@ const file_sovsmm_v1_coordinator_proto_rawDesc = "" +
 	"parameters\x12\x12\n" +
 	"\x04seed\x18\x04 \x01(\x04R\x04seed\"\x1c\n" +
 	"\x06Cancel\x12\x12\n" +
-	"\x04task\x18\x01 \x01(\x04R\x04task\"\xf1\x01\n" +
+	"\x04task\x18\x01 \x01(\x04R\x04task\"\xa1\x02\n" +
 	"\x05Reply\x12\x12\n" +
 	"\x04task\x18\x01 \x01(\x04R\x04task\x123\n" +
 	"\aelapsed\x18\x02 \x01(\v2\x19.google.protobuf.DurationR\aelapsed\x12.\n" +
 	"\amoments\x18\x03 \x01(\v2\x12.sovsmm.v1.MomentsH\x00R\amoments\x12.\n" +
 	"\afailure\x18\x04 \x01(\v2\x12.sovsmm.v1.FailureH\x00R\afailure\x124\n" +
-	"\tcancelled\x18\x05 \x01(\v2\x14.sovsmm.v1.CancelledH\x00R\tcancelledB\t\n" +
-	"\aoutcome\"u\n" +
+	"\tcancelled\x18\x05 \x01(\v2\x14.sovsmm.v1.CancelledH\x00R\tcancelled\x12.\n" +
+	"\bwarnings\x18\x06 \x03(\v2\x12.sovsmm.v1.WarningR\bwarningsB\t\n" +
+	"\aoutcome\"7\n" +
+	"\aWarning\x12\x12\n" +
+	"\x04code\x18\x01 \x01(\tR\x04code\x12\x18\n" +
+	"\amessage\x18\x02 \x01(\tR\amessage\"u\n" +
 	"\aMoments\x12\x16\n" +
 	"\x06values\x18\x01 \x03(\x01R\x06values\x12\x1c\n" +
 	"\tundefined\x18\x02 \x03(\rR\tundefined\x12\x18\n" +
@@ -997,7 +1062,7 @@ func file_sovsmm_v1_coordinator_proto_rawDescGZIP() []byte {
 	return file_sovsmm_v1_coordinator_proto_rawDescData
 }
 
-var file_sovsmm_v1_coordinator_proto_msgTypes = make([]protoimpl.MessageInfo, 13)
+var file_sovsmm_v1_coordinator_proto_msgTypes = make([]protoimpl.MessageInfo, 14)
 var file_sovsmm_v1_coordinator_proto_goTypes = []any{
 	(*WorkRequest)(nil),         // 0: sovsmm.v1.WorkRequest
 	(*WorkResponse)(nil),        // 1: sovsmm.v1.WorkResponse
@@ -1009,10 +1074,11 @@ var file_sovsmm_v1_coordinator_proto_goTypes = []any{
 	(*Task)(nil),                // 7: sovsmm.v1.Task
 	(*Cancel)(nil),              // 8: sovsmm.v1.Cancel
 	(*Reply)(nil),               // 9: sovsmm.v1.Reply
-	(*Moments)(nil),             // 10: sovsmm.v1.Moments
-	(*Failure)(nil),             // 11: sovsmm.v1.Failure
-	(*Cancelled)(nil),           // 12: sovsmm.v1.Cancelled
-	(*durationpb.Duration)(nil), // 13: google.protobuf.Duration
+	(*Warning)(nil),             // 10: sovsmm.v1.Warning
+	(*Moments)(nil),             // 11: sovsmm.v1.Moments
+	(*Failure)(nil),             // 12: sovsmm.v1.Failure
+	(*Cancelled)(nil),           // 13: sovsmm.v1.Cancelled
+	(*durationpb.Duration)(nil), // 14: google.protobuf.Duration
 }
 var file_sovsmm_v1_coordinator_proto_depIdxs = []int32{
 	2,  // 0: sovsmm.v1.WorkRequest.hello:type_name -> sovsmm.v1.Hello
@@ -1023,18 +1089,19 @@ var file_sovsmm_v1_coordinator_proto_depIdxs = []int32{
 	6,  // 5: sovsmm.v1.WorkResponse.problem:type_name -> sovsmm.v1.Problem
 	7,  // 6: sovsmm.v1.WorkResponse.task:type_name -> sovsmm.v1.Task
 	8,  // 7: sovsmm.v1.WorkResponse.cancel:type_name -> sovsmm.v1.Cancel
-	13, // 8: sovsmm.v1.Welcome.heartbeat:type_name -> google.protobuf.Duration
-	13, // 9: sovsmm.v1.Reply.elapsed:type_name -> google.protobuf.Duration
-	10, // 10: sovsmm.v1.Reply.moments:type_name -> sovsmm.v1.Moments
-	11, // 11: sovsmm.v1.Reply.failure:type_name -> sovsmm.v1.Failure
-	12, // 12: sovsmm.v1.Reply.cancelled:type_name -> sovsmm.v1.Cancelled
-	0,  // 13: sovsmm.v1.CoordinatorService.Work:input_type -> sovsmm.v1.WorkRequest
-	1,  // 14: sovsmm.v1.CoordinatorService.Work:output_type -> sovsmm.v1.WorkResponse
-	14, // [14:15] is the sub-list for method output_type
-	13, // [13:14] is the sub-list for method input_type
-	13, // [13:13] is the sub-list for extension type_name
-	13, // [13:13] is the sub-list for extension extendee
-	0,  // [0:13] is the sub-list for field type_name
+	14, // 8: sovsmm.v1.Welcome.heartbeat:type_name -> google.protobuf.Duration
+	14, // 9: sovsmm.v1.Reply.elapsed:type_name -> google.protobuf.Duration
+	11, // 10: sovsmm.v1.Reply.moments:type_name -> sovsmm.v1.Moments
+	12, // 11: sovsmm.v1.Reply.failure:type_name -> sovsmm.v1.Failure
+	13, // 12: sovsmm.v1.Reply.cancelled:type_name -> sovsmm.v1.Cancelled
+	10, // 13: sovsmm.v1.Reply.warnings:type_name -> sovsmm.v1.Warning
+	0,  // 14: sovsmm.v1.CoordinatorService.Work:input_type -> sovsmm.v1.WorkRequest
+	1,  // 15: sovsmm.v1.CoordinatorService.Work:output_type -> sovsmm.v1.WorkResponse
+	15, // [15:16] is the sub-list for method output_type
+	14, // [14:15] is the sub-list for method input_type
+	14, // [14:14] is the sub-list for extension type_name
+	14, // [14:14] is the sub-list for extension extendee
+	0,  // [0:14] is the sub-list for field type_name
 }
 
 func init() { file_sovsmm_v1_coordinator_proto_init() }
@@ -1065,7 +1132,7 @@ func file_sovsmm_v1_coordinator_proto_init() {
 			GoPackagePath: reflect.TypeOf(x{}).PkgPath(),
 			RawDescriptor: unsafe.Slice(unsafe.StringData(file_sovsmm_v1_coordinator_proto_rawDesc), len(file_sovsmm_v1_coordinator_proto_rawDesc)),
 			NumEnums:      0,
-			NumMessages:   13,
+			NumMessages:   14,
 			NumExtensions: 0,
 			NumServices:   1,
 		},
