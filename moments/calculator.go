@@ -34,17 +34,17 @@ type average struct {
 	value  func() float64
 	column int
 	sum    float64
-	count  int
+	weight float64
 }
 
-func (a *average) add(v float64) {
+func (a *average) add(v, weight float64) {
 	if v-v == 0 { // finite
-		a.sum += v
-		a.count++
+		a.sum += float64(weight * v)
+		a.weight += weight
 	}
 }
 
-func (a *average) result(Quantities) float64 { return a.sum / float64(a.count) }
+func (a *average) result(Quantities) float64 { return a.sum / a.weight }
 
 // NewCalculator prepares moments of the given series. A moment may also name one of the statistics.
 func NewCalculator(texts, series, statistics []string) (*Calculator, error) {
@@ -84,21 +84,24 @@ func (c *Calculator) Of(s Sample, into []float64) {
 // Reset forgets all samples.
 func (c *Calculator) Reset() {
 	for _, a := range c.terms {
-		a.sum, a.count = 0, 0
+		a.sum, a.weight = 0, 0
 	}
 	for _, a := range c.overalls {
-		a.sum, a.count = 0, 0
+		a.sum, a.weight = 0, 0
 	}
 }
 
 // Add counts a sample and returns true, unless filtered is set and the sample fails the Keep condition.
-func (c *Calculator) Add(s Sample, filtered bool) bool {
+func (c *Calculator) Add(s Sample, filtered bool) bool { return c.AddWeighted(s, 1, filtered) }
+
+// AddWeighted is Add for a sample that counts as weight samples.
+func (c *Calculator) AddWeighted(s Sample, weight float64, filtered bool) bool {
 	c.sample.reset(s)
 	if filtered && c.keep != nil && !c.keep() {
 		return false
 	}
 	for _, term := range c.terms {
-		term.add(term.value())
+		term.add(term.value(), weight)
 	}
 	return true
 }
@@ -108,7 +111,7 @@ func (c *Calculator) AddOverall(periods Sample) {
 	c.periods.reset(periods)
 	for _, a := range c.overalls {
 		for _, v := range c.periods.values(a.column) {
-			a.add(v)
+			a.add(v, 1)
 		}
 	}
 }

@@ -44,6 +44,8 @@ type Rule struct {
 	Sample  Kind `toml:"sample" json:"sample"`
 	// Window is the length of a sample before a default.
 	Window int `toml:"window" json:"window"`
+	// Windows, if positive, is how many windows the model draws directly, in place of those in the paths.
+	Windows int `toml:"windows,omitempty" json:"windows,omitempty"`
 	// Settle is how many periods of repayment must come before one that is sampled.
 	Settle int `toml:"settle" json:"settle"`
 	// Keep, as in "corr(trade_balance,output) < 0", drops the samples of which it is not true.
@@ -52,6 +54,7 @@ type Rule struct {
 	Detrend          map[string]detrend.Filter `toml:"detrend" json:"detrend"`
 	DefaultFrequency Exposure                  `toml:"default_frequency" json:"default_frequency"`
 	// Exact uses the stationary distribution in place of a simulation, where every moment allows it.
+	// With Windows, it gives the default frequency, and balances the windows against it.
 	Exact bool `toml:"exact" json:"exact"`
 	// MaxSamples stops the simulation once it has kept this many samples. Zero is no limit.
 	MaxSamples int `toml:"-" json:"max_samples"`
@@ -63,9 +66,10 @@ func DefaultRule() Rule {
 }
 
 const (
-	maxPaths      = 1_000_000
-	maxPathLength = 10_000_000
-	maxPeriods    = 1_000_000_000
+	maxPaths         = 1_000_000
+	maxPathLength    = 10_000_000
+	maxPeriods       = 1_000_000_000
+	maxWindowPeriods = 100_000_000
 )
 
 // Validate reports the first setting that cannot be used.
@@ -74,6 +78,7 @@ func (r Rule) Validate() error {
 		setting.Between("simulation.paths", r.Paths, 1, maxPaths),
 		setting.Between("simulation.periods", r.Periods, 2, maxPathLength),
 		setting.Between("simulation.burn_in", r.BurnIn, 0, maxPathLength),
+		setting.Between("simulation.windows", r.Windows, 0, maxPaths),
 		setting.Between("simulation.settle", r.Settle, 0, 10_000),
 		setting.OneOf("simulation.sample", r.Sample, BeforeDefault, GoodStanding, AllPeriods),
 		setting.OneOf("simulation.default_frequency", r.DefaultFrequency, EveryPeriod, AtRisk),
@@ -84,8 +89,13 @@ func (r Rule) Validate() error {
 	case r.Paths*(r.Periods+r.BurnIn) > maxPeriods:
 		return model.BadSetting("simulation.paths", "%d paths of %d periods are more than the limit of %d periods",
 			r.Paths, r.Periods+r.BurnIn, maxPeriods)
-	case r.Exact && r.Sample != GoodStanding:
-		return model.BadSetting("simulation.exact", "needs simulation.sample = %q", GoodStanding)
+	case r.Windows > 0 && r.Sample != BeforeDefault:
+		return model.BadSetting("simulation.windows", "needs simulation.sample = %q: set it to 0 for another kind of sample", BeforeDefault)
+	case r.Windows*min(r.Window, r.Periods) > maxWindowPeriods:
+		return model.BadSetting("simulation.windows", "%d windows of %d periods are more than the limit of %d periods",
+			r.Windows, r.Window, maxWindowPeriods)
+	case r.Exact && r.Sample != GoodStanding && r.Windows == 0:
+		return model.BadSetting("simulation.exact", "needs simulation.sample = %q, or simulation.windows", GoodStanding)
 	case r.Sample == BeforeDefault:
 		return setting.Between("simulation.window", r.Window, 2, r.Periods)
 	}

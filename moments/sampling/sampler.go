@@ -7,6 +7,7 @@ import (
 	"maps"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/sovsmm/sovsmm/data/detrend"
 	"github.com/sovsmm/sovsmm/internal/input/suggest"
@@ -21,11 +22,13 @@ type Sampler struct {
 	series         []string
 	statistics     []string
 	calculator     *moments.Calculator
-	count          int
+	moments        int
 	// exact is whether a stationary distribution can give every moment.
 	exact bool
 	// simulated is whether any moment needs more than the model's own statistics.
 	simulated bool
+	// countsDefaults and countsKept are whether a moment names default_frequency, and kept_share.
+	countsDefaults, countsKept bool
 	// shortest is the fewest consecutive periods that can be sampled.
 	shortest int
 
@@ -45,9 +48,9 @@ func Names(quantities []model.Quantity) []string {
 // New prepares the moments with the given texts, under a valid rule.
 func New(rule Rule, described model.Description, texts []string) (*Sampler, error) {
 	s := &Sampler{
-		rule: rule, periodsPerYear: described.PeriodsPerYear, count: len(texts), shortest: 1,
+		rule: rule, periodsPerYear: described.PeriodsPerYear, moments: len(texts), shortest: 1,
 		series: Names(described.Series), statistics: Names(described.Statistics),
-		exact:  rule.Exact && rule.Keep == "" && rule.MaxSamples == 0,
+		exact:  rule.Exact && rule.Sample == GoodStanding && rule.Keep == "" && rule.MaxSamples == 0,
 		sample: pathSample{defaults: &pathSample{}, throughDefaults: rule.Sample == AllPeriods},
 	}
 	var err error
@@ -63,6 +66,8 @@ func New(rule Rule, described model.Description, texts []string) (*Sampler, erro
 		if !slices.Contains(s.statistics, moments.Name(text)) {
 			m, _ := moments.Parse(text) // NewCalculator has parsed it
 			s.exact, s.simulated = s.exact && m.Exact(), true
+			s.countsDefaults = s.countsDefaults || strings.Contains(text, moments.DefaultFrequency)
+			s.countsKept = s.countsKept || strings.Contains(text, moments.KeptShare)
 		}
 	}
 	return s, s.prepareFilters()
@@ -103,15 +108,21 @@ type Result struct {
 
 // Moments samples a solution.
 func (s *Sampler) Moments(ctx context.Context, solution model.Solution, seed uint64) (Result, error) {
-	result := Result{Moments: make([]float64, s.count)}
+	result := Result{Moments: make([]float64, s.moments)}
 	sim := s.rule.Simulation(seed)
 	s.calculator.Reset()
 	var counts tally
 	var err error
 	if ergodic, ok := solution.(model.Ergodic); ok && s.exact && s.simulated {
-		counts, err = s.addDistribution(ctx, ergodic)
+		if counts, err = s.readDistribution(ctx, ergodic); err == nil {
+			s.calculator.Add(&s.distribution, false)
+		}
 	} else if s.simulated {
-		counts, err = s.addSamples(ctx, solution, sim, s.rule.Sample, false)
+		if s.rule.Windows > 0 {
+			counts, err = s.addWindows(ctx, solution, sim)
+		} else {
+			counts, err = s.addSamples(ctx, solution, sim, s.rule.Sample, false)
+		}
 		result.Samples = counts.kept
 		if err == nil && counts.kept == 0 && s.rule.Sample == BeforeDefault && s.calculator.NeedsSamples() {
 			var paths tally
@@ -138,13 +149,12 @@ func (s *Sampler) Moments(ctx context.Context, solution model.Solution, seed uin
 	return result, err
 }
 
-func (s *Sampler) addDistribution(ctx context.Context, solution model.Ergodic) (tally, error) {
+func (s *Sampler) readDistribution(ctx context.Context, solution model.Ergodic) (tally, error) {
 	stationary, err := solution.Stationary(ctx, s.rule.Settle)
 	if err != nil {
 		return tally{}, err
 	}
 	s.distribution.set(stationary)
-	s.calculator.Add(&s.distribution, false)
 	return tally{
 		periods: 1, defaults: stationary.Defaults, settled: s.distribution.mass, settledDefaults: stationary.SettledDefaults,
 	}, nil
@@ -155,17 +165,10 @@ func (s *Sampler) addDistribution(ctx context.Context, solution model.Ergodic) (
 func (s *Sampler) addSamples(ctx context.Context, solution model.Solution, sim model.Simulation, kind Kind, fallback bool) (tally, error) {
 	var counts tally
 	s.sample.missing = -1
-	take := func(sample *pathSample) bool {
-		counts.offered++
-		if s.calculator.Add(sample, !fallback) {
-			counts.kept++
-		}
-		return s.rule.MaxSamples == 0 || counts.kept < s.rule.MaxSamples
-	}
+	take := func(sample *pathSample) bool { return s.count(&counts, s.calculator.Add(sample, !fallback)) }
 	err := eachPath(ctx, solution, sim, func(path model.Path) bool {
-		if !fallback && s.calculator.NeedsOverall() {
-			s.whole.path, s.whole.spans = path, append(s.whole.spans[:0], span{s.rule.BurnIn, sim.Periods})
-			s.calculator.AddOverall(&s.whole)
+		if !fallback {
+			s.addOverall(path)
 		}
 		return s.walk(path, kind, &counts, take)
 	})
@@ -176,10 +179,25 @@ func (s *Sampler) addSamples(ctx context.Context, solution model.Solution, sim m
 	return counts, err
 }
 
+// count notes a sample that was offered, and reports whether more are wanted.
+func (s *Sampler) count(counts *tally, kept bool) bool {
+	if counts.offered++; kept {
+		counts.kept++
+	}
+	return s.rule.MaxSamples == 0 || counts.kept < s.rule.MaxSamples
+}
+
+func (s *Sampler) addOverall(path model.Path) {
+	if s.calculator.NeedsOverall() {
+		s.whole.path, s.whole.spans = path, append(s.whole.spans[:0], span{s.rule.BurnIn, len(path.Standings())})
+		s.calculator.AddOverall(&s.whole)
+	}
+}
+
 // Samples passes each kept sample to visit, detrended as the rule says, until visit returns false. Its
 // columns are the model's series, so it can stand for a data set.
 func (s *Sampler) Samples(ctx context.Context, solution model.Solution, seed uint64, visit func(moments.Columns) bool) error {
-	take := func(sample *pathSample) bool {
+	return s.eachSample(ctx, solution, seed, func(sample *pathSample) bool {
 		if !s.calculator.Add(sample, true) {
 			return true
 		}
@@ -189,6 +207,14 @@ func (s *Sampler) Samples(ctx context.Context, solution model.Solution, seed uin
 			sample.Read(series, columns[series])
 		}
 		return visit(columns)
+	})
+}
+
+// eachSample offers take the rule's samples, each a plain draw of one data set, until it returns false.
+// It does not apply the rule's Keep.
+func (s *Sampler) eachSample(ctx context.Context, solution model.Solution, seed uint64, take func(*pathSample) bool) error {
+	if s.rule.Windows > 0 {
+		return s.eachWindow(ctx, solution, seed, false, func(window *pathSample, _ float64) bool { return take(window) })
 	}
 	return eachPath(ctx, solution, s.rule.Simulation(seed), func(path model.Path) bool {
 		return s.walk(path, s.rule.Sample, &tally{}, take)
