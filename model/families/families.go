@@ -4,7 +4,9 @@ package families
 import (
 	"github.com/sovsmm/sovsmm/model"
 	"github.com/sovsmm/sovsmm/model/internal/external"
-	"github.com/sovsmm/sovsmm/model/internal/longterm"
+	"github.com/sovsmm/sovsmm/model/internal/longterm/maturities"
+	"github.com/sovsmm/sovsmm/model/internal/longterm/taste"
+	"github.com/sovsmm/sovsmm/model/internal/longterm/thresholds"
 	"github.com/sovsmm/sovsmm/model/internal/monetary"
 	"github.com/sovsmm/sovsmm/model/internal/oneperiod"
 	"github.com/sovsmm/sovsmm/model/internal/partial"
@@ -13,9 +15,9 @@ import (
 func init() {
 	model.Register(oneperiod.LimitedCommitment)
 	model.Register(oneperiod.DomesticDebt)
-	model.Register(longterm.Thresholds)
-	model.Register(longterm.TasteShocks)
-	model.Register(longterm.TwoMaturities)
+	model.Register(thresholds.Family)
+	model.Register(taste.Family)
+	model.Register(maturities.Family)
 	model.Register(partial.Family)
 	model.Register(partial.ProductionFamily)
 	model.Register(monetary.Family)

@@ -3,17 +3,17 @@ package kernel
 import "math"
 
 var (
-	vectorAppraise [3][3]func(values, debt, price, future *float64, n int, cash, carried, scale, power, slope float64) float64
+	vectorEvaluate [3][3]func(values, debt, price, future *float64, n int, cash, carried, scale, power, slope float64) float64
 	vectorOdds     [3]func(values, marks *float64, n int, best, precision float64) (total, marked float64)
 )
 
-// Appraise sets values[j] to payoff(cash + price[j] (debt[j] - carried)) + future[j], and returns the
+// Evaluate sets values[j] to payoff(cash + price[j] (debt[j] - carried)) + future[j], and returns the
 // greatest. The length of values is positive and Padded.
-func Appraise(values []float64, payoff Payoff, cash, carried float64, debt, price, future []float64) float64 {
+func Evaluate(values []float64, payoff Payoff, cash, carried float64, debt, price, future []float64) float64 {
 	n := Padded(len(values))
 	values, debt, price, future = values[:n], debt[:n], price[:n], future[:n]
 	if active != Go {
-		return vectorAppraise[active][payoff.shape()](&values[0], &debt[0], &price[0], &future[0], n,
+		return vectorEvaluate[active][payoff.shape()](&values[0], &debt[0], &price[0], &future[0], n,
 			cash, carried, payoff.Scale, payoff.Power, payoff.Slope)
 	}
 	best := math.Inf(-1)

@@ -24,7 +24,7 @@ func TestLogitOnEachPath(t *testing.T) {
 		var first []float64
 		OnEachPath(func(path Path) {
 			values := make([]float64, n)
-			best := Appraise(values, payoff, cash, carried, debt, price, future)
+			best := Evaluate(values, payoff, cash, carried, debt, price, future)
 			got := slices.Clone(values)
 			sum, products := Odds(values, price, best, precision)
 			if best != slices.Max(got) || math.Abs(math.Log(sum/total)+precision*best) > 1e-12 || math.Abs(products/sum-marked/total) > 1e-12 {

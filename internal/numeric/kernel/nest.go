@@ -10,10 +10,10 @@ var (
 	vectorNest [3]func(inclusive, mean, values, marks *float64, n, rows, stride int, scale, precision float64)
 )
 
-// AppraiseRows is Appraise for each element of bests, to which it writes the greatest value. Row i has
+// EvaluateRows is Evaluate for each element of bests, to which it writes the greatest value. Row i has
 // cash less costs[i], and starts at i times stride in values, price and future. The length of debt is
 // positive and Padded.
-func AppraiseRows(values, bests []float64, payoff Payoff, cash, carried float64, costs, debt, price, future []float64, stride int) {
+func EvaluateRows(values, bests []float64, payoff Payoff, cash, carried float64, costs, debt, price, future []float64, stride int) {
 	n := Padded(len(debt))
 	end := (len(bests)-1)*stride + n
 	values, debt, price, future, costs = values[:end], debt[:n], price[:end], future[:end], costs[:len(bests)]
@@ -24,7 +24,7 @@ func AppraiseRows(values, bests []float64, payoff Payoff, cash, carried float64,
 	}
 	for i, cost := range costs {
 		at := i * stride
-		bests[i] = Appraise(values[at:at+n], payoff, cash-cost, carried, debt, price[at:], future[at:])
+		bests[i] = Evaluate(values[at:at+n], payoff, cash-cost, carried, debt, price[at:], future[at:])
 	}
 }
 

@@ -41,7 +41,7 @@ func TestNestOnEachPath(t *testing.T) {
 	})
 }
 
-func TestAppraiseRowsOnEachPath(t *testing.T) {
+func TestEvaluateRowsOnEachPath(t *testing.T) {
 	const n, rows, stride, cash, carried = 16, 3, 21, 0.9, 0.7
 	costs, debt, price, future := []float64{0.1, -0.2, 5}, make([]float64, rows*stride), make([]float64, rows*stride), make([]float64, rows*stride)
 	for at, draws := 0, random.New(2); at < len(debt); at++ {
@@ -50,11 +50,11 @@ func TestAppraiseRowsOnEachPath(t *testing.T) {
 	for _, payoff := range []Payoff{{Scale: -1, Power: -1}, {Scale: 1}, {Scale: 2, Power: 0.5}} {
 		want, wantBests := make([]float64, rows*stride), make([]float64, rows)
 		for i, cost := range costs {
-			wantBests[i] = Appraise(want[i*stride:][:n], payoff, cash-cost, carried, debt, price[i*stride:], future[i*stride:])
+			wantBests[i] = Evaluate(want[i*stride:][:n], payoff, cash-cost, carried, debt, price[i*stride:], future[i*stride:])
 		}
 		OnEachPath(func(path Path) {
 			values, bests := make([]float64, rows*stride), make([]float64, rows)
-			AppraiseRows(values, bests, payoff, cash, carried, costs, debt[:n], price, future, stride)
+			EvaluateRows(values, bests, payoff, cash, carried, costs, debt[:n], price, future, stride)
 			if !slices.Equal(values, want) || !slices.Equal(bests, wantBests) {
 				t.Errorf("%s, %v: the bests are %v, and %v row by row", path, payoff, bests, wantBests)
 			}

@@ -23,13 +23,13 @@ func logAVX2(dst *float64, x *float64, n int)
 func powAVX2(dst *float64, x *float64, n int, p float64)
 
 //go:noescape
-func appraiseReciprocalAVX2(values *float64, debt *float64, price *float64, future *float64, n int, cash float64, carried float64, scale float64, power float64, slope float64) float64
+func evaluateReciprocalAVX2(values *float64, debt *float64, price *float64, future *float64, n int, cash float64, carried float64, scale float64, power float64, slope float64) float64
 
 //go:noescape
-func appraiseLogAVX2(values *float64, debt *float64, price *float64, future *float64, n int, cash float64, carried float64, scale float64, power float64, slope float64) float64
+func evaluateLogAVX2(values *float64, debt *float64, price *float64, future *float64, n int, cash float64, carried float64, scale float64, power float64, slope float64) float64
 
 //go:noescape
-func appraisePowerAVX2(values *float64, debt *float64, price *float64, future *float64, n int, cash float64, carried float64, scale float64, power float64, slope float64) float64
+func evaluatePowerAVX2(values *float64, debt *float64, price *float64, future *float64, n int, cash float64, carried float64, scale float64, power float64, slope float64) float64
 
 //go:noescape
 func oddsAVX2(values *float64, marks *float64, n int, best float64, precision float64) (total float64, marked float64)
@@ -74,13 +74,13 @@ func logAVX512(dst *float64, x *float64, n int)
 func powAVX512(dst *float64, x *float64, n int, p float64)
 
 //go:noescape
-func appraiseReciprocalAVX512(values *float64, debt *float64, price *float64, future *float64, n int, cash float64, carried float64, scale float64, power float64, slope float64) float64
+func evaluateReciprocalAVX512(values *float64, debt *float64, price *float64, future *float64, n int, cash float64, carried float64, scale float64, power float64, slope float64) float64
 
 //go:noescape
-func appraiseLogAVX512(values *float64, debt *float64, price *float64, future *float64, n int, cash float64, carried float64, scale float64, power float64, slope float64) float64
+func evaluateLogAVX512(values *float64, debt *float64, price *float64, future *float64, n int, cash float64, carried float64, scale float64, power float64, slope float64) float64
 
 //go:noescape
-func appraisePowerAVX512(values *float64, debt *float64, price *float64, future *float64, n int, cash float64, carried float64, scale float64, power float64, slope float64) float64
+func evaluatePowerAVX512(values *float64, debt *float64, price *float64, future *float64, n int, cash float64, carried float64, scale float64, power float64, slope float64) float64
 
 //go:noescape
 func oddsAVX512(values *float64, marks *float64, n int, best float64, precision float64) (total float64, marked float64)

@@ -891,9 +891,9 @@ element:
 	VZEROUPPER
 	RET
 
-// func appraiseReciprocalAVX2(values *float64, debt *float64, price *float64, future *float64, n int, cash float64, carried float64, scale float64, power float64, slope float64) float64
+// func evaluateReciprocalAVX2(values *float64, debt *float64, price *float64, future *float64, n int, cash float64, carried float64, scale float64, power float64, slope float64) float64
 // Requires: AVX, FMA3, SSE2
-TEXT ·appraiseReciprocalAVX2(SB), NOSPLIT, $0-88
+TEXT ·evaluateReciprocalAVX2(SB), NOSPLIT, $0-88
 	MOVQ         values+0(FP), AX
 	MOVQ         debt+8(FP), CX
 	MOVQ         price+16(FP), DX
@@ -926,9 +926,9 @@ element:
 	VZEROUPPER
 	RET
 
-// func appraiseLogAVX2(values *float64, debt *float64, price *float64, future *float64, n int, cash float64, carried float64, scale float64, power float64, slope float64) float64
+// func evaluateLogAVX2(values *float64, debt *float64, price *float64, future *float64, n int, cash float64, carried float64, scale float64, power float64, slope float64) float64
 // Requires: AVX, AVX2, FMA3, SSE2
-TEXT ·appraiseLogAVX2(SB), NOSPLIT, $0-88
+TEXT ·evaluateLogAVX2(SB), NOSPLIT, $0-88
 	MOVQ         values+0(FP), AX
 	MOVQ         debt+8(FP), CX
 	MOVQ         price+16(FP), DX
@@ -989,9 +989,9 @@ element:
 	VZEROUPPER
 	RET
 
-// func appraisePowerAVX2(values *float64, debt *float64, price *float64, future *float64, n int, cash float64, carried float64, scale float64, power float64, slope float64) float64
+// func evaluatePowerAVX2(values *float64, debt *float64, price *float64, future *float64, n int, cash float64, carried float64, scale float64, power float64, slope float64) float64
 // Requires: AVX, AVX2, FMA3, SSE2
-TEXT ·appraisePowerAVX2(SB), NOSPLIT, $0-88
+TEXT ·evaluatePowerAVX2(SB), NOSPLIT, $0-88
 	MOVQ         values+0(FP), AX
 	MOVQ         debt+8(FP), CX
 	MOVQ         price+16(FP), DX
@@ -2009,9 +2009,9 @@ element:
 	VZEROUPPER
 	RET
 
-// func appraiseReciprocalAVX512(values *float64, debt *float64, price *float64, future *float64, n int, cash float64, carried float64, scale float64, power float64, slope float64) float64
+// func evaluateReciprocalAVX512(values *float64, debt *float64, price *float64, future *float64, n int, cash float64, carried float64, scale float64, power float64, slope float64) float64
 // Requires: AVX, AVX512F, SSE2
-TEXT ·appraiseReciprocalAVX512(SB), NOSPLIT, $0-88
+TEXT ·evaluateReciprocalAVX512(SB), NOSPLIT, $0-88
 	MOVQ         values+0(FP), AX
 	MOVQ         debt+8(FP), CX
 	MOVQ         price+16(FP), DX
@@ -2046,9 +2046,9 @@ element:
 	VZEROUPPER
 	RET
 
-// func appraiseLogAVX512(values *float64, debt *float64, price *float64, future *float64, n int, cash float64, carried float64, scale float64, power float64, slope float64) float64
+// func evaluateLogAVX512(values *float64, debt *float64, price *float64, future *float64, n int, cash float64, carried float64, scale float64, power float64, slope float64) float64
 // Requires: AVX, AVX512DQ, AVX512F, SSE2
-TEXT ·appraiseLogAVX512(SB), NOSPLIT, $0-88
+TEXT ·evaluateLogAVX512(SB), NOSPLIT, $0-88
 	MOVQ         values+0(FP), AX
 	MOVQ         debt+8(FP), CX
 	MOVQ         price+16(FP), DX
@@ -2111,9 +2111,9 @@ element:
 	VZEROUPPER
 	RET
 
-// func appraisePowerAVX512(values *float64, debt *float64, price *float64, future *float64, n int, cash float64, carried float64, scale float64, power float64, slope float64) float64
+// func evaluatePowerAVX512(values *float64, debt *float64, price *float64, future *float64, n int, cash float64, carried float64, scale float64, power float64, slope float64) float64
 // Requires: AVX, AVX512DQ, AVX512F, SSE2
-TEXT ·appraisePowerAVX512(SB), NOSPLIT, $0-88
+TEXT ·evaluatePowerAVX512(SB), NOSPLIT, $0-88
 	MOVQ         values+0(FP), AX
 	MOVQ         debt+8(FP), CX
 	MOVQ         price+16(FP), DX

@@ -1,38 +1,40 @@
 package longterm
 
-// A stretch is a range of transitory income m over which the government, owing a given debt, makes one
+import "slices"
+
+// An interval is a range of transitory income m over which the government, owing a given debt, makes one
 // choice, whose value is u(consumption + m) + future.
-type stretch struct {
-	owed, next          int32
-	consumption, future float64
+type interval struct {
+	Owed, Next          int32
+	Consumption, future float64
 	from, upTo          float64
-	// These are the range's probability, the integral of u over it, and roughly that of u'.
-	probability, utility, marginal float64
+	// These are the range's Probability, the integral of u over it, and roughly that of u'.
+	Probability, Utility, Marginal float64
 }
 
-// An envelope finds the choices that are best for some m (Chatterjee and Eyigungor, appendix B). It
-// lists the stretches of one position after another, each from the highest m down, which is in order
+// An Envelope finds the choices that are best for some m (Chatterjee and Eyigungor, appendix B). It
+// lists the intervals of one position after another, each from the highest m down, which is in order
 // of rising consumption.
-type envelope struct {
-	utility   utility
-	bound     float64
-	stretches []stretch
-	first     int // the current position's first stretch
+type Envelope struct {
+	Utility   Utility
+	Bound     float64
+	Intervals []interval
+	first     int // the current position's first interval
 }
 
-// begin starts the next position.
-func (e *envelope) begin() { e.first = len(e.stretches) }
+// Begin starts the next position.
+func (e *Envelope) Begin() { e.first = len(e.Intervals) }
 
-// offer considers a choice whose future is no better than those before it.
-func (e *envelope) offer(owed, next int, consumption, future float64) {
-	upTo, n := e.bound, len(e.stretches)
+// Offer considers a choice whose future is no better than those before it.
+func (e *Envelope) Offer(owed, next int, consumption, future float64) {
+	upTo, n := e.Bound, len(e.Intervals)
 	for ; n > e.first; n-- {
-		rival := &e.stretches[n-1]
-		if consumption <= rival.consumption {
+		rival := &e.Intervals[n-1]
+		if consumption <= rival.Consumption {
 			return
 		}
-		threshold := e.utility.indifference(consumption-rival.consumption, rival.future-future) - rival.consumption
-		if threshold <= -e.bound {
+		threshold := e.Utility.Indifference(consumption-rival.Consumption, rival.future-future) - rival.Consumption
+		if threshold <= -e.Bound {
 			return
 		}
 		if threshold < rival.upTo {
@@ -40,23 +42,40 @@ func (e *envelope) offer(owed, next int, consumption, future float64) {
 			break
 		}
 	}
-	if n == cap(e.stretches) {
-		e.stretches = append(e.stretches, stretch{})
+	if n == cap(e.Intervals) {
+		e.Intervals = append(e.Intervals, interval{})
 	}
-	e.stretches = e.stretches[:n+1]
-	s := &e.stretches[n]
-	s.owed, s.next, s.consumption, s.future, s.from, s.upTo = int32(owed), int32(next), consumption, future, -e.bound, upTo
+	e.Intervals = e.Intervals[:n+1]
+	s := &e.Intervals[n]
+	s.Owed, s.Next, s.Consumption, s.future, s.from, s.upTo = int32(owed), int32(next), consumption, future, -e.Bound, upTo
 }
 
-// cutBelow drops what default beats, and returns the m below which the government defaults.
-func (e *envelope) cutBelow(defaultValue float64) float64 {
-	for n := len(e.stretches); n > e.first; n-- {
-		s := &e.stretches[n-1]
-		if threshold := e.utility.inverse(defaultValue-s.future) - s.consumption; threshold < s.upTo {
+// CutBelow drops what default beats, and returns the m below which the government defaults.
+func (e *Envelope) CutBelow(defaultValue float64) float64 {
+	for n := len(e.Intervals); n > e.first; n-- {
+		s := &e.Intervals[n-1]
+		if threshold := e.Utility.Inverse(defaultValue-s.future) - s.Consumption; threshold < s.upTo {
 			s.from = max(s.from, threshold)
 			return s.from
 		}
-		e.stretches = e.stretches[:n-1]
+		e.Intervals = e.Intervals[:n-1]
 	}
-	return e.bound
+	return e.Bound
+}
+
+// Record turns intervals into moves, in order of rising transitory income. What they leave is default,
+// which leads to the last position.
+func (t *TransitoryShock) Record(r Row, intervals []interval) {
+	excluded := len(r.Value) - 1
+	for _, s := range slices.Backward(intervals) {
+		if owed := int(s.Owed); len(r.Rule.Moves(owed)) == 0 {
+			r.Record(owed, t.ProbabilityBelow(s.from), excluded)
+		}
+		r.Record(int(s.Owed), t.ProbabilityBelow(s.upTo), int(s.Next))
+	}
+	for position := range r.Value {
+		if len(r.Rule.Moves(position)) == 0 {
+			r.Record(position, 1, excluded)
+		}
+	}
 }

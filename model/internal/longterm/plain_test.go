@@ -50,21 +50,21 @@ func newTwin(tb testing.TB, e economy, solution model.Solution) *twin {
 	if p["recovery_rate"] > 0 {
 		w.claims = len(w.debt)
 	}
-	incomes, moods := distinct(table, "income", 0), markov.Chain{States: []float64{0}, Transition: []float64{1}}
+	incomes, risks := distinct(table, "income", 0), markov.Chain{States: []float64{0}, Transition: []float64{1}}
 	chain, err := markov.DefaultConfig().Chain(len(incomes), p["rho"], p["innovation_sd"])
 	if n, rho := len(distinct(table, "risk_state", 0)), p["risk_price_rho"]; n > 1 && err == nil {
-		moods, err = markov.Config{Method: markov.Rouwenhorst}.Chain(n, rho, p["risk_price_sd"]*math.Sqrt(1-rho*rho))
+		risks, err = markov.Config{Method: markov.Rouwenhorst}.Chain(n, rho, p["risk_price_sd"]*math.Sqrt(1-rho*rho))
 	}
 	if err != nil {
 		tb.Fatal(err)
 	}
-	for s, mood := range moods.States {
+	for s, risk := range risks.States {
 		for i, y := range incomes {
 			var chances, kernel []float64
-			for _, moodChance := range moods.Row(s) {
+			for _, riskChance := range risks.Row(s) {
 				for j, chance := range chain.Row(i) {
 					innovation := (chain.States[j] - p["rho"]*chain.States[i]) / p["innovation_sd"]
-					chances, kernel = append(chances, moodChance*chance), append(kernel, math.Exp(-(p["mean_risk_price"]+mood)*innovation))
+					chances, kernel = append(chances, riskChance*chance), append(kernel, math.Exp(-(p["mean_risk_price"]+risk)*innovation))
 				}
 			}
 			mean := dot(chances, kernel)

@@ -10,7 +10,7 @@ import (
 	"github.com/sovsmm/sovsmm/model/internal/longterm/fixedpoint"
 )
 
-// Settings are the tables that every model in the package has.
+// Settings are the tables that all three models have.
 type Settings struct {
 	Grid    Grid        `toml:"grid"`
 	Income  Income      `toml:"income"`
@@ -35,49 +35,65 @@ type Income struct {
 // Conventions is the [economy] table: the definitions on which the papers differ.
 type Conventions struct {
 	PeriodsPerYear int        `toml:"periods_per_year"`
-	Service        convention `toml:"debt_service"`
-	Spread         convention `toml:"spread"`
-	Debt           convention `toml:"debt"`
-	Utility        convention `toml:"utility"`
+	Service        Convention `toml:"debt_service"`
+	Spread         Convention `toml:"spread"`
+	Debt           Convention `toml:"debt"`
+	Utility        Convention `toml:"utility"`
 }
 
-type convention string
+type Convention string
 
 const (
 	// The service on a unit of debt is what matures plus a coupon on the rest, or what makes a safe unit worth one.
-	withCoupon convention = "coupon"
-	atPar      convention = "par"
+	withCoupon Convention = "coupon"
+	atPar      Convention = "par"
 	// The spread is the difference of two annual rates, or the difference per period compounded over a year.
-	difference convention = "difference"
-	compounded convention = "compounded"
+	difference Convention = "difference"
+	compounded Convention = "compounded"
 	// The series debt is that at the end of the period, or at its start.
-	closing convention = "closing"
-	opening convention = "opening"
+	closing Convention = "closing"
+	opening Convention = "opening"
 	// Values are reported for u(c), or for u(c) - u(1).
-	plain     convention = "crra"
-	zeroAtOne convention = "zero_at_one"
+	plain     Convention = "crra"
+	zeroAtOne Convention = "zero_at_one"
 	// The iteration starts from risk-free prices, or from the last period of a finite horizon.
-	riskFree   convention = "risk_free"
-	lastPeriod convention = "last_period"
+	RiskFree   Convention = "risk_free"
+	lastPeriod Convention = "last_period"
 	// Transitory income in the period of default is at its lower bound, or zero.
-	lowest convention = "lowest"
-	zero   convention = "zero"
+	lowest Convention = "lowest"
+	zero   Convention = "zero"
 )
 
 // Solver is the [solver] table.
 type Solver struct {
 	fixedpoint.Config
-	Start convention `toml:"start"`
+	Start Convention `toml:"start"`
 }
 
-func defaultSolver(tolerance float64, heldSteps int) Solver {
-	return Solver{Config: fixedpoint.Config{Tolerance: tolerance, MaxIterations: 3000, HeldSteps: heldSteps}, Start: riskFree}
+// ChatterjeeEyigungor returns the settings of their working paper.
+func ChatterjeeEyigungor() Settings {
+	return Settings{
+		Grid:    Grid{Income: 50, Debt: 350, DebtMax: 1.5},
+		Income:  Income{Config: markov.Config{Method: markov.Tauchen, Width: 3, Tails: markov.Renormalised}},
+		Economy: Conventions{PeriodsPerYear: 4, Service: withCoupon, Spread: difference, Debt: closing, Utility: plain},
+		Solver:  Solver{Config: fixedpoint.Config{Tolerance: 1e-5, MaxIterations: 3000, HeldSteps: 3}, Start: RiskFree},
+	}
 }
 
-// maxStates bounds the memory of a solve.
-const maxStates = 4_000_000
+// Mihalache returns the settings of his program.
+func Mihalache() Settings {
+	return Settings{
+		Grid:    Grid{Income: 31, Debt: 600, DebtMax: 0.75},
+		Income:  Income{Config: markov.DefaultConfig(), UnitMean: true},
+		Economy: Conventions{PeriodsPerYear: 4, Service: atPar, Spread: compounded, Debt: opening, Utility: zeroAtOne},
+		Solver:  Solver{Config: fixedpoint.Config{Tolerance: 1e-8, MaxIterations: 3000}, Start: RiskFree},
+	}
+}
 
-func (s *Settings) validate() error {
+// MaxStates bounds the memory of a solve.
+const MaxStates = 4_000_000
+
+func (s *Settings) Validate() error {
 	err := cmp.Or(
 		setting.Between("economy.periods_per_year", s.Economy.PeriodsPerYear, 1, 52),
 		s.Income.Validate(s.Grid.Income),
@@ -88,20 +104,20 @@ func (s *Settings) validate() error {
 		setting.OneOf("economy.debt", s.Economy.Debt, closing, opening),
 		setting.OneOf("economy.utility", s.Economy.Utility, plain, zeroAtOne),
 		s.Solver.Validate(),
-		setting.OneOf("solver.start", s.Solver.Start, riskFree, lastPeriod),
+		setting.OneOf("solver.start", s.Solver.Start, RiskFree, lastPeriod),
 	)
-	if err == nil && s.Grid.Income*s.Grid.Debt > maxStates {
-		return model.BadSetting("grid.debt", "%d by %d states are more than the limit of %d", s.Grid.Income, s.Grid.Debt, maxStates)
+	if err == nil && s.Grid.Income*s.Grid.Debt > MaxStates {
+		return model.BadSetting("grid.debt", "%d by %d states are more than the limit of %d", s.Grid.Income, s.Grid.Debt, MaxStates)
 	}
 	return err
 }
 
-// refinements applies each change of the common settings to a copy of a model.
-func (s *Settings) refinements(with func(Settings) model.Model) []model.Refinement {
+// Refinements applies each change of the common settings to a copy of a model.
+func (s *Settings) Refinements(with func(Settings) model.Model) []model.Refinement {
 	income, debt, start := *s, *s, *s
 	income.Grid.Income, debt.Grid.Debt = 2*s.Grid.Income-1, 2*s.Grid.Debt-1
-	start.Solver.Start = riskFree
-	if s.Solver.Start == riskFree {
+	start.Solver.Start = RiskFree
+	if s.Solver.Start == RiskFree {
 		start.Solver.Start = lastPeriod
 	}
 	return []model.Refinement{

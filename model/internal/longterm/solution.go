@@ -23,114 +23,109 @@ const (
 	iterationsStatistic
 )
 
-var statistics = [...]model.Quantity{
+var Statistics = [...]model.Quantity{
 	welfareStatistic:     {Name: "welfare", Meaning: "constant consumption that is as good as starting with no debt at middle income (the upper of two)", Unit: "model units"},
 	meanWelfareStatistic: {Name: "mean_welfare", Meaning: "the same, with income drawn from its long-run distribution", Unit: "model units"},
 	iterationsStatistic:  {Name: "iterations", Meaning: "steps that the solver took", Unit: "count"},
 }
 
-func (e *equilibrium) series() []func(process.Period) float64 {
-	return e.accounts(e.output, func(process.Period) float64 { return 0 })
+func (e *Equilibrium) series() []func(process.Period) float64 {
+	return e.Accounts(e.Output, func(process.Period) float64 { return 0 })
 }
 
-// accounts follows commonSeries.
-func (e *equilibrium) accounts(output, investment func(process.Period) float64) []func(process.Period) float64 {
+// Accounts follows commonSeries.
+func (e *Equilibrium) Accounts(output, investment func(process.Period) float64) []func(process.Period) float64 {
 	return []func(process.Period) float64{
 		func(p process.Period) float64 { return 100 * math.Log(output(p)) },
 		func(p process.Period) float64 { return 100 * math.Log(output(p)+e.inflow(p)-investment(p)) },
-		func(p process.Period) float64 { return e.spread(e.bond, e.price(p)) },
-		func(p process.Period) float64 { return 100 * e.reportedDebt(p) / output(p) },
+		func(p process.Period) float64 { return e.Spread(e.Bond, e.Price(p)) },
+		func(p process.Period) float64 {
+			return 100 * e.DebtOf(e.debtAt(p.Position), e.debtAt(p.Next)) / output(p)
+		},
 		func(p process.Period) float64 { return -100 * e.inflow(p) / output(p) },
 		func(p process.Period) float64 { return e.debtAt(p.Position) },
 		func(p process.Period) float64 { return 100 * e.service(p) / output(p) },
-		e.price,
+		e.Price,
 	}
 }
 
-func (e *equilibrium) output(p process.Period) float64 {
+func (e *Equilibrium) Output(p process.Period) float64 {
 	switch p.Standing {
 	case model.Defaulting:
-		return e.excludedIncome[p.State] + e.inDefault
+		return e.ExcludedIncome[p.State] + e.InDefault
 	case model.Excluded:
-		return e.excludedIncome[p.State] + p.Shock
+		return e.ExcludedIncome[p.State] + p.Shock
 	}
-	return e.income[p.State] + p.Shock
+	return e.Income[p.State] + p.Shock
 }
 
 // inflow is what lenders pay the country, less what it pays them.
-func (e *equilibrium) inflow(p process.Period) float64 {
+func (e *Equilibrium) inflow(p process.Period) float64 {
 	if p.Standing != model.Repaying {
 		return 0
 	}
-	return e.bond.proceeds(e.debtAt(p.Position), e.debtAt(p.Next), e.price(p))
+	return e.Bond.Proceeds(e.debtAt(p.Position), e.debtAt(p.Next), e.Price(p))
 }
 
-func (e *equilibrium) service(p process.Period) float64 {
+func (e *Equilibrium) service(p process.Period) float64 {
 	if p.Standing != model.Repaying {
 		return 0
 	}
-	return e.bond.service * e.debtAt(p.Position)
+	return e.Bond.Service * e.debtAt(p.Position)
 }
 
-func (e *equilibrium) price(p process.Period) float64 {
+func (e *Equilibrium) Price(p process.Period) float64 {
 	if p.Standing != model.Repaying {
 		return math.NaN()
 	}
-	return e.Prices[p.State*e.prices+p.Next]
+	return e.Prices[p.State*e.PriceColumns+p.Next]
 }
 
-func (e *equilibrium) debtAt(position int) float64 {
-	if position >= len(e.debts) {
+func (e *Equilibrium) debtAt(position int) float64 {
+	if position >= len(e.Debts) {
 		return 0
 	}
-	return e.debts[position]
-}
-
-func (e *equilibrium) reportedDebt(p process.Period) float64 {
-	if e.conventions.Debt == closing {
-		return e.debtAt(p.Next)
-	}
-	return e.debtAt(p.Position)
+	return e.Debts[position]
 }
 
 // Simulate implements [model.Solution].
-func (e *equilibrium) Simulate(ctx context.Context, sim model.Simulation, visit func(model.Path) bool) error {
-	return e.process.Simulate(ctx, sim, visit)
+func (e *Equilibrium) Simulate(ctx context.Context, sim model.Simulation, visit func(model.Path) bool) error {
+	return e.Process.Simulate(ctx, sim, visit)
 }
 
 // Stationary implements [model.Ergodic].
-func (e *equilibrium) Stationary(ctx context.Context, settle int) (model.Distribution, error) {
-	return e.process.Stationary(ctx, settle)
+func (e *Equilibrium) Stationary(ctx context.Context, settle int) (model.Distribution, error) {
+	return e.Process.Stationary(ctx, settle)
 }
 
 // Statistic implements [model.Summarizer].
-func (e *equilibrium) Statistic(_ context.Context, index int, _ model.Simulation) (float64, error) {
+func (e *Equilibrium) Statistic(_ context.Context, index int, _ model.Simulation) (float64, error) {
 	if index == iterationsStatistic {
-		return float64(e.report.Iterations), nil
+		return float64(e.Report.Iterations), nil
 	}
-	debtFree := func(state int) float64 { return e.Values[state*e.positions+e.process.Start] }
-	value := debtFree(len(e.income) / 2)
+	debtFree := func(state int) float64 { return e.Values[state*e.Positions+e.Process.Start] }
+	value := debtFree(len(e.Income) / 2)
 	if index == meanWelfareStatistic {
 		value = 0
-		for state, share := range e.chain.Stationary() {
+		for state, share := range e.Chain.Stationary() {
 			value += share * debtFree(state)
 		}
 	}
-	return economy.CRRA(e.utility).CertaintyEquivalent(value, e.Beta), nil
+	return economy.CRRA(e.Utility).CertaintyEquivalent(value, e.Beta), nil
 }
 
 // Follow implements [model.Follower]. Income and debt are taken at the nearest points of their grids.
-func (e *equilibrium) Follow(scenario model.Scenario) (model.Path, error) {
-	states, err := e.nearestStates(scenario, e.chain)
+func (e *Equilibrium) Follow(scenario model.Scenario) (model.Path, error) {
+	states, err := e.NearestStates(scenario, e.Chain)
 	if err != nil {
 		return nil, err
 	}
-	return e.process.Follow(states, e.debt.Nearest(scenario.Debt)), nil
+	return e.Process.Follow(states, e.Debt.Nearest(scenario.Debt)), nil
 }
 
-// nearestStates checks a scenario, and puts its incomes on a chain.
-func (e *equilibrium) nearestStates(scenario model.Scenario, income markov.Chain) ([]uint16, error) {
-	if top := e.debt.Points[len(e.debt.Points)-1]; !(scenario.Debt >= 0 && scenario.Debt <= top) {
+// NearestStates checks a scenario, and puts its incomes on a chain.
+func (e *Equilibrium) NearestStates(scenario model.Scenario, income markov.Chain) ([]uint16, error) {
+	if top := e.Debt.Points[len(e.Debt.Points)-1]; !(scenario.Debt >= 0 && scenario.Debt <= top) {
 		return nil, fmt.Errorf("the starting debt %g is outside the grid, which runs from 0 to %g", scenario.Debt, top)
 	}
 	states := make([]uint16, len(scenario.LogIncome))
@@ -144,32 +139,32 @@ func (e *equilibrium) nearestStates(scenario model.Scenario, income markov.Chain
 }
 
 // Table implements [model.Tabulator]. Its next_debt is the mean if the government repays.
-func (e *equilibrium) Table() model.Table {
+func (e *Equilibrium) Table() model.Table {
 	table := model.Table{Columns: []string{"income", "debt", "price", "value", "default", "next_debt", "spread"}}
-	level := e.valueLevel()
-	for state, income := range e.income {
-		for position, debt := range e.debts[:e.process.Good] {
-			price := e.Prices[state*e.prices+position]
-			spread := finite(e.spread(e.bond, price))
+	level := e.ValueLevel()
+	for state, income := range e.Income {
+		for position, debt := range e.Debts[:e.Process.Good] {
+			price := e.Prices[state*e.PriceColumns+position]
+			spread := Finite(e.Spread(e.Bond, price))
 			table.Rows = append(table.Rows, []float64{
-				income, debt, price, e.Values[state*e.positions+position] - level,
-				e.process.DefaultProbability(state, position), e.process.GivenRepayment(state, position, e.debtAt), spread,
+				income, debt, price, e.Values[state*e.Positions+position] - level,
+				e.Process.DefaultProbability(state, position), e.Process.GivenRepayment(state, position, e.debtAt), spread,
 			})
 		}
 	}
 	return table
 }
 
-// valueLevel is what a table takes from every value.
-func (c *country) valueLevel() float64 {
+// ValueLevel is what a table takes from every value.
+func (c *Country) ValueLevel() float64 {
 	if c.conventions.Utility == zeroAtOne {
-		return c.utility.of(1) / (1 - c.Beta)
+		return c.Utility.Of(1) / (1 - c.Beta)
 	}
 	return 0
 }
 
-// finite leaves a cell empty where a price of zero makes a spread infinite.
-func finite(x float64) float64 {
+// Finite leaves a cell empty where a price of zero makes a spread infinite.
+func Finite(x float64) float64 {
 	if math.IsInf(x, 0) {
 		return math.NaN()
 	}

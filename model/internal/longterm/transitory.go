@@ -1,20 +1,46 @@
 package longterm
 
 import (
+	"cmp"
 	"math"
 
+	"github.com/sovsmm/sovsmm/internal/input/setting"
 	"github.com/sovsmm/sovsmm/internal/numeric/markov"
 )
+
+// Transitory is the [transitory] table.
+type Transitory struct {
+	// Width is where the shock is truncated, in standard deviations.
+	Width     float64    `toml:"width"`
+	Cells     int        `toml:"cells"`
+	InDefault Convention `toml:"in_default"`
+}
+
+func (t Transitory) Validate() error {
+	return cmp.Or(
+		setting.Between("transitory.width", t.Width, 0.1, 6),
+		setting.Between("transitory.cells", t.Cells, 1, 1000),
+		setting.OneOf("transitory.in_default", t.InDefault, lowest, zero),
+	)
+}
+
+// DefaultTransitory is that of the working paper.
+func DefaultTransitory() Transitory { return Transitory{Width: 3, Cells: 50, InDefault: lowest} }
+
+// TransitoryParameters are those of the shock.
+type TransitoryParameters struct {
+	TransitorySD float64 `name:"transitory_sd" range:"(0,0.1]" meaning:"standard deviation of transitory income, before truncation"`
+}
 
 // seriesError bounds the relative error of expected utility from its Taylor series. It is about that
 // of the midpoint rule itself on the paper's fifty cells.
 const seriesError = 1e-8
 
-// A transitory is the distribution of the shock m: a truncated normal, made uniform within equal cells.
+// A TransitoryShock is the distribution of the shock m: a truncated normal, made uniform within equal cells.
 // Expected utility takes m at the middle of its cell, as Chatterjee and Eyigungor do.
-type transitory struct {
-	utility      utility
-	bound, width float64
+type TransitoryShock struct {
+	utility      Utility
+	Bound, width float64
 	perUnit      float64 // cells in a unit of m
 	cells        []cell
 	// below[i] is the integrals up to the lower edge of cell i. The last is those over all cells.
@@ -36,9 +62,9 @@ func (a integrals) plus(b integrals) integrals {
 	return integrals{a.mass + b.mass, a.m1 + b.m1, a.m2 + b.m2, a.m3 + b.m3}
 }
 
-func newTransitory(config Transitory, sd float64, u utility) *transitory {
+func NewTransitoryShock(config Transitory, sd float64, u Utility) *TransitoryShock {
 	step := 2 * config.Width / float64(config.Cells)
-	t := &transitory{utility: u, bound: config.Width * sd, width: step * sd, perUnit: 1 / (step * sd), below: make([]integrals, 1)}
+	t := &TransitoryShock{utility: u, Bound: config.Width * sd, width: step * sd, perUnit: 1 / (step * sd), below: make([]integrals, 1)}
 	total := markov.NormalMass(-config.Width, config.Width)
 	var omitted float64
 	for i := range config.Cells {
@@ -54,61 +80,61 @@ func newTransitory(config Transitory, sd float64, u utility) *transitory {
 		t.cells = append(t.cells, cell{middle, integrals{terms[0], terms[1], terms[2], terms[3]}})
 		t.below = append(t.below, t.below[i].plus(t.cells[i].integrals))
 	}
-	t.smooth = max(math.Pow(omitted/seriesError, 1.0/4), 10*t.bound)
+	t.smooth = max(math.Pow(omitted/seriesError, 1.0/4), 10*t.Bound)
 	return t
 }
 
-// inDefault is transitory income in the period of default.
-func (t Transitory) inDefault(shock *transitory) float64 {
+// AtDefault is transitory income in the period of default.
+func (t Transitory) AtDefault(shock *TransitoryShock) float64 {
 	if t.InDefault == lowest {
-		return -shock.bound
+		return -shock.Bound
 	}
 	return 0
 }
 
 // locate returns the cell that holds m, and the share of that cell below m.
-func (t *transitory) locate(m float64) (int, float64) {
-	at := (m + t.bound) * t.perUnit
+func (t *TransitoryShock) locate(m float64) (int, float64) {
+	at := (m + t.Bound) * t.perUnit
 	i := min(int(at), len(t.cells)-1)
 	return i, at - float64(i)
 }
 
-// probabilityBelow is the distribution function.
-func (t *transitory) probabilityBelow(m float64) float64 {
+// ProbabilityBelow is the distribution function.
+func (t *TransitoryShock) ProbabilityBelow(m float64) float64 {
 	i, share := t.locate(m)
 	return t.below[i].mass + share*t.cells[i].mass
 }
 
-// integrate sets the probability and the integrals of each stretch.
-func (t *transitory) integrate(stretches []stretch) {
+// Integrate sets the probability and the integrals of each interval.
+func (t *TransitoryShock) Integrate(intervals []interval) {
 	u := t.utility
-	for i := range stretches {
-		s := &stretches[i]
+	for i := range intervals {
+		s := &intervals[i]
 		low, lowShare := t.locate(s.from)
 		high, highShare := t.locate(s.upTo)
 		a, da, b, db := &t.below[low], &t.cells[low], &t.below[high], &t.cells[high]
 		between := func(a, da, b, db float64) float64 { return (b + highShare*db) - (a + lowShare*da) }
-		s.probability = between(a.mass, da.mass, b.mass, db.mass)
-		x := 1 / s.consumption
+		s.Probability = between(a.mass, da.mass, b.mass, db.mass)
+		x := 1 / s.Consumption
 		series := between(a.m3, da.m3, b.m3, db.m3)
 		series = series*x + between(a.m2, da.m2, b.m2, db.m2)
 		series = series*x + between(a.m1, da.m1, b.m1, db.m1)
 		switch {
-		case s.consumption < t.smooth:
-			s.utility = t.utilityByCell(s.consumption, s.from, s.upTo)
-			s.marginal = s.probability * u.marginal(s.consumption+s.upTo)
+		case s.Consumption < t.smooth:
+			s.Utility = t.UtilityByCell(s.Consumption, s.from, s.upTo)
+			s.Marginal = s.Probability * u.Marginal(s.Consumption+s.upTo)
 		case u == 2:
-			s.utility, s.marginal = x*(x*series-s.probability), x*x*s.probability
+			s.Utility, s.Marginal = x*(x*series-s.Probability), x*x*s.Probability
 		default:
-			level := u.of(s.consumption)
-			marginal := u.scale(level) * x
-			s.utility, s.marginal = level*s.probability+marginal*series, marginal*s.probability
+			level := u.Of(s.Consumption)
+			marginal := u.Scale(level) * x
+			s.Utility, s.Marginal = level*s.Probability+marginal*series, marginal*s.Probability
 		}
 	}
 }
 
-// utilityByCell is the sum that the series abbreviates.
-func (t *transitory) utilityByCell(c, from, to float64) float64 {
+// UtilityByCell is the sum that the series abbreviates.
+func (t *TransitoryShock) UtilityByCell(c, from, to float64) float64 {
 	var sum float64
 	for _, cell := range t.cells {
 		low, high := max(from, cell.middle-t.width/2), min(to, cell.middle+t.width/2)
@@ -119,13 +145,13 @@ func (t *transitory) utilityByCell(c, from, to float64) float64 {
 		if c+m <= 0 { // the choice is affordable only in the top of this cell
 			m = (low + high) / 2
 		}
-		sum += cell.mass * (high - low) / t.width * t.utility.of(c+m)
+		sum += cell.mass * (high - low) / t.width * t.utility.Of(c+m)
 	}
 	return sum
 }
 
 // cellOf returns the cell in which a uniform draw falls.
-func (t *transitory) cellOf(draw float64) int {
+func (t *TransitoryShock) cellOf(draw float64) int {
 	low, high := 0, len(t.cells)-1
 	for low < high {
 		if middle := (low + high) / 2; t.below[middle+1].mass < draw {
@@ -137,15 +163,15 @@ func (t *transitory) cellOf(draw float64) int {
 	return low
 }
 
-func (t *transitory) within(i int, draw float64) float64 {
+func (t *TransitoryShock) within(i int, draw float64) float64 {
 	return t.cells[i].middle + t.width*((draw-t.below[i].mass)/t.cells[i].mass-0.5)
 }
 
 // Quantile implements [process.Shock].
-func (t *transitory) Quantile(draw float64) float64 { return t.within(t.cellOf(draw), draw) }
+func (t *TransitoryShock) Quantile(draw float64) float64 { return t.within(t.cellOf(draw), draw) }
 
 // Between implements [process.Shock].
-func (t *transitory) Between(from, to float64) (mean, sd float64) {
+func (t *TransitoryShock) Between(from, to float64) (mean, sd float64) {
 	var first, second float64
 	for i, last := t.cellOf(from), t.cellOf(to); i <= last; i++ {
 		start, end := max(from, t.below[i].mass), to

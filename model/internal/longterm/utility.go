@@ -7,13 +7,13 @@ import (
 	"github.com/sovsmm/sovsmm/internal/numeric/kernel"
 )
 
-var impossible = math.Inf(-1)
+var Impossible = math.Inf(-1)
 
-// utility is [economy.CRRA], extended to consumption that is not positive.
-type utility economy.CRRA
+// Utility is [economy.CRRA], extended to consumption that is not positive.
+type Utility economy.CRRA
 
-// of is small enough to be inlined, which makes the usual risk aversion of two a single division.
-func (u utility) of(c float64) float64 {
+// Of is small enough to be inlined, which makes the usual risk aversion of two a single division.
+func (u Utility) Of(c float64) float64 {
 	if u == 2 && c > 0 {
 		return -1 / c
 	}
@@ -21,10 +21,10 @@ func (u utility) of(c float64) float64 {
 }
 
 //go:noinline
-func (u utility) general(c float64) float64 {
+func (u Utility) general(c float64) float64 {
 	switch {
 	case c <= 0:
-		return impossible
+		return Impossible
 	case u == 1:
 		return math.Log(c)
 	}
@@ -34,24 +34,24 @@ func (u utility) general(c float64) float64 {
 // power is several times faster than math.Pow, and as accurate as a solve needs.
 func power(x, p float64) float64 { return math.Exp(p * math.Log(x)) }
 
-// payoff is the same function, as the vector kernels take it.
-func (u utility) payoff() kernel.Payoff {
+// Payoff is the same function, as the vector kernels take it.
+func (u Utility) Payoff() kernel.Payoff {
 	if u == 1 {
 		return kernel.Payoff{Scale: 1}
 	}
 	return kernel.Payoff{Scale: 1 / float64(1-u), Power: float64(1 - u)}
 }
 
-// scale returns c u'(c), given u(c).
-func (u utility) scale(level float64) float64 {
+// Scale returns c u'(c), given u(c).
+func (u Utility) Scale(level float64) float64 {
 	if u == 1 {
 		return 1
 	}
 	return float64(1-u) * level
 }
 
-// inverse returns the least consumption whose utility reaches level, which may be zero or infinite.
-func (u utility) inverse(level float64) float64 {
+// Inverse returns the least consumption whose utility reaches level, which may be zero or infinite.
+func (u Utility) Inverse(level float64) float64 {
 	switch {
 	case u > 1 && level >= 0:
 		return math.Inf(1)
@@ -63,9 +63,9 @@ func (u utility) inverse(level float64) float64 {
 	return economy.CRRA(u).CertaintyEquivalent(level, 0)
 }
 
-// indifference returns the consumption c below which extra consumption is worth more than a loss of
+// Indifference returns the consumption c below which extra consumption is worth more than a loss of
 // utility: u(c + extra) - u(c) = loss. Extra is positive.
-func (u utility) indifference(extra, loss float64) float64 {
+func (u Utility) Indifference(extra, loss float64) float64 {
 	switch {
 	case loss <= 0:
 		return math.Inf(1)
@@ -79,15 +79,15 @@ func (u utility) indifference(extra, loss float64) float64 {
 
 // solveIndifference uses Newton's method. The gain is convex and falls with c, so from a start below the
 // root the steps rise to it.
-func (u utility) solveIndifference(extra, loss float64) float64 {
+func (u Utility) solveIndifference(extra, loss float64) float64 {
 	gain := func(c float64) (value, slope float64) {
-		low := u.of(c)
-		value = u.scale(low) * math.Expm1(float64(1-u)*math.Log1p(extra/c)) / float64(1-u)
-		return value, u.scale(low+value)/(c+extra) - u.scale(low)/c
+		low := u.Of(c)
+		value = u.Scale(low) * math.Expm1(float64(1-u)*math.Log1p(extra/c)) / float64(1-u)
+		return value, u.Scale(low+value)/(c+extra) - u.Scale(low)/c
 	}
 	c := power(extra/loss, 1/float64(u)) - extra/2
 	if c <= 0 {
-		for c = extra; u.of(c+extra)-u.of(c) < loss; c /= 2 {
+		for c = extra; u.Of(c+extra)-u.Of(c) < loss; c /= 2 {
 			if c < 1e-12 {
 				return 0
 			}
@@ -106,4 +106,4 @@ func (u utility) solveIndifference(extra, loss float64) float64 {
 	return c
 }
 
-func (u utility) marginal(c float64) float64 { return economy.CRRA(u).Marginal(c) }
+func (u Utility) Marginal(c float64) float64 { return economy.CRRA(u).Marginal(c) }

@@ -9,7 +9,7 @@ type decision struct {
 	control  float64
 	nextDebt float64
 	budget   budget
-	ahead    outlook
+	ahead    continuation
 	// value leaves out this year's cost of default, whose kink is better not interpolated.
 	value float64
 	// slope and curvature are those of value in the control.

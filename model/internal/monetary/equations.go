@@ -43,22 +43,22 @@ func (p *parameters) nominalYield(price float64) float64 {
 	return p.Maturity/price - p.Maturity
 }
 
-// An outlook is what the future is worth to households, given the debt that is carried into it.
-type outlook struct {
+// A continuation is what the future is worth to households, given the debt that is carried into it.
+type continuation struct {
 	value float64 // W
 	money float64 // M
 	bond  float64 // N
 }
 
 // bondPrice is equations 11 and 12.
-func (o outlook) bondPrice() float64 { return o.bond / o.money }
+func (o continuation) bondPrice() float64 { return o.bond / o.money }
 
 // revenue is Omega: the worth of all the money and bonds that households carry forward.
-func (o outlook) revenue(nextDebt float64) float64 { return o.money + o.bond*nextDebt }
+func (o continuation) revenue(nextDebt float64) float64 { return o.money + o.bond*nextDebt }
 
-// inAutarky mixes the outlook after an offer, at the reduced debt, with that of another year without one.
-func (p *parameters) inAutarky(offered, waiting outlook) outlook {
-	return outlook{
+// inAutarky mixes the continuation after an offer, at the reduced debt, with that of another year without one.
+func (p *parameters) inAutarky(offered, waiting continuation) continuation {
+	return continuation{
 		value: p.Reentry*offered.value + (1-p.Reentry)*waiting.value,
 		money: p.Reentry*offered.money + (1-p.Reentry)*waiting.money,
 		bond:  p.Reentry*p.Recovery*offered.bond + (1-p.Reentry)*waiting.bond,
@@ -66,7 +66,7 @@ func (p *parameters) inAutarky(offered, waiting outlook) outlook {
 }
 
 // grossMoneyGrowth is 1 + mu, from the Euler equation for money. Balances are u2 c1.
-func grossMoneyGrowth(o outlook, balances float64) float64 { return o.money / balances }
+func grossMoneyGrowth(o continuation, balances float64) float64 { return o.money / balances }
 
 // taxRate is equation 1.
 func taxRate(marginalLeisure, marginalCredit, productivity float64) float64 {

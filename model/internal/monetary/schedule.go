@@ -1,6 +1,6 @@
 package monetary
 
-// A schedule is the outlook at evenly spaced debts from zero, for one state of the shocks.
+// A schedule is the continuation at evenly spaced debts from zero, for one state of the shocks.
 type schedule struct {
 	step               float64
 	value, money, bond []float64
@@ -21,10 +21,10 @@ func (s *schedule) prepare(maxDefaultRisk float64) {
 	s.limit = s.riskLimit(maxDefaultRisk)
 }
 
-func (s *schedule) node(j int) outlook { return outlook{s.value[j], s.money[j], s.bond[j]} }
+func (s *schedule) node(j int) continuation { return continuation{s.value[j], s.money[j], s.bond[j]} }
 
-// at returns the outlook and its first two derivatives in debt.
-func (s *schedule) at(debt float64) (level, slope, curvature outlook) {
+// at returns the continuation and its first two derivatives in debt.
+func (s *schedule) at(debt float64) (level, slope, curvature continuation) {
 	position, scale := debt/s.step, 1/s.step
 	level.value, slope.value, curvature.value = cubic(s.value, position, scale)
 	level.money, slope.money, curvature.money = cubic(s.money, position, scale)

@@ -246,7 +246,7 @@ func (s *solver) evaluateAtKnots(coefficients []float64, spending int) {
 	}
 }
 
-// addOffers turns the outlook of staying in autarky into that of a government that may get an offer.
+// addOffers turns the continuation of staying in autarky into that of a government that may get an offer.
 func (s *solver) addOffers(autarky, goodStanding *schedule) {
 	for j := range autarky.value {
 		offered, _, _ := goodStanding.at(s.p.Recovery * s.debts.At(j))

@@ -42,7 +42,7 @@ type solver struct {
 	// firstCapital starts every path.
 	firstCapital float64
 
-	planners []planner
+	searches []capitalSearch
 	income   economy.ContinuousIncome
 }
 
@@ -54,9 +54,9 @@ func newSolver(m Model, capital economy.Axis, host model.Host, bind func([]float
 		*f = make([]float64, s.states())
 	}
 	// A thread pays for itself only with some thousands of states to work on.
-	s.planners = make([]planner, max(1, min(host.Threads, s.states()/5000)))
-	for i := range s.planners {
-		s.planners[i] = newPlanner(s)
+	s.searches = make([]capitalSearch, max(1, min(host.Threads, s.states()/5000)))
+	for i := range s.searches {
+		s.searches[i] = newCapitalSearch(s)
 	}
 	return s
 }
@@ -111,14 +111,14 @@ func (s *solver) stepBack(ctx context.Context, markets, earlier []float64) {
 	n := s.states()
 	s.price, s.lastCapital, s.nextCapital = markets[:n], s.nextCapital, s.lastCapital
 	floats.ScaleTo(s.future, s.valueUnit, markets[n:])
-	s.eachRow(ctx, func(_ *planner, i, k int) {
+	s.eachRow(ctx, func(_ *capitalSearch, i, k int) {
 		m := s.market(i, k)
 		for j, price := range m.price {
 			m.target[j] = m.targetConsumption(price)
 		}
 	})
-	s.eachRow(ctx, (*planner).choose)
-	s.eachRow(ctx, func(_ *planner, i, k int) {
+	s.eachRow(ctx, (*capitalSearch).choose)
+	s.eachRow(ctx, func(_ *capitalSearch, i, k int) {
 		s.bondPrice(s.slice(earlier[:n], i, k), i, k)
 		s.expectedValue(s.slice(earlier[n:], i, k), i, k)
 	})
@@ -172,10 +172,10 @@ func (s *solver) expectedValue(into []float64, theta, capital int) {
 	}
 }
 
-// eachRow does the work for every theta and capital, with a planner for each thread, until cancelled.
-func (s *solver) eachRow(ctx context.Context, work func(p *planner, theta, capital int)) {
+// eachRow does the work for every theta and capital, with a search for each thread, until cancelled.
+func (s *solver) eachRow(ctx context.Context, work func(p *capitalSearch, theta, capital int)) {
 	var taken atomic.Int64
-	serve := func(p *planner) {
+	serve := func(p *capitalSearch) {
 		for ctx.Err() == nil {
 			row := int(taken.Add(1)) - 1
 			if row >= s.theta.Points*s.capital.Points {
@@ -185,10 +185,10 @@ func (s *solver) eachRow(ctx context.Context, work func(p *planner, theta, capit
 		}
 	}
 	var others sync.WaitGroup
-	for i := 1; i < len(s.planners); i++ {
-		others.Go(func() { serve(&s.planners[i]) })
+	for i := 1; i < len(s.searches); i++ {
+		others.Go(func() { serve(&s.searches[i]) })
 	}
-	serve(&s.planners[0])
+	serve(&s.searches[0])
 	others.Wait()
 }
 
@@ -202,7 +202,7 @@ func (s *solver) startFromCoarse(ctx context.Context) error {
 	for _, f := range [][2][]float64{
 		{s.unknowns, c.unknowns}, {s.unknowns[s.states():], c.unknowns[c.states():]}, {s.nextCapital, c.nextCapital},
 	} {
-		s.eachRow(ctx, func(_ *planner, i, k int) {
+		s.eachRow(ctx, func(_ *capitalSearch, i, k int) {
 			lower, up := c.capital.Locate(s.capital.At(k))
 			into := floats.ScaleTo(s.slice(f[0], i, k), 1-up, c.slice(f[1], i, lower))
 			floats.AddScaled(into, up, c.slice(f[1], i, lower+1))

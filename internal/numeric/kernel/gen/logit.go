@@ -11,32 +11,32 @@ import (
 func init() {
 	routines = append(routines, func(s isa) {
 		power := s.curved(func(x reg.VecVirtual) reg.VecVirtual { return s.pow(x, s.broadcast("power")) })
-		s.appraise("appraiseReciprocal", s.reciprocal)
-		s.appraise("appraiseLog", s.curved(s.log))
-		s.appraise("appraisePower", power)
+		s.evaluate("evaluateReciprocal", s.reciprocal)
+		s.evaluate("evaluateLog", s.curved(s.log))
+		s.evaluate("evaluatePower", power)
 		s.odds()
-		s.appraiseRows("rowsReciprocal", s.reciprocal)
-		s.appraiseRows("rowsLog", s.curved(s.log))
-		s.appraiseRows("rowsPower", power)
+		s.evaluateRows("rowsReciprocal", s.reciprocal)
+		s.evaluateRows("rowsLog", s.curved(s.log))
+		s.evaluateRows("rowsPower", power)
 	})
 }
 
-func (s isa) appraise(name string, evaluate objective) {
+func (s isa) evaluate(name string, evaluate objective) {
 	s.function(name, "func(values, debt, price, future *float64, n int, cash, carried, scale, power, slope float64) float64")
-	row := menu{integer("values"), integer("debt"), integer("price"), integer("future")}
-	build.Store(s.appraiseRow(row, s.broadcast("cash"), evaluate), build.ReturnIndex(0))
+	row := choiceRow{integer("values"), integer("debt"), integer("price"), integer("future")}
+	build.Store(s.evaluateRow(row, s.broadcast("cash"), evaluate), build.ReturnIndex(0))
 	finish()
 }
 
-func (s isa) appraiseRows(name string, evaluate objective) {
+func (s isa) evaluateRows(name string, evaluate objective) {
 	s.function(name, "func(values, debt, price, future, bests, costs *float64, n, rows, stride int, cash, carried, scale, power, slope float64)")
-	row := menu{integer("values"), integer("debt"), integer("price"), integer("future")}
+	row := choiceRow{integer("values"), integer("debt"), integer("price"), integer("future")}
 	bests, costs, rows, stride, k := integer("bests"), integer("costs"), integer("rows"), integer("stride"), build.GP64()
 	build.XORQ(k, k)
 	build.Label("row")
 	cash := s.broadcast("cash")
 	build.VSUBPD(s.splat(at(costs, k)), cash, cash)
-	build.VMOVSD(s.appraiseRow(row, cash, evaluate), at(bests, k))
+	build.VMOVSD(s.evaluateRow(row, cash, evaluate), at(bests, k))
 	for _, start := range []reg.Register{row.values, row.price, row.future} {
 		build.LEAQ(at(start, stride), start)
 	}
@@ -46,11 +46,11 @@ func (s isa) appraiseRows(name string, evaluate objective) {
 	finish()
 }
 
-// A menu points at one row of choices.
-type menu struct{ values, debt, price, future reg.Register }
+// A choiceRow points at one row of choices.
+type choiceRow struct{ values, debt, price, future reg.Register }
 
-// appraiseRow returns the greatest value.
-func (s isa) appraiseRow(m menu, cash reg.VecVirtual, evaluate objective) reg.Register {
+// evaluateRow returns the greatest value.
+func (s isa) evaluateRow(m choiceRow, cash reg.VecVirtual, evaluate objective) reg.Register {
 	carried, best := s.broadcast("carried"), s.load(constant(math.Inf(-1)))
 	s.eachVector(integer("n"), func(i reg.Register) {
 		spending := s.load(at(m.debt, i))

@@ -41,25 +41,25 @@ func (p *Process) Stationary(ctx context.Context, settle int) (model.Distributio
 // LongRun returns the share of all periods that start in each exogenous state (rows) and at each
 // position (columns), after any re-entry.
 func (p *Process) LongRun(ctx context.Context) ([]float64, error) {
-	crowd := p.newPopulation()
-	err := crowd.converge(ctx)
-	return crowd.mass, err
+	people := p.newPopulation()
+	err := people.converge(ctx)
+	return people.mass, err
 }
 
 // Settled is Stationary, given the result of LongRun.
 func (p *Process) Settled(ctx context.Context, shares []float64, settle int) (model.Distribution, error) {
-	crowd := p.newPopulation()
-	copy(crowd.mass, shares)
-	defaults := crowd.defaults()
+	people := p.newPopulation()
+	copy(people.mass, shares)
+	defaults := people.defaults()
 	for range settle {
 		if err := ctx.Err(); err != nil {
 			return model.Distribution{}, err
 		}
-		crowd.dropExcluded()
-		crowd.advance(0)
+		people.dropExcluded()
+		people.advance(0)
 	}
-	crowd.tabulate(&p.distribution)
-	p.distribution.Defaults, p.distribution.SettledDefaults = defaults, crowd.defaults()
+	people.tabulate(&p.distribution)
+	p.distribution.Defaults, p.distribution.SettledDefaults = defaults, people.defaults()
 	return p.distribution, nil
 }
 
@@ -67,14 +67,14 @@ func (p *Process) Settled(ctx context.Context, shares []float64, settle int) (mo
 func (p *Process) newPopulation() *population {
 	states, positions := len(p.Rules), p.Good+len(p.Returns)
 	matrix := func() []float64 { return make([]float64, states*positions) }
-	crowd := &population{p, positions, matrix(), matrix(), matrix(), make([]float64, states*states)}
+	people := &population{p, positions, matrix(), matrix(), matrix(), make([]float64, states*states)}
 	for i, share := range p.Exogenous.Stationary() {
-		crowd.row(crowd.mass, i)[p.Start] = share
+		people.row(people.mass, i)[p.Start] = share
 		for j, probability := range p.Exogenous.Row(i) {
-			crowd.arrivals[j*states+i] = probability
+			people.arrivals[j*states+i] = probability
 		}
 	}
-	return crowd
+	return people
 }
 
 func (c *population) row(matrix []float64, state int) []float64 {

@@ -1,0 +1,127 @@
+package longterm
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/sovsmm/sovsmm/internal/numeric/economy"
+	"github.com/sovsmm/sovsmm/internal/numeric/markov"
+	"github.com/sovsmm/sovsmm/model"
+)
+
+// Parameters are those that all three models have.
+type Parameters struct {
+	Beta         float64 `name:"beta" range:"(0,1)" meaning:"discount factor"`
+	RiskAversion float64 `name:"risk_aversion" range:"(0,20]" meaning:"relative risk aversion" default:"2"`
+	RiskFreeRate float64 `name:"risk_free_rate" range:"[0,1]" meaning:"lenders' return, per period"`
+	Reentry      float64 `name:"reentry" range:"[0,1]" meaning:"probability of regaining market access, per period"`
+	Rho          float64 `name:"rho" range:"(-1,1)" meaning:"persistence of log income"`
+	InnovationSD float64 `name:"innovation_sd" range:"(0,1]" meaning:"standard deviation of innovations to log income"`
+	D0           float64 `name:"d0" range:"(-inf,inf)" meaning:"linear term of the cost of default"`
+	D1           float64 `name:"d1" range:"(-inf,inf)" meaning:"quadratic term of the cost of default"`
+	Maturing     float64 `name:"maturing" range:"(0,1]" meaning:"share of the debt that matures, per period"`
+	Coupon       float64 `name:"coupon" range:"[0,1]" meaning:"coupon on the debt that does not mature, per period"`
+}
+
+// A Bond pays service on each unit, of which the share remaining is still owed in the next period.
+type Bond struct{ Service, Remaining float64 }
+
+// Payoff is what a unit is worth to its holder when it is honoured and trades at price.
+func (b Bond) Payoff(price float64) float64 { return b.Service + b.Remaining*price }
+
+// RiskFreePrice is the price of a unit that is always honoured.
+func (b Bond) RiskFreePrice(rate float64) float64 { return b.Service / (1 + rate - b.Remaining) }
+
+// yield is the rate per period that discounts the promised payments to price.
+func (b Bond) yield(price float64) float64 { return b.Service/price + b.Remaining - 1 }
+
+// Proceeds is what moving the debt from owed to next brings in, after the service on owed.
+func (b Bond) Proceeds(owed, next, price float64) float64 {
+	return price*(next-b.Remaining*owed) - b.Service*owed
+}
+
+// A Country is a model's settings at one vector of parameters.
+type Country struct {
+	Parameters
+	conventions Conventions
+	Utility     Utility
+	Bond        Bond
+	Chain       markov.Chain
+	// Income and ExcludedIncome are the persistent part of income in each exogenous state.
+	Income, ExcludedIncome []float64
+	Debt                   economy.DebtGrid
+}
+
+func NewCountry(s *Settings, p Parameters) (*Country, error) {
+	chain, err := s.Income.Chain(s.Grid.Income, p.Rho, p.InnovationSD)
+	if err != nil {
+		return nil, err
+	}
+	c := &Country{
+		Parameters: p, conventions: s.Economy, Utility: Utility(p.RiskAversion),
+		Chain: chain, Debt: economy.NewDebtGrid(s.Grid.Debt, 0, s.Grid.DebtMax),
+	}
+	c.Bond = c.NewBond(p.Maturing)
+	for _, state := range chain.States {
+		if s.Income.UnitMean {
+			state -= p.InnovationSD * p.InnovationSD / (1 - p.Rho*p.Rho) / 2
+		}
+		y := math.Exp(state)
+		c.Income, c.ExcludedIncome = append(c.Income, y), append(c.ExcludedIncome, y-c.defaultCost(y))
+	}
+	return c, nil
+}
+
+func (c *Country) NewBond(maturing float64) Bond {
+	if c.conventions.Service == atPar {
+		return Bond{Service: c.RiskFreeRate + maturing, Remaining: 1 - maturing}
+	}
+	return Bond{Service: maturing + (1-maturing)*c.Coupon, Remaining: 1 - maturing}
+}
+
+// DebtOf returns the one that the series debt reports.
+func (c *Country) DebtOf(atStart, atEnd float64) float64 {
+	if c.conventions.Debt == closing {
+		return atEnd
+	}
+	return atStart
+}
+
+// defaultCost is the income lost in each period of exclusion.
+func (c *Country) defaultCost(y float64) float64 { return max(0, c.D0*y+c.D1*y*y) }
+
+// CheckExclusion refuses an economy that has nothing to consume in default after the worst transitory shock.
+func (c *Country) CheckExclusion(worstShock float64) error {
+	for i, left := range c.ExcludedIncome {
+		if !(left+worstShock > 0) {
+			return fmt.Errorf("%w: at income %.4g, d0 = %g and d1 = %g leave nothing to consume in default",
+				model.ErrInvalidParameters, c.Income[i], c.D0, c.D1)
+		}
+	}
+	return nil
+}
+
+// AfterExclusion is what an excluded government expects of the next period, from what it expects with
+// and without re-entry.
+func (c *Country) AfterExclusion(reentering, excluded float64) float64 {
+	return c.Reentry*reentering + (1-c.Reentry)*excluded
+}
+
+// Spread is in percent a year.
+func (c *Country) Spread(b Bond, price float64) float64 { return c.OverRiskFree(b.yield(price)) }
+
+// OverRiskFree returns the excess of a rate per period over the risk-free one, in percent a year.
+func (c *Country) OverRiskFree(rate float64) float64 {
+	if c.conventions.Spread == compounded {
+		return 100 * (c.overYear(rate-c.RiskFreeRate) - 1)
+	}
+	return 100 * (c.overYear(rate) - c.overYear(c.RiskFreeRate))
+}
+
+func (c *Country) overYear(rate float64) float64 {
+	growth := 1.0
+	for range c.conventions.PeriodsPerYear {
+		growth *= 1 + rate
+	}
+	return growth
+}

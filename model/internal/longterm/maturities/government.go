@@ -1,0 +1,182 @@
+package maturities
+
+import (
+	"github.com/sovsmm/sovsmm/internal/numeric/reuse"
+	"github.com/sovsmm/sovsmm/model/internal/longterm"
+	"github.com/sovsmm/sovsmm/model/internal/longterm/process"
+)
+
+// A government is the government of two-maturities. Like that of long-term, it finds the exact values of
+// transitory income at which its choice changes, and integrates between them.
+type government struct {
+	*longterm.Country
+	shock     *longterm.TransitoryShock
+	inDefault float64
+	search    search
+	envelope  longterm.Envelope
+
+	shortlist  []int32
+	candidates []candidate
+}
+
+// A candidate is a choice at one position.
+type candidate struct {
+	choice              int
+	consumption, future float64
+}
+
+func newGovernment(c *longterm.Country, m *market, shock *longterm.TransitoryShock, inDefault float64) *government {
+	return &government{
+		Country: c, shock: shock, inDefault: inDefault,
+		search:   search{market: m, utility: c.Utility, bound: shock.Bound, priced: make([]pricedChoice, len(m.choices))},
+		envelope: longterm.Envelope{Utility: c.Utility, Bound: shock.Bound},
+	}
+}
+
+func (g *government) Decide(r longterm.Row) {
+	g.quote(r)
+	g.search.prune(g.defaultValue(r))
+	g.chooseAll(r)
+}
+
+func (g *government) quote(r longterm.Row) { g.search.quote(g.search.priced, g.Income[r.State], r) }
+
+func (g *government) defaultUtility(r longterm.Row) float64 {
+	return g.Utility.Of(g.ExcludedIncome[r.State] + g.inDefault)
+}
+
+func (g *government) defaultValue(r longterm.Row) float64 {
+	return g.defaultUtility(r) + g.afterDefault(r)
+}
+
+func (g *government) afterDefault(r longterm.Row) float64 {
+	return g.AfterExclusion(r.Future[0], r.Future[len(r.Future)-1])
+}
+
+// chooseAll fills the row and its held policy from the search's shortlists.
+func (g *government) chooseAll(r longterm.Row) {
+	e, t, excluded := &g.envelope, r.Held, len(r.Value)-1
+	defaultUtility, defaultValue := g.defaultUtility(r), g.defaultValue(r)
+	e.Intervals, t.Base = e.Intervals[:0], reuse.Resized(t.Base, excluded+1)
+	for position := range excluded {
+		t.Base[position] = defaultUtility * g.choose(position, defaultValue)
+	}
+	t.Base[excluded] = g.shock.UtilityByCell(g.ExcludedIncome[r.State], -g.shock.Bound, g.shock.Bound)
+	g.shock.Integrate(e.Intervals)
+	t.Terms = reuse.Resized(t.Terms, len(e.Intervals))
+	for i := range e.Intervals {
+		s := &e.Intervals[i]
+		t.Terms[i] = longterm.Term{Owed: s.Owed, Next: s.Next, Probability: s.Probability, Exposure: s.Marginal}
+		t.Base[s.Owed] += s.Utility - s.Marginal*s.Consumption
+		s.Next = int32(process.ToLottery(int(s.Next))) // as a rule has it
+	}
+	g.evaluate(r)
+	if r.Rule != nil {
+		g.shock.Record(r, e.Intervals)
+	}
+}
+
+// choose adds a position's intervals to the envelope, and returns the probability of default.
+func (g *government) choose(position int, defaultValue float64) float64 {
+	if g.shortlist = g.search.gather(g.shortlist[:0], position); len(g.shortlist) == 0 {
+		return 1
+	}
+	rich, poor := g.evaluateShortlist(g.search.portfolios[position])
+	if rich.Value < defaultValue {
+		return 1
+	}
+	g.envelope.Begin()
+	for _, r := range g.between(rich, poor) {
+		g.envelope.Offer(position, r.choice, r.consumption, r.future)
+	}
+	if poor.Value >= defaultValue {
+		return 0
+	}
+	return g.shock.ProbabilityBelow(g.envelope.CutBelow(defaultValue))
+}
+
+// evaluateShortlist turns the shortlist into candidates, and returns the best at the highest and the lowest transitory income.
+func (g *government) evaluateShortlist(owed pair) (rich, poor longterm.Optimum) {
+	g.candidates = reuse.Resized(g.candidates, len(g.shortlist))
+	u, bound, priced, candidates := g.Utility, g.shock.Bound, g.search.priced, g.candidates
+	bestRich, bestPoor := longterm.Rank(longterm.Impossible), longterm.Rank(longterm.Impossible)
+	var atRich, atPoor int
+	for i, choice := range g.shortlist {
+		d := &priced[choice]
+		c := d.consumption(owed)
+		candidates[i] = candidate{int(choice), c, d.future}
+		high, low := longterm.Rank(u.Of(c+bound)+d.future), longterm.Rank(u.Of(c-bound)+d.future)
+		if high > bestRich {
+			atRich = i
+		}
+		if low > bestPoor {
+			atPoor = i
+		}
+		bestRich, bestPoor = max(bestRich, high), max(bestPoor, low)
+	}
+	return longterm.Optimum{Next: atRich, Value: longterm.Unrank(bestRich)}, longterm.Optimum{Next: atPoor, Value: longterm.Unrank(bestPoor)}
+}
+
+// between returns, in order of falling future, the candidates that can be best at some transitory income.
+func (g *government) between(rich, poor longterm.Optimum) []candidate {
+	candidates := g.candidates
+	if poor.Value > longterm.Impossible {
+		candidates = g.aboveBoth(candidates[rich.Next], candidates[poor.Next])
+	}
+	for i := 1; i < len(candidates); i++ {
+		for j := i; j > 0 && candidates[j].future > candidates[j-1].future; j-- {
+			candidates[j], candidates[j-1] = candidates[j-1], candidates[j]
+		}
+	}
+	return candidates
+}
+
+// aboveBoth keeps the best candidates at the highest and the lowest transitory income, and those that ever beat
+// both. Less income favours consumption, so they consume between the two, and win where the two tie.
+func (g *government) aboveBoth(rich, poor candidate) []candidate {
+	candidates, kept, u := g.candidates, 0, g.Utility
+	if poor.consumption <= rich.consumption {
+		return append(candidates[:0], rich)
+	}
+	for _, r := range candidates {
+		candidates[kept] = r
+		kept += count(r.consumption > rich.consumption) & count(r.consumption < poor.consumption)
+	}
+	if candidates = candidates[:kept]; kept > fewCandidates {
+		tie := u.Indifference(poor.consumption-rich.consumption, rich.future-poor.future) - rich.consumption
+		tie = min(max(tie, -g.shock.Bound), g.shock.Bound)
+		least := min(u.Of(rich.consumption+tie)+rich.future, u.Of(poor.consumption+tie)+poor.future)
+		kept = 0
+		for _, r := range candidates {
+			candidates[kept] = r
+			kept += count(u.Of(r.consumption+tie)+r.future > least)
+		}
+	}
+	return append(candidates[:kept], rich, poor)
+}
+
+// fewCandidates cost less to offer to the envelope than to test first.
+const fewCandidates = 4
+
+// hold fills the row with the choices that were last made in its state.
+func (g *government) hold(r longterm.Row) {
+	g.quote(r)
+	g.evaluate(r)
+}
+
+// evaluate fills the row from its held policy, in which a term's exposure is to consumption.
+func (g *government) evaluate(r longterm.Row) {
+	priced, portfolios := g.search.priced, g.search.portfolios
+	later := g.afterDefault(r)
+	for position, base := range r.Held.Base {
+		r.Value[position] = base + later
+	}
+	clear(r.Payoff)
+	short, long := r.Payoff, r.Payoff[len(portfolios):]
+	for _, t := range r.Held.Terms {
+		d := &priced[t.Next]
+		r.Value[t.Owed] += t.Probability*(d.future-later) + t.Exposure*d.consumption(portfolios[t.Owed])
+		short[t.Owed] += t.Probability * d.payoff.short
+		long[t.Owed] += t.Probability * d.payoff.long
+	}
+}

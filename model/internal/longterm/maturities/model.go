@@ -1,0 +1,139 @@
+// Package maturities is Chatterjee and Eyigungor's choice between a short bond S and a long bond L. With
+// b = (bS, bL), it is long-term but for
+//
+//	consumption  c(b')     = y + m + sum over j of  qj(y,b') [bj' - (1-lambdaj) bj] - kj bj
+//	price        qj(y,b')  = E[(1 - d') (kj + (1-lambdaj) qj(y',b''))] / (1+r)
+//
+// A default is on both bonds. In the paper only one is traded in a period, and the other runs down to
+// (1-lambdaj) bj.
+package maturities
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/sovsmm/sovsmm/internal/input/setting"
+	"github.com/sovsmm/sovsmm/model"
+	"github.com/sovsmm/sovsmm/model/internal/longterm"
+)
+
+// Family is the entry in the registry.
+var Family = model.Family{
+	Name:    "two-maturities",
+	Summary: "a choice between a short and a long bond (Chatterjee and Eyigungor 2010)",
+	New:     func() model.Model { return newModel() },
+}
+
+// A Model is the family two-maturities.
+type Model struct {
+	Grid       Grid                `toml:"grid"`
+	Income     longterm.Income     `toml:"income"`
+	Economy    Conventions         `toml:"economy"`
+	Solver     Solver              `toml:"solver"`
+	Transitory longterm.Transitory `toml:"transitory"`
+}
+
+// Grid is the [grid] table, in which debt is the short bond.
+type Grid struct {
+	longterm.Grid
+	LongDebt    int     `toml:"long_debt"`
+	LongDebtMax float64 `toml:"long_debt_max"`
+	// LongDebtPower bends the grid, whose points are evenly spaced ones in [0,1] raised to it.
+	LongDebtPower float64 `toml:"long_debt_power"`
+}
+
+// Conventions is the [economy] table.
+type Conventions struct {
+	longterm.Conventions
+	Trade trading `toml:"trade"`
+}
+
+// Solver is the [solver] table.
+type Solver struct {
+	longterm.Solver
+	// Memory is the number of steps that Anderson's method combines. Zero is no acceleration.
+	Memory int `toml:"memory"`
+}
+
+// A trading says whether the government trades one bond of its choice in a period, or both.
+type trading string
+
+const (
+	oneBond   trading = "one"
+	bothBonds trading = "both"
+)
+
+func newModel() *Model {
+	base := longterm.ChatterjeeEyigungor()
+	base.Solver.MaxIterations, base.Solver.Relaxation = 500, 0.7
+	return &Model{
+		Grid:    Grid{Grid: base.Grid, LongDebt: 12, LongDebtMax: 1, LongDebtPower: 2},
+		Economy: Conventions{Conventions: base.Economy, Trade: oneBond},
+		Solver:  Solver{Solver: base.Solver, Memory: 10},
+		Income:  base.Income, Transitory: longterm.DefaultTransitory(),
+	}
+}
+
+type parameters struct {
+	longterm.Parameters
+	LongMaturing float64 `name:"long_maturing" range:"(0,1]" meaning:"share of the long bond that matures, per period"`
+	longterm.TransitoryParameters
+}
+
+func (m *Model) settings() *longterm.Settings {
+	return &longterm.Settings{Grid: m.Grid.Grid, Income: m.Income, Economy: m.Economy.Conventions, Solver: m.Solver.Solver}
+}
+
+const (
+	// maxPortfolioStates bounds the memory of a solve, which takes about a kilobyte for each.
+	maxPortfolioStates = 2_000_000
+	// maxPairs bounds the shortlists when both bonds trade, which grow faster than the portfolios.
+	maxPairs = 20_000
+)
+
+func (m *Model) Validate() error {
+	g := m.Grid
+	err := cmp.Or(
+		m.settings().Validate(),
+		m.Transitory.Validate(),
+		setting.Between("grid.long_debt", g.LongDebt, 3, 2000),
+		setting.Positive("grid.long_debt_max", g.LongDebtMax),
+		setting.Between("grid.long_debt_power", g.LongDebtPower, 1, 4),
+		setting.Between("solver.memory", m.Solver.Memory, 0, 20),
+		setting.OneOf("economy.trade", m.Economy.Trade, oneBond, bothBonds),
+	)
+	switch {
+	case err != nil:
+	case m.Economy.Trade == bothBonds && g.Debt*g.LongDebt > maxPairs:
+		return model.BadSetting("grid.long_debt", "%d by %d portfolios are more than the limit of %d when both bonds trade", g.Debt, g.LongDebt, maxPairs)
+	case g.Income*g.Debt > maxPortfolioStates/g.LongDebt:
+		return model.BadSetting("grid.long_debt", "%d by %d by %d states are more than the limit of %d", g.Income, g.Debt, g.LongDebt, maxPortfolioStates)
+	}
+	return err
+}
+
+func (m *Model) Describe() model.Description {
+	d := longterm.Describe[parameters](m.settings())
+	d.Series = slices.Concat(d.Series, ownSeries)
+	return d
+}
+
+func (m *Model) Refinements() []model.Refinement {
+	long := *m
+	long.Grid.LongDebt = 2*m.Grid.LongDebt - 1
+	common := m.settings().Refinements(func(s longterm.Settings) model.Model {
+		refined := *m
+		refined.Grid.Grid, refined.Solver.Solver = s.Grid, s.Solver
+		return &refined
+	})
+	return append(common, model.Refinement{Change: fmt.Sprintf("grid.long_debt=%d", long.Grid.LongDebt), Model: &long})
+}
+
+func (m *Model) NewSolver(host model.Host) (model.Solver, error) {
+	e := new(equilibrium)
+	return longterm.NewSolver(m, func(ctx context.Context, p parameters) (model.Solution, error) {
+		return e, e.solve(ctx, m, p, host.Threads)
+	}), nil
+}

@@ -1,0 +1,71 @@
+package thresholds
+
+import (
+	"github.com/sovsmm/sovsmm/internal/numeric/reuse"
+	"github.com/sovsmm/sovsmm/model/internal/longterm"
+)
+
+// A government is the government of Chatterjee and Eyigungor. For each level of debt it finds the exact
+// values of transitory income at which its choice changes, and integrates between them.
+type government struct {
+	*longterm.Country
+	shock *longterm.TransitoryShock
+	// inDefault is transitory income in the period of default.
+	inDefault float64
+
+	rich, poor []longterm.Optimum // the best choices at the highest and the lowest transitory income
+	envelope   longterm.Envelope
+}
+
+func newGovernment(c *longterm.Country, shock *longterm.TransitoryShock, inDefault float64) *government {
+	n := len(c.Debt.Points)
+	return &government{
+		Country: c, shock: shock, inDefault: inDefault, rich: make([]longterm.Optimum, n), poor: make([]longterm.Optimum, n),
+		envelope: longterm.Envelope{Utility: c.Utility, Bound: shock.Bound},
+	}
+}
+
+func (g *government) Decide(r longterm.Row) {
+	excluded, t := len(g.Debt.Points), r.Held
+	defaultUtility := g.Utility.Of(g.ExcludedIncome[r.State] + g.inDefault)
+	defaultValue := defaultUtility + g.AfterExclusion(r.Future[0], r.Future[excluded])
+	t.Base = reuse.Resized(t.Base, excluded+1)
+	t.Base[excluded] = g.shock.UtilityByCell(g.ExcludedIncome[r.State], -g.shock.Bound, g.shock.Bound)
+
+	m := longterm.Budget{Utility: g.Utility, Bond: g.Bond, Income: g.Income[r.State], Debt: g.Debt.Points, Price: r.Price, Future: r.Future}
+	live := m.Optimise(g.rich, g.shock.Bound, defaultValue)
+	m.Optimise(g.poor[:live], -g.shock.Bound, longterm.Impossible)
+	e := &g.envelope
+	e.Intervals = e.Intervals[:0]
+	for owed := range live {
+		e.Begin()
+		for next := g.rich[owed].Next; next <= max(g.poor[owed].Next, g.rich[owed].Next); next++ {
+			e.Offer(owed, next, m.Consumption(owed, next), r.Future[next])
+		}
+		t.Base[owed] = 0
+		if g.poor[owed].Value < defaultValue {
+			t.Base[owed] = defaultUtility * g.shock.ProbabilityBelow(e.CutBelow(defaultValue))
+		}
+	}
+	for owed := live; owed < excluded; owed++ {
+		t.Base[owed] = defaultUtility
+	}
+	g.shock.Integrate(e.Intervals)
+	g.linearise(t, r.Price)
+	t.Evaluate(g.Country, r)
+	if r.Rule != nil {
+		g.shock.Record(r, e.Intervals)
+	}
+}
+
+// linearise adds the intervals to a held policy that is exact at the given prices.
+func (g *government) linearise(t *longterm.HeldPolicy, price []float64) {
+	intervals, debt := g.envelope.Intervals, g.Debt.Points
+	t.Terms = reuse.Resized(t.Terms, len(intervals))
+	for i := range intervals {
+		s, term := &intervals[i], &t.Terms[i]
+		term.Owed, term.Next, term.Probability = s.Owed, s.Next, s.Probability
+		term.Exposure = s.Marginal * (debt[s.Next] - g.Bond.Remaining*debt[s.Owed])
+		t.Base[s.Owed] += s.Utility - term.Exposure*price[s.Next]
+	}
+}
