@@ -80,7 +80,7 @@ func Run(c Config, series map[string][]float64, texts []string) (*Result, error)
 	if err != nil {
 		return nil, err
 	}
-	calculator, err := moments.NewCalculator(kept, names, nil)
+	calculator, err := moments.NewCalculator(kept, names)
 	if err != nil {
 		return nil, err
 	}

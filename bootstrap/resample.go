@@ -1,8 +1,12 @@
 package bootstrap
 
-import "github.com/sovsmm/sovsmm/internal/numeric/random"
+import (
+	"math"
 
-// A resample is a moments.Sample whose periods are drawn from another. All series share the draw.
+	"github.com/sovsmm/sovsmm/internal/numeric/random"
+)
+
+// A resample is a moments.Resample whose periods are drawn from another. All series share the draw.
 type resample struct {
 	columns [][]float64
 	periods []int
@@ -14,6 +18,16 @@ func (r *resample) Read(series int, into []float64) {
 	column := r.columns[series]
 	for t, period := range r.periods {
 		into[t] = column[period]
+	}
+}
+
+func (r *resample) ReadLag(series, lag int, into []float64) {
+	column := r.columns[series]
+	for t, period := range r.periods {
+		into[t] = math.NaN()
+		if earlier := period - lag; 0 <= earlier && earlier < len(column) {
+			into[t] = column[earlier]
+		}
 	}
 }
 

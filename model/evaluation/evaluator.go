@@ -56,6 +56,7 @@ func (e *Evaluator) Evaluate(ctx context.Context, r Request) (Outcome, error) {
 			}
 			e.problem, e.sampler = r.Problem.id, sampler
 		}
+		e.sampler.SetParameters(r.Parameters)
 		result, err = e.sampler.Moments(ctx, solution, r.Seed)
 		return err
 	})

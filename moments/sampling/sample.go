@@ -5,7 +5,7 @@ import (
 
 	"github.com/sovsmm/sovsmm/data/detrend"
 	"github.com/sovsmm/sovsmm/model"
-	"github.com/sovsmm/sovsmm/moments"
+	"github.com/sovsmm/sovsmm/moments/internal/calc"
 )
 
 // A span is the periods from from up to, and not including, to.
@@ -27,6 +27,8 @@ type pathSample struct {
 	// there, or -1: leaving such samples out would keep only the paths that never default.
 	throughDefaults bool
 	missing         int
+	// overreached is set when an offset from a default falls outside the path.
+	overreached bool
 }
 
 func (s *pathSample) noteMissing(series int, sp span) {
@@ -83,9 +85,9 @@ func (s *pathSample) Breaks() []int {
 	return s.breaks
 }
 
-func (s *pathSample) Defaults() moments.Sample {
+func (s *pathSample) Defaults() calc.Sample {
 	s.defaults.path = s.path
-	return s.defaults
+	return defaultPeriods{s.defaults}
 }
 
 // A distribution is a stationary distribution as a weighted sample.

@@ -7,12 +7,12 @@ import (
 	"maps"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/sovsmm/sovsmm/data/detrend"
 	"github.com/sovsmm/sovsmm/internal/input/suggest"
 	"github.com/sovsmm/sovsmm/model"
 	"github.com/sovsmm/sovsmm/moments"
+	"github.com/sovsmm/sovsmm/moments/internal/calc"
 )
 
 // A Sampler computes moments of solutions under one rule. It is not safe for concurrent use.
@@ -21,14 +21,14 @@ type Sampler struct {
 	periodsPerYear int
 	series         []string
 	statistics     []string
-	calculator     *moments.Calculator
+	calculator     *calc.Calculator
 	moments        int
 	// exact is whether a stationary distribution can give every moment.
 	exact bool
 	// simulated is whether any moment needs more than the model's own statistics.
 	simulated bool
-	// countsDefaults and countsKept are whether a moment names default_frequency, and kept_share.
-	countsDefaults, countsKept bool
+	// These are whether a moment names default_frequency, kept_share, and a quantity of exclusion.
+	countsDefaults, countsKept, countsExclusion bool
 	// shortest is the fewest consecutive periods that can be sampled.
 	shortest int
 
@@ -53,8 +53,12 @@ func New(rule Rule, described model.Description, texts []string) (*Sampler, erro
 		exact:  rule.Exact && rule.Sample == GoodStanding && rule.Keep == "" && rule.MaxSamples == 0,
 		sample: pathSample{defaults: &pathSample{}, throughDefaults: rule.Sample == AllPeriods},
 	}
+	names := calc.Names{Series: s.series, Statistics: s.statistics}
+	for _, p := range described.Parameters {
+		names.Parameters = append(names.Parameters, p.Name)
+	}
 	var err error
-	if s.calculator, err = moments.NewCalculator(texts, s.series, s.statistics); err != nil {
+	if s.calculator, err = calc.New(texts, names); err != nil {
 		return nil, err
 	}
 	if rule.Keep != "" {
@@ -64,10 +68,11 @@ func New(rule Rule, described model.Description, texts []string) (*Sampler, erro
 	}
 	for _, text := range texts {
 		if !slices.Contains(s.statistics, moments.Name(text)) {
-			m, _ := moments.Parse(text) // NewCalculator has parsed it
+			m, _ := calc.Parse(text) // calc.New has parsed it
 			s.exact, s.simulated = s.exact && m.Exact(), true
-			s.countsDefaults = s.countsDefaults || strings.Contains(text, moments.DefaultFrequency)
-			s.countsKept = s.countsKept || strings.Contains(text, moments.KeptShare)
+			s.countsDefaults = s.countsDefaults || m.Mentions(calc.DefaultFrequency)
+			s.countsKept = s.countsKept || m.Mentions(calc.KeptShare)
+			s.countsExclusion = s.countsExclusion || m.Mentions(calc.ExclusionLength, calc.ExcludedShare)
 		}
 	}
 	return s, s.prepareFilters()
@@ -102,9 +107,14 @@ type Result struct {
 	Moments []float64
 	// Samples is how many were averaged. It is zero if nothing was simulated.
 	Samples int
+	// LeftOut is, for each moment, the number of those samples in which it was undefined.
+	LeftOut []int
 	// Fallback reports that no window before a default was kept, so whole paths stood in.
 	Fallback bool
 }
+
+// SetParameters gives the values of the model's parameters, in its order, for moments that name one.
+func (s *Sampler) SetParameters(values []float64) { s.calculator.SetParameters(values) }
 
 // Moments samples a solution.
 func (s *Sampler) Moments(ctx context.Context, solution model.Solution, seed uint64) (Result, error) {
@@ -141,11 +151,18 @@ func (s *Sampler) Moments(ctx context.Context, solution model.Solution, seed uin
 			return value
 		case name == moments.DefaultFrequency:
 			return counts.defaultFrequency(s.rule.DefaultFrequency, s.periodsPerYear)
-		case name == moments.KeptShare:
+		case name == calc.ExclusionLength:
+			return counts.exclusion.periods / counts.exclusion.spells
+		case name == calc.ExcludedShare:
+			return counts.exclusion.periods / counts.exclusion.outOf
+		case name == calc.KeptShare:
 			return float64(counts.kept) / float64(counts.offered)
 		}
 		return math.NaN()
 	}, result.Moments)
+	for m := range s.moments {
+		result.LeftOut = append(result.LeftOut, s.calculator.LeftOut(m))
+	}
 	return result, err
 }
 

@@ -8,11 +8,13 @@ import (
 	"github.com/sovsmm/sovsmm/model"
 )
 
-// A tally counts what default_frequency and kept_share need. It is in periods, or in shares of them.
+// A tally counts what the quantities of a whole simulation need. It is in periods, or in shares of them.
 type tally struct {
 	periods, defaults        float64
 	settled, settledDefaults float64
-	offered, kept            int
+	// exclusion counts a default's own period too. It is always simulated.
+	exclusion     struct{ periods, spells, outOf float64 }
+	offered, kept int
 }
 
 func (t tally) defaultFrequency(exposure Exposure, periodsPerYear int) float64 {
@@ -30,6 +32,7 @@ func (s *Sampler) walk(path model.Path, kind Kind, t *tally, take func(*pathSamp
 	sample, defaults := &s.sample, s.sample.defaults
 	sample.path, sample.spans, defaults.spans = path, sample.spans[:0], defaults.spans[:0]
 	t.periods += float64(end - s.rule.BurnIn)
+	t.exclusion.outOf = t.periods
 	for from := 0; from < end; {
 		// Repayment runs from from to to, where a default or the path's end cuts it short.
 		to := from + indexOf(standings[from:], model.Defaulting)
@@ -37,11 +40,16 @@ func (s *Sampler) walk(path model.Path, kind Kind, t *tally, take func(*pathSamp
 		t.settled += float64(max(0, settled.to-settled.from))
 		if to >= s.rule.BurnIn && to < end {
 			t.defaults++
+			t.exclusion.spells++
 			if to >= settled.from {
 				t.settledDefaults++
 			}
 			defaults.spans = append(defaults.spans, span{to, to + 1})
 		}
+		for from = to + 1; from < end && standings[from] == model.Excluded; {
+			from++
+		}
+		t.exclusion.periods += float64(max(0, min(from, end)-max(to, s.rule.BurnIn)))
 		switch {
 		case kind == GoodStanding && settled.to-settled.from >= s.shortest:
 			sample.spans = append(sample.spans, settled)
@@ -50,11 +58,9 @@ func (s *Sampler) walk(path model.Path, kind Kind, t *tally, take func(*pathSamp
 			defaults.spans = append(defaults.spans[:0], span{to, to + 1})
 			if !take(sample) {
 				t.periods -= float64(end - to - 1)
+				t.exclusion.outOf -= float64(end - from)
 				return false
 			}
-		}
-		for from = to + 1; from < end && standings[from] == model.Excluded; {
-			from++
 		}
 	}
 	if kind == AllPeriods {

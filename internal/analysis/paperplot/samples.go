@@ -1,6 +1,7 @@
 package paperplot
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -19,10 +20,8 @@ type samples struct {
 
 func (e economy) samples(names []string, most int) (samples, error) {
 	described, rule := e.spec.Model.Describe(), e.spec.Simulation
-	calculator, err := moments.NewCalculator(names, sampling.Names(described.Series), nil)
-	if err == nil && rule.Keep != "" {
-		err = calculator.Keep(rule.Keep)
-	}
+	// The condition is a moment too: 1 on the samples that the rule keeps.
+	calculator, err := moments.NewCalculator(append([]string{cmp.Or(rule.Keep, "1")}, names...), sampling.Names(described.Series))
 	if err != nil {
 		return samples{}, err
 	}
@@ -31,11 +30,11 @@ func (e economy) samples(names []string, most int) (samples, error) {
 	if err != nil {
 		return samples{}, err
 	}
-	s, values := samples{values: make([][]float64, len(names))}, make([]float64, len(names))
+	s, values := samples{values: make([][]float64, len(names))}, make([]float64, 1+len(names))
 	err = sampler.Samples(e.ctx, e.solution, rule.Seed, func(sample moments.Columns) bool {
-		s.kept = append(s.kept, calculator.Add(sample, true))
 		calculator.Of(sample, values)
-		for m, value := range values {
+		s.kept = append(s.kept, values[0] == 1)
+		for m, value := range values[1:] {
 			s.values[m] = append(s.values[m], value)
 		}
 		return len(s.kept) < most

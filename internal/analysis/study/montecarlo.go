@@ -158,6 +158,7 @@ func (e *experiment) drawSeries(host model.Host, seeds random.Stream) (all []map
 	if err != nil {
 		return nil, err
 	}
+	sampler.SetParameters(t.spec.Values())
 	evaluator := evaluation.NewEvaluator(host)
 	defer func() { err = errors.Join(err, evaluator.Close()) }()
 	solution, err := evaluator.Solve(t.ctx, t.problem, t.spec.Values())

@@ -230,20 +230,11 @@ func (o *observed) check(c estimation.WeightingConfig) error {
 
 // DataMoment returns a moment of some series, or nil if they do not give it.
 func DataMoment(series map[string][]float64, name string) *float64 {
-	var names []string
-	var columns moments.Columns
-	for label, values := range series {
-		names, columns = append(names, label), append(columns, values)
-	}
-	calculator, err := moments.NewCalculator([]string{name}, names, nil)
-	if err != nil || len(columns) == 0 || !ofSeries(name) {
+	value, err := moments.Of(name, series)
+	if err != nil {
 		return nil
 	}
-	value := make([]float64, 1)
-	if calculator.Of(columns, value); math.IsNaN(value[0]) {
-		return nil
-	}
-	return &value[0]
+	return &value
 }
 
 func ofSeries(name string) bool {

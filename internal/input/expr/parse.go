@@ -21,13 +21,14 @@ var (
 // IsName reports whether text can stand as a variable.
 func IsName(text string) bool { return text != "" && namePattern.FindString(text) == text }
 
-// Parse reads numbers, names, calls, parentheses and + - * / ^ with their usual precedence.
+// Parse reads numbers, names, calls and parentheses. From the tightest, its operators are ^, a sign, * and /,
+// + and -, the comparisons, "and", and "or". A call's arguments may end with "| condition".
 func Parse(text string) (*Node, error) {
 	if len(text) > MaxLength {
 		return nil, fmt.Errorf("an expression of %d characters is over the limit of %d", len(text), MaxLength)
 	}
 	p := parser{text: text}
-	n, err := p.sum()
+	n, err := p.either()
 	if err == nil && p.peek() != "" {
 		err = p.expected("an operator")
 	}
@@ -50,14 +51,17 @@ func (p *parser) peek() string {
 	return p.text[p.at:min(p.at+1, len(p.text))]
 }
 
-// take consumes the next byte if it is among the symbols.
-func (p *parser) take(symbols string) string {
-	next := p.peek()
-	if next == "" || !strings.Contains(symbols, next) {
-		return ""
+// take consumes and returns the first of the symbols that comes next. A word must come whole.
+func (p *parser) take(symbols ...string) string {
+	p.peek()
+	rest := p.text[p.at:]
+	for _, symbol := range symbols {
+		if strings.HasPrefix(rest, symbol) && (!IsName(symbol) || namePattern.FindString(rest) == symbol) {
+			p.at += len(symbol)
+			return symbol
+		}
 	}
-	p.at++
-	return next
+	return ""
 }
 
 func (p *parser) expected(what string) error {
@@ -71,14 +75,37 @@ func (p *parser) call(start int, name string, args ...*Node) *Node {
 	return &Node{Kind: Call, Name: name, Args: args, Text: strings.TrimSpace(p.text[start:p.at])}
 }
 
-func (p *parser) sum() (*Node, error)     { return p.chain("+-", p.product) }
-func (p *parser) product() (*Node, error) { return p.chain("*/", p.signed) }
+func (p *parser) either() (*Node, error)  { return p.chain(p.both, "or") }
+func (p *parser) both() (*Node, error)    { return p.chain(p.comparison, "and") }
+func (p *parser) sum() (*Node, error)     { return p.chain(p.product, "+", "-") }
+func (p *parser) product() (*Node, error) { return p.chain(p.signed, "*", "/") }
 
-func (p *parser) chain(operators string, operand func() (*Node, error)) (*Node, error) {
+// comparison refuses a < b < c, which would compare c with a truth value.
+func (p *parser) comparison() (*Node, error) {
+	start := p.at
+	left, err := p.sum()
+	if err != nil {
+		return nil, err
+	}
+	op := p.take(comparisons...)
+	if op == "" {
+		if p.peek() == "=" {
+			return nil, p.expected(`"=="`)
+		}
+		return left, nil
+	}
+	right, err := p.sum()
+	if next := p.peek(); err == nil && (next == "<" || next == ">") {
+		err = p.expected(`"and" between two comparisons,`)
+	}
+	return p.call(start, op, left, right), err
+}
+
+func (p *parser) chain(operand func() (*Node, error), operators ...string) (*Node, error) {
 	start := p.at
 	left, err := operand()
 	for err == nil {
-		op := p.take(operators)
+		op := p.take(operators...)
 		if op == "" {
 			break
 		}
@@ -110,7 +137,7 @@ func (p *parser) signed() (*Node, error) {
 
 func (p *parser) atom() (*Node, error) {
 	if p.take("(") != "" {
-		inner, err := p.sum()
+		inner, err := p.either()
 		if err == nil && p.take(")") == "" {
 			err = p.expected(`")"`)
 		}
@@ -133,16 +160,31 @@ func (p *parser) atom() (*Node, error) {
 	if p.take("(") == "" {
 		return &Node{Kind: Name, Name: name, Text: name}, nil
 	}
+	return p.arguments(start, name)
+}
+
+func (p *parser) arguments(start int, function string) (*Node, error) {
 	var args []*Node
 	for more := true; more; more = p.take(",") != "" {
-		arg, err := p.sum()
+		arg, err := p.either()
 		if err != nil {
 			return nil, err
 		}
 		args = append(args, arg)
 	}
-	if p.take(")") == "" {
-		return nil, p.expected(`"," or ")"`)
+	var condition *Node
+	closing := `"," or ")"`
+	if p.take("|") != "" {
+		var err error
+		if condition, err = p.either(); err != nil {
+			return nil, err
+		}
+		closing = `")"`
 	}
-	return p.call(start, name, args...), nil
+	if p.take(")") == "" {
+		return nil, p.expected(closing)
+	}
+	n := p.call(start, function, args...)
+	n.Condition = condition
+	return n, nil
 }

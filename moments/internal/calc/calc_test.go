@@ -1,4 +1,4 @@
-package moments
+package calc
 
 import (
 	"math"
@@ -11,11 +11,16 @@ import (
 	"github.com/sovsmm/sovsmm/internal/numeric/random"
 )
 
-var series = []string{"x", "y"}
+var names = Names{Series: []string{"x", "y"}, Parameters: []string{"beta"}}
+
+type Columns [][]float64
+
+func (c Columns) Len() int                        { return len(c[0]) }
+func (c Columns) Read(series int, into []float64) { copy(into, c[series]) }
 
 func of(t *testing.T, text string, s Sample) float64 {
 	t.Helper()
-	c, err := NewCalculator([]string{text}, series, nil)
+	c, err := New([]string{text}, names)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -106,7 +111,7 @@ func TestNoLagCrossesABreak(t *testing.T) {
 }
 
 func TestSamplesAreAveragedAfterTheirArithmetic(t *testing.T) {
-	c, err := NewCalculator([]string{"mean(x)/mean(y)", "mean(x)*welfare", "mean( z )"}, series, []string{"welfare", "mean(z)"})
+	c, err := New([]string{"mean(x)/mean(y)", "mean(x)*welfare", "mean( z )"}, Names{Series: names.Series, Statistics: []string{"welfare", "mean(z)"}})
 	if err == nil {
 		err = c.Keep("10 >= mean(x)")
 	}
@@ -132,11 +137,11 @@ func TestRefusalsOfferTheNearestName(t *testing.T) {
 		"x":                      "mean(x)",
 		"corr(x)":                "two series",
 		"sd(x,y)":                "one series",
-		"mean(sd(x))":            "where a series is needed",
+		"mean(overall(x))":       "cannot be inside mean",
 		Name("autocorr(x, 1 2)"): `expected "," or ")"`,
 		"autocorr(x,0.5)":        "whole number",
 	} {
-		if _, err := NewCalculator([]string{text}, series, nil); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := New([]string{text}, names); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s gives %v, want %q", text, err, want)
 		}
 	}
@@ -159,11 +164,11 @@ func FuzzMoment(f *testing.F) {
 	}
 	x, y := draws(9)
 	f.Fuzz(func(t *testing.T, text string) {
-		c, err := NewCalculator(nil, series, nil)
+		c, err := New(nil, names)
 		if err == nil && c.Keep(text) == nil {
 			c.Add(Columns{x, y}, true)
 		}
-		if _, err := NewCalculator([]string{text}, series, nil); err != nil {
+		if _, err := New([]string{text}, names); err != nil {
 			return
 		}
 		got, named := of(t, text, Columns{x, y}), of(t, Name(text), Columns{x, y})
