@@ -14,9 +14,6 @@ import (
 // origin names the cell of a period of the sample.
 func doubts(s Series, c SeriesConfig, origin func(t int) string) []string {
 	var warnings []string
-	if doubt := unitDoubt(s, c); doubt != "" {
-		warnings = append(warnings, fmt.Sprintf("%s %s", s.Name, doubt))
-	}
 	for t, v := range s.Raw {
 		const jump = 5
 		switch {

@@ -42,6 +42,8 @@ type Series struct {
 	Trend []float64 `json:"trend,omitempty"`
 	// Steps say where the series came from and what was done to it.
 	Steps []string `json:"steps"`
+	// UnitWarning is the one of the sample's warnings, if any, that says this series seems to be in the wrong unit.
+	UnitWarning string `json:"-"`
 }
 
 // Columns returns the prepared values by name.
@@ -86,6 +88,10 @@ func load(c Config, r Request, files *library) (*Sample, error) {
 		prepared, err := prepare(name, c.Series[name], levels[i], periods)
 		if err != nil {
 			return nil, ofSeries(name, err)
+		}
+		if doubt := unitDoubt(prepared, c.Series[name]); doubt != "" {
+			prepared.UnitWarning = name + " " + doubt
+			b.warn(prepared.UnitWarning)
 		}
 		b.warn(doubts(prepared, c.Series[name], func(t int) string { return levels[i].origin(periods.first.Add(t)) })...)
 		sample.Series = append(sample.Series, prepared)
