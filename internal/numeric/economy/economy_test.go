@@ -1,58 +1,28 @@
-package economy
+package economy_test
 
 import (
-	"math"
 	"slices"
 	"testing"
 
-	"github.com/sovsmm/sovsmm/internal/numeric/markov"
+	"github.com/sovsmm/sovsmm/internal/numeric/economy"
+	"github.com/sovsmm/sovsmm/solver"
 )
 
-func TestDebtGridsHoldZeroAndTheirEnds(t *testing.T) {
-	for _, low := range []float64{0, -1e-9, -0.45, -100} {
-		for _, points := range []int{3, 250, 251} {
-			g := NewDebtGrid(points, low, 0.45)
-			if g.Points[g.Zero] != 0 || !slices.IsSorted(g.Points) || math.Abs(g.Points[0]-low) > 1e-13 || math.Abs(g.Points[points-1]-0.45) > 1e-15 {
-				t.Errorf("%d points from %v: %v", points, low, g)
-			}
-			for i, debt := range g.Points {
-				if g.Nearest(debt) != i {
-					t.Fatalf("point %d of %d is nearest to %d", i, points, g.Nearest(debt))
-				}
-			}
-		}
-	}
-	if lower, weight := NewDebtGrid(5, 0, 4).Locate(2.25); lower != 2 || weight != 0.25 {
-		t.Errorf("got interval %d and weight %v", lower, weight)
-	}
-}
-
-func TestCertaintyEquivalentInvertsUtility(t *testing.T) {
-	for _, u := range []CRRA{0.5, 1, 2, 5} {
-		if got := u.CertaintyEquivalent(u.Of(0.8)/(1-0.9), 0.9); math.Abs(got-0.8) > 1e-14 {
-			t.Errorf("aversion %v: got %v", u, got)
-		}
-		if slope := (u.Of(0.8+1e-6) - u.Of(0.8-1e-6)) / 2e-6; math.Abs(slope-u.Marginal(0.8)) > 1e-8 {
-			t.Errorf("aversion %v: the slope is %v, and Marginal %v", u, slope, u.Marginal(0.8))
-		}
-	}
-}
-
 func TestIncomePathsInvertTheirDrawsWhateverCameBefore(t *testing.T) {
-	var paths IncomePaths
+	var paths economy.IncomePaths
 	for _, c := range []struct {
 		rho           float64
 		seed          uint64
 		periods, path int
 	}{{0.9, 1, 500, 0}, {0.9, 1, 500, 0}, {0.9, 1, 500, 5}, {0.9, 2, 500, 0}, {0.5, 2, 500, 0}, {0.5, 2, 900, 0}, {0.5, 2, 900, 1}} {
-		chain, err := markov.DefaultConfig().Chain(21, c.rho, 0.02)
+		chain, err := solver.DefaultAR1().Chain(21, c.rho, 0.02)
 		if err != nil {
 			t.Fatal(err)
 		}
-		paths.Use(chain, c.seed, c.periods)
+		paths.Use(chain.Transition, chain.Middle(), c.seed, c.periods)
 		want := []uint16{10}
 		for period := range c.periods - 1 {
-			left := Draws(c.seed, c.path, 0).Uniform(period)
+			left := economy.Draws(c.seed, c.path, 0).Uniform(period)
 			next := slices.IndexFunc(chain.Row(int(want[period])), func(p float64) bool { left -= p; return left <= 0 })
 			want = append(want, uint16(next))
 		}

@@ -4,7 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/sovsmm/sovsmm/internal/numeric/markov"
 	"github.com/sovsmm/sovsmm/internal/numeric/random"
 )
 
@@ -22,9 +21,9 @@ const maxRemembered = 1 << 22
 // IncomePaths simulates a chain. During a search the chain and the seed seldom change, so it remembers
 // the paths that it has drawn. The zero value is ready for Use.
 type IncomePaths struct {
-	transition []float64
-	states     int
-	cumulative []float64
+	transition    []float64
+	states, first int
+	cumulative    []float64
 	// guide[i*guideCells+g] is the first state that a draw in cell g can reach from state i.
 	guide []uint16
 
@@ -37,11 +36,11 @@ type IncomePaths struct {
 
 const guideCells = 256
 
-// Use selects the chain, the seed and the paths' length.
-func (p *IncomePaths) Use(chain markov.Chain, seed uint64, periods int) {
-	if !slices.Equal(p.transition, chain.Transition) {
-		p.tabulate(chain)
-		p.drawn = 0
+// Use selects the chain's square matrix of transitions, its first state, the seed and the paths' length.
+func (p *IncomePaths) Use(transition []float64, first int, seed uint64, periods int) {
+	if !slices.Equal(p.transition, transition) || p.first != first {
+		p.tabulate(transition)
+		p.first, p.drawn = first, 0
 	}
 	if p.periods != periods {
 		p.paths, p.spare, p.drawn = nil, make([]uint16, periods), 0
@@ -52,13 +51,13 @@ func (p *IncomePaths) Use(chain markov.Chain, seed uint64, periods int) {
 	p.seed, p.periods = seed, periods
 }
 
-func (p *IncomePaths) tabulate(chain markov.Chain) {
-	n := len(chain.States)
-	p.transition, p.states = append(p.transition[:0], chain.Transition...), n
+func (p *IncomePaths) tabulate(transition []float64) {
+	n := int(math.Sqrt(float64(len(transition))))
+	p.transition, p.states = append(p.transition[:0], transition...), n
 	p.cumulative, p.guide = p.cumulative[:0], p.guide[:0]
 	for i := range n {
 		var total float64
-		for _, probability := range chain.Row(i) {
+		for _, probability := range transition[i*n:][:n] {
 			total += probability
 			p.cumulative = append(p.cumulative, total)
 		}
@@ -74,7 +73,7 @@ func (p *IncomePaths) tabulate(chain markov.Chain) {
 	}
 }
 
-// Path returns the state in each period, from the middle state. It must not be changed, and is valid
+// Path returns the state in each period. It must not be changed, and is valid
 // until the next call.
 func (p *IncomePaths) Path(path int) []uint16 {
 	if path < p.drawn {
@@ -88,7 +87,7 @@ func (p *IncomePaths) Path(path int) []uint16 {
 		states = p.paths[path]
 		p.drawn++
 	}
-	draws, state := Draws(p.seed, path, 0), p.states/2
+	draws, state := Draws(p.seed, path, 0), p.first
 	for t := range states {
 		states[t] = uint16(state)
 		u, row := draws.Uniform(t), p.cumulative[state*p.states:]

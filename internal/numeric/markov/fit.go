@@ -1,3 +1,4 @@
+// Package markov has the statistics of a Gaussian AR(1) process. Its finite chains are in package solver.
 package markov
 
 import (

@@ -4,9 +4,8 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/sovsmm/sovsmm/internal/numeric/economy"
-	"github.com/sovsmm/sovsmm/internal/numeric/markov"
 	"github.com/sovsmm/sovsmm/model"
+	"github.com/sovsmm/sovsmm/solver"
 )
 
 // Parameters are those that all three models have.
@@ -46,10 +45,10 @@ type Country struct {
 	conventions Conventions
 	Utility     Utility
 	Bond        Bond
-	Chain       markov.Chain
+	Chain       solver.Chain
 	// Income and ExcludedIncome are the persistent part of income in each exogenous state.
 	Income, ExcludedIncome []float64
-	Debt                   economy.DebtGrid
+	Debt                   solver.Grid
 }
 
 func NewCountry(s *Settings, p Parameters) (*Country, error) {
@@ -59,7 +58,7 @@ func NewCountry(s *Settings, p Parameters) (*Country, error) {
 	}
 	c := &Country{
 		Parameters: p, conventions: s.Economy, Utility: Utility(p.RiskAversion),
-		Chain: chain, Debt: economy.NewDebtGrid(s.Grid.Debt, 0, s.Grid.DebtMax),
+		Chain: chain, Debt: solver.NewGrid(s.Grid.Debt, 0, s.Grid.DebtMax),
 	}
 	c.Bond = c.NewBond(p.Maturing)
 	for _, state := range chain.States {

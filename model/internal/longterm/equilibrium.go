@@ -5,7 +5,7 @@ import (
 
 	"github.com/sovsmm/sovsmm/internal/numeric/reuse"
 	"github.com/sovsmm/sovsmm/model/internal/longterm/fixedpoint"
-	"github.com/sovsmm/sovsmm/model/internal/longterm/process"
+	"github.com/sovsmm/sovsmm/solver"
 )
 
 // A Government makes the choices of one exogenous state. Each thread has its own.
@@ -24,13 +24,13 @@ type Row struct {
 	// Held is the state's own, for a government that can hold its choices.
 	Held *HeldPolicy
 	// Rule receives the choices in the last iteration, and is nil before.
-	Rule *process.Rule
+	Rule *solver.Rule
 }
 
 // Record adds a move, unless it has no probability.
 func (r *Row) Record(position int, upTo float64, next int) {
 	if r.Rule != nil && upTo > 0 {
-		r.Rule.Add(position, process.Move{UpTo: upTo, Next: next})
+		r.Rule.Add(position, solver.Move{UpTo: upTo, Next: next})
 	}
 }
 
@@ -43,7 +43,7 @@ type System struct {
 	// Debts is what is owed at each position. Any further positions owe nothing.
 	Debts []float64
 	// Shock is nil if there is no transitory income, and inDefault is its level in the period of default.
-	Shock     process.Shock
+	Shock     solver.Shock
 	InDefault float64
 }
 
@@ -58,7 +58,7 @@ type Equilibrium struct {
 	Pool
 	fixedpoint.Point
 	Report  fixedpoint.Report
-	Process process.Process
+	Process solver.Process
 
 	Iteration               fixedpoint.Solver
 	Governments             []Government
@@ -82,7 +82,7 @@ func (e *Equilibrium) Solve(ctx context.Context, s System, config Solver, thread
 }
 
 // Conclude makes the process of the fixed point, whose last position is exclusion.
-func (e *Equilibrium) Conclude(series []func(process.Period) float64) {
+func (e *Equilibrium) Conclude(series []func(solver.Period) float64) {
 	e.Process.Exogenous, e.Process.Reentry, e.Process.Shock = e.Chain, e.Reentry, e.Shock
 	e.Process.Good, e.Process.Returns, e.Process.Series = e.Positions-1, []int{0}, series
 	e.Process.Rules = reuse.Resized(e.Process.Rules, len(e.Income))

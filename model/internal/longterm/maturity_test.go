@@ -7,8 +7,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/sovsmm/sovsmm/internal/numeric/markov"
 	"github.com/sovsmm/sovsmm/model"
+	"github.com/sovsmm/sovsmm/solver"
 	"github.com/sovsmm/sovsmm/spec"
 )
 
@@ -29,7 +29,7 @@ type portfolioOracle struct {
 
 func newPortfolioOracle(t *testing.T, e economy) *portfolioOracle {
 	t.Helper()
-	o, solution := &portfolioOracle{oracle: newOracle(t, e, markov.Renormalised)}, e.solve(t)
+	o, solution := &portfolioOracle{oracle: newOracle(t, e, solver.Renormalised)}, e.solve(t)
 	for j, prefix := range []string{"", "long_"} {
 		o.grids[j] = slices.Compact(slices.Sorted(slices.Values(column(solution, prefix+"debt"))))
 		o.prices[j] = o.matrix(solution, prefix+"price")

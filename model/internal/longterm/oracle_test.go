@@ -6,27 +6,27 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/sovsmm/sovsmm/internal/numeric/markov"
 	"github.com/sovsmm/sovsmm/model"
+	"github.com/sovsmm/sovsmm/solver"
 )
 
 // An oracle applies the papers' equations to solution.csv by brute force. It shares no code with the solver.
 type oracle struct {
 	parameter    map[string]float64
-	chain        markov.Chain
+	chain        solver.Chain
 	income, debt []float64
 	price, value [][]float64
 	service      float64
 }
 
-func newOracle(t *testing.T, e economy, tails markov.Tails) *oracle {
+func newOracle(t *testing.T, e economy, tails solver.Tails) *oracle {
 	t.Helper()
 	solution := e.solve(t)
 	o := &oracle{parameter: e.spec(t).Parameters, income: slices.Compact(column(solution, "income"))}
 	o.price, o.value = o.matrix(solution, "price"), o.matrix(solution, "value")
 	o.debt = o.matrix(solution, "debt")[0]
 	var err error
-	config := markov.Config{Method: markov.Tauchen, Width: 3, Tails: tails}
+	config := solver.AR1{Method: solver.Tauchen, Width: 3, Tails: tails}
 	if o.chain, err = config.Chain(len(o.income), o.parameter["rho"], o.parameter["innovation_sd"]); err != nil {
 		t.Fatal(err)
 	}
@@ -193,7 +193,7 @@ func TestThresholdsSatisfyTheEquations(t *testing.T) {
 		"maturing=1 transitory_sd=0.003", "maturing=0.5 transitory_sd=0.003 risk_aversion=3", "maturing=0.5 transitory_sd=0.003 risk_aversion=1",
 	} {
 		t.Run(variant, func(t *testing.T) {
-			o := newOracle(t, economy(smallThresholds+" grid.debt_max=2 solver.tolerance=1e-11 "+variant), markov.Renormalised)
+			o := newOracle(t, economy(smallThresholds+" grid.debt_max=2 solver.tolerance=1e-11 "+variant), solver.Renormalised)
 			defaults := o.thresholdDefaults()
 			o.check(t, 1e-7, func(i, owed int) (float64, float64) {
 				consumption, future, payoff := o.choices(i, owed)
@@ -242,7 +242,7 @@ func TestTasteShocksSatisfyTheEquations(t *testing.T) {
 		"maturing=1 grid.debt_max=2 borrowing_taste=1e-5", "default_taste=0.02", "borrowing_taste=0.002",
 	} {
 		t.Run(variant, func(t *testing.T) {
-			o := newOracle(t, economy(smallTaste+" grid.debt_max=1.5 economy.utility=crra solver.tolerance=1e-12 "+variant), markov.Lumped)
+			o := newOracle(t, economy(smallTaste+" grid.debt_max=1.5 economy.utility=crra solver.tolerance=1e-12 "+variant), solver.Lumped)
 			o.checkTaste(t, 1e-8) // a scale of 1e-5 magnifies the rounding of values
 		})
 	}
@@ -251,6 +251,6 @@ func TestTasteShocksSatisfyTheEquations(t *testing.T) {
 // With n levels of debt the choices left out have a probability of at most n times taste.negligible.
 func TestNegligibleChoicesKeepTheirBound(t *testing.T) {
 	const negligible = 1e-7
-	o := newOracle(t, economy(fmt.Sprint(smallTaste, " economy.utility=crra solver.tolerance=1e-8 taste.negligible=", negligible)), markov.Lumped)
+	o := newOracle(t, economy(fmt.Sprint(smallTaste, " economy.utility=crra solver.tolerance=1e-8 taste.negligible=", negligible)), solver.Lumped)
 	o.checkTaste(t, float64(len(o.debt)+1)*negligible)
 }

@@ -6,9 +6,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/sovsmm/sovsmm/internal/numeric/markov"
 	"github.com/sovsmm/sovsmm/model"
 	"github.com/sovsmm/sovsmm/model/internal/longterm/fixedpoint"
+	"github.com/sovsmm/sovsmm/solver"
 )
 
 // A twin is the equations of docs/models/long-term-extensions.md in plain code, which tries every choice in
@@ -50,10 +50,10 @@ func newTwin(tb testing.TB, e economy, solution model.Solution) *twin {
 	if p["recovery_rate"] > 0 {
 		w.claims = len(w.debt)
 	}
-	incomes, risks := distinct(table, "income", 0), markov.Chain{States: []float64{0}, Transition: []float64{1}}
-	chain, err := markov.DefaultConfig().Chain(len(incomes), p["rho"], p["innovation_sd"])
+	incomes, risks := distinct(table, "income", 0), solver.Chain{States: []float64{0}, Transition: []float64{1}}
+	chain, err := solver.DefaultAR1().Chain(len(incomes), p["rho"], p["innovation_sd"])
 	if n, rho := len(distinct(table, "risk_state", 0)), p["risk_price_rho"]; n > 1 && err == nil {
-		risks, err = markov.Config{Method: markov.Rouwenhorst}.Chain(n, rho, p["risk_price_sd"]*math.Sqrt(1-rho*rho))
+		risks, err = solver.AR1{Method: solver.Rouwenhorst}.Chain(n, rho, p["risk_price_sd"]*math.Sqrt(1-rho*rho))
 	}
 	if err != nil {
 		tb.Fatal(err)

@@ -5,9 +5,9 @@ import (
 	"fmt"
 
 	"github.com/sovsmm/sovsmm/internal/input/setting"
-	"github.com/sovsmm/sovsmm/internal/numeric/markov"
 	"github.com/sovsmm/sovsmm/model"
 	"github.com/sovsmm/sovsmm/model/internal/longterm/fixedpoint"
+	"github.com/sovsmm/sovsmm/solver"
 )
 
 // Settings are the tables that all three models have.
@@ -27,7 +27,7 @@ type Grid struct {
 
 // Income is the [income] table.
 type Income struct {
-	markov.Config
+	solver.AR1
 	// UnitMean lowers log income by half its variance, so that income has mean one.
 	UnitMean bool `toml:"unit_mean"`
 }
@@ -74,7 +74,7 @@ type Solver struct {
 func ChatterjeeEyigungor() Settings {
 	return Settings{
 		Grid:    Grid{Income: 50, Debt: 350, DebtMax: 1.5},
-		Income:  Income{Config: markov.Config{Method: markov.Tauchen, Width: 3, Tails: markov.Renormalised}},
+		Income:  Income{AR1: solver.AR1{Method: solver.Tauchen, Width: 3, Tails: solver.Renormalised}},
 		Economy: Conventions{PeriodsPerYear: 4, Service: withCoupon, Spread: difference, Debt: closing, Utility: plain},
 		Solver:  Solver{Config: fixedpoint.Config{Tolerance: 1e-5, MaxIterations: 3000, HeldSteps: 3}, Start: RiskFree},
 	}
@@ -84,7 +84,7 @@ func ChatterjeeEyigungor() Settings {
 func Mihalache() Settings {
 	return Settings{
 		Grid:    Grid{Income: 31, Debt: 600, DebtMax: 0.75},
-		Income:  Income{Config: markov.DefaultConfig(), UnitMean: true},
+		Income:  Income{AR1: solver.DefaultAR1(), UnitMean: true},
 		Economy: Conventions{PeriodsPerYear: 4, Service: atPar, Spread: compounded, Debt: opening, Utility: zeroAtOne},
 		Solver:  Solver{Config: fixedpoint.Config{Tolerance: 1e-8, MaxIterations: 3000}, Start: RiskFree},
 	}

@@ -6,9 +6,8 @@ import (
 	"math"
 
 	"github.com/sovsmm/sovsmm/internal/numeric/economy"
-	"github.com/sovsmm/sovsmm/internal/numeric/markov"
 	"github.com/sovsmm/sovsmm/model"
-	"github.com/sovsmm/sovsmm/model/internal/longterm/process"
+	"github.com/sovsmm/sovsmm/solver"
 )
 
 var commonSeries = []model.Quantity{
@@ -29,27 +28,27 @@ var Statistics = [...]model.Quantity{
 	iterationsStatistic:  {Name: "iterations", Meaning: "steps that the solver took", Unit: "count"},
 }
 
-func (e *Equilibrium) series() []func(process.Period) float64 {
-	return e.Accounts(e.Output, func(process.Period) float64 { return 0 })
+func (e *Equilibrium) series() []func(solver.Period) float64 {
+	return e.Accounts(e.Output, func(solver.Period) float64 { return 0 })
 }
 
 // Accounts follows commonSeries.
-func (e *Equilibrium) Accounts(output, investment func(process.Period) float64) []func(process.Period) float64 {
-	return []func(process.Period) float64{
-		func(p process.Period) float64 { return 100 * math.Log(output(p)) },
-		func(p process.Period) float64 { return 100 * math.Log(output(p)+e.inflow(p)-investment(p)) },
-		func(p process.Period) float64 { return e.Spread(e.Bond, e.Price(p)) },
-		func(p process.Period) float64 {
+func (e *Equilibrium) Accounts(output, investment func(solver.Period) float64) []func(solver.Period) float64 {
+	return []func(solver.Period) float64{
+		func(p solver.Period) float64 { return 100 * math.Log(output(p)) },
+		func(p solver.Period) float64 { return 100 * math.Log(output(p)+e.inflow(p)-investment(p)) },
+		func(p solver.Period) float64 { return e.Spread(e.Bond, e.Price(p)) },
+		func(p solver.Period) float64 {
 			return 100 * e.DebtOf(e.debtAt(p.Position), e.debtAt(p.Next)) / output(p)
 		},
-		func(p process.Period) float64 { return -100 * e.inflow(p) / output(p) },
-		func(p process.Period) float64 { return e.debtAt(p.Position) },
-		func(p process.Period) float64 { return 100 * e.service(p) / output(p) },
+		func(p solver.Period) float64 { return -100 * e.inflow(p) / output(p) },
+		func(p solver.Period) float64 { return e.debtAt(p.Position) },
+		func(p solver.Period) float64 { return 100 * e.service(p) / output(p) },
 		e.Price,
 	}
 }
 
-func (e *Equilibrium) Output(p process.Period) float64 {
+func (e *Equilibrium) Output(p solver.Period) float64 {
 	switch p.Standing {
 	case model.Defaulting:
 		return e.ExcludedIncome[p.State] + e.InDefault
@@ -60,21 +59,21 @@ func (e *Equilibrium) Output(p process.Period) float64 {
 }
 
 // inflow is what lenders pay the country, less what it pays them.
-func (e *Equilibrium) inflow(p process.Period) float64 {
+func (e *Equilibrium) inflow(p solver.Period) float64 {
 	if p.Standing != model.Repaying {
 		return 0
 	}
 	return e.Bond.Proceeds(e.debtAt(p.Position), e.debtAt(p.Next), e.Price(p))
 }
 
-func (e *Equilibrium) service(p process.Period) float64 {
+func (e *Equilibrium) service(p solver.Period) float64 {
 	if p.Standing != model.Repaying {
 		return 0
 	}
 	return e.Bond.Service * e.debtAt(p.Position)
 }
 
-func (e *Equilibrium) Price(p process.Period) float64 {
+func (e *Equilibrium) Price(p solver.Period) float64 {
 	if p.Standing != model.Repaying {
 		return math.NaN()
 	}
@@ -111,7 +110,7 @@ func (e *Equilibrium) Statistic(_ context.Context, index int, _ model.Simulation
 			value += share * debtFree(state)
 		}
 	}
-	return economy.CRRA(e.Utility).CertaintyEquivalent(value, e.Beta), nil
+	return solver.CRRA(e.Utility).CertaintyEquivalent(value, e.Beta), nil
 }
 
 // Follow implements [model.Follower]. Income and debt are taken at the nearest points of their grids.
@@ -124,7 +123,7 @@ func (e *Equilibrium) Follow(scenario model.Scenario) (model.Path, error) {
 }
 
 // NearestStates checks a scenario, and puts its incomes on a chain.
-func (e *Equilibrium) NearestStates(scenario model.Scenario, income markov.Chain) ([]uint16, error) {
+func (e *Equilibrium) NearestStates(scenario model.Scenario, income solver.Chain) ([]uint16, error) {
 	if top := e.Debt.Points[len(e.Debt.Points)-1]; !(scenario.Debt >= 0 && scenario.Debt <= top) {
 		return nil, fmt.Errorf("the starting debt %g is outside the grid, which runs from 0 to %g", scenario.Debt, top)
 	}

@@ -167,10 +167,10 @@ func (t *TransitoryShock) within(i int, draw float64) float64 {
 	return t.cells[i].middle + t.width*((draw-t.below[i].mass)/t.cells[i].mass-0.5)
 }
 
-// Quantile implements [process.Shock].
+// Quantile implements [solver.Shock].
 func (t *TransitoryShock) Quantile(draw float64) float64 { return t.within(t.cellOf(draw), draw) }
 
-// Between implements [process.Shock].
+// Between implements [solver.Shock].
 func (t *TransitoryShock) Between(from, to float64) (mean, sd float64) {
 	var first, second float64
 	for i, last := t.cellOf(from), t.cellOf(to); i <= last; i++ {

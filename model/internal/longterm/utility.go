@@ -3,14 +3,14 @@ package longterm
 import (
 	"math"
 
-	"github.com/sovsmm/sovsmm/internal/numeric/economy"
 	"github.com/sovsmm/sovsmm/internal/numeric/kernel"
+	"github.com/sovsmm/sovsmm/solver"
 )
 
 var Impossible = math.Inf(-1)
 
-// Utility is [economy.CRRA], extended to consumption that is not positive.
-type Utility economy.CRRA
+// Utility is [solver.CRRA], extended to consumption that is not positive.
+type Utility solver.CRRA
 
 // Of is small enough to be inlined, which makes the usual risk aversion of two a single division.
 func (u Utility) Of(c float64) float64 {
@@ -60,7 +60,7 @@ func (u Utility) Inverse(level float64) float64 {
 	case u == 2:
 		return -1 / level
 	}
-	return economy.CRRA(u).CertaintyEquivalent(level, 0)
+	return solver.CRRA(u).CertaintyEquivalent(level, 0)
 }
 
 // Indifference returns the consumption c below which extra consumption is worth more than a loss of
@@ -106,4 +106,4 @@ func (u Utility) solveIndifference(extra, loss float64) float64 {
 	return c
 }
 
-func (u Utility) Marginal(c float64) float64 { return economy.CRRA(u).Marginal(c) }
+func (u Utility) Marginal(c float64) float64 { return solver.CRRA(u).Marginal(c) }

@@ -72,12 +72,12 @@ var series = [...]model.Quantity{
 }
 
 // cell numbers a state of the policy tables.
-func (s *solver) cell(regime, state, debt int) int {
+func (s *gridSolver) cell(regime, state, debt int) int {
 	return (regime*len(s.years)+state)*s.debts.Points + debt
 }
 
 // tabulatePolicies solves the government's problem at every debt of the schedule.
-func (s *solver) tabulatePolicies(ctx context.Context) error {
+func (s *gridSolver) tabulatePolicies(ctx context.Context) error {
 	for c := range s.policies {
 		s.policies[c] = zeroed(s.policies[c], s.cell(s.regimes, 0, 0))
 	}
@@ -127,7 +127,7 @@ func (y *year) outcomes(d *decision) [columns]float64 {
 
 // Table implements model.Tabulator. The policies are those of a government that enters the year in good
 // standing, in the regime that it chooses.
-func (s *solver) Table() model.Table {
+func (s *gridSolver) Table() model.Table {
 	table := model.Table{Columns: []string{
 		"income", "taste", "debt", "price", "value", "default", "next_debt", "default_risk",
 		"tax_rate", "money_growth", "cash_good", "labour",

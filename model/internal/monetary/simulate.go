@@ -21,7 +21,7 @@ type point struct {
 
 // A history is one path. It keeps the states, and interpolates a series when it is read.
 type history struct {
-	*solver
+	*gridSolver
 	logProductivity []float64
 	standings       []model.Standing
 	points          []point
@@ -35,9 +35,9 @@ type history struct {
 	between int
 }
 
-func (s *solver) newHistory(years int) *history {
+func (s *gridSolver) newHistory(years int) *history {
 	return &history{
-		solver: s, logProductivity: make([]float64, years), standings: make([]model.Standing, years),
+		gridSolver: s, logProductivity: make([]float64, years), standings: make([]model.Standing, years),
 		points: make([]point, years), debt: make([]float64, years+1), offers: make([]int32, years),
 	}
 }
@@ -57,7 +57,7 @@ func (h *history) at(column int, p point) float64 {
 }
 
 // neutralSpending is the middle state, or the lower of the middle two.
-func (s *solver) neutralSpending() int { return (len(s.spending.States) - 1) / 2 }
+func (s *gridSolver) neutralSpending() int { return (len(s.spending.States) - 1) / 2 }
 
 // begin starts from a debt, which a year of mean productivity in good standing is taken to have left.
 func (h *history) begin(debt float64) {
@@ -100,7 +100,7 @@ func (h *history) step(t, spending int, offer bool) {
 }
 
 // simulate passes each path to visit, from the debt to which neutral shocks lead.
-func (s *solver) simulate(ctx context.Context, sim model.Simulation, visit func(*history) bool) error {
+func (s *gridSolver) simulate(ctx context.Context, sim model.Simulation, visit func(*history) bool) error {
 	h, debt := s.newHistory(sim.Periods), 0.0
 	for range 1000 {
 		debt = h.at(nextDebt, h.locate(s.neutralSpending(), 0, debt))
@@ -137,12 +137,12 @@ func pick(chances []float64, draw float64) int {
 }
 
 // Simulate implements model.Solution.
-func (s *solver) Simulate(ctx context.Context, sim model.Simulation, visit func(model.Path) bool) error {
+func (s *gridSolver) Simulate(ctx context.Context, sim model.Simulation, visit func(model.Path) bool) error {
 	return s.simulate(ctx, sim, func(h *history) bool { return visit(h) })
 }
 
 // Follow implements model.Follower.
-func (s *solver) Follow(scenario model.Scenario) (model.Path, error) {
+func (s *gridSolver) Follow(scenario model.Scenario) (model.Path, error) {
 	if err := economy.CheckScenario(scenario, s.settings.Grid.DebtMax); err != nil {
 		return nil, err
 	}

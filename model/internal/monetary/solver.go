@@ -9,13 +9,13 @@ import (
 	"github.com/sovsmm/sovsmm/internal/numeric/economy"
 	"github.com/sovsmm/sovsmm/internal/numeric/iterate"
 	"github.com/sovsmm/sovsmm/internal/numeric/kernel"
-	"github.com/sovsmm/sovsmm/internal/numeric/markov"
 	"github.com/sovsmm/sovsmm/model"
+	"github.com/sovsmm/sovsmm/solver"
 )
 
-// A solver is also the solution that it last found. States of the shocks are numbered with productivity
+// A gridSolver is also the solution that it last found. States of the shocks are numbered with productivity
 // varying fastest.
-type solver struct {
+type gridSolver struct {
 	settings Model
 	debts    economy.Axis
 	basis    basis
@@ -24,7 +24,7 @@ type solver struct {
 
 	p            parameters
 	productivity economy.Axis
-	spending     markov.Chain
+	spending     solver.Chain
 	years        []year
 	integrator   integrator
 
@@ -48,11 +48,11 @@ type solver struct {
 	policies [columns][]float64
 	income   economy.ContinuousIncome
 	// baseline solves the economy without default, when welfare is asked for.
-	baseline *solver
+	baseline *gridSolver
 }
 
-func newSolver(m Model) *solver {
-	s := &solver{settings: m, debts: economy.NewAxis(m.Grid.Schedule, 0, m.Grid.DebtMax), regimes: 1}
+func newSolver(m Model) *gridSolver {
+	s := &gridSolver{settings: m, debts: economy.NewAxis(m.Grid.Schedule, 0, m.Grid.DebtMax), regimes: 1}
 	s.basis = newBasis(m.Grid.Debt, m.Grid.Terms, s.debts)
 	if m.Economy.Default {
 		s.regimes = regimes
@@ -61,14 +61,14 @@ func newSolver(m Model) *solver {
 }
 
 // Solve implements model.Solver.
-func (s *solver) Solve(ctx context.Context, values []float64) (model.Solution, error) {
+func (s *gridSolver) Solve(ctx context.Context, values []float64) (model.Solution, error) {
 	if err := s.solve(ctx, model.Bind[parameters](values)); err != nil {
 		return nil, err
 	}
 	return s, nil
 }
 
-func (s *solver) solve(ctx context.Context, p parameters) error {
+func (s *gridSolver) solve(ctx context.Context, p parameters) error {
 	err := s.start(p)
 	if err == nil {
 		err = s.decideAtNodes(s.coefficients)
@@ -83,14 +83,14 @@ func (s *solver) solve(ctx context.Context, p parameters) error {
 }
 
 // stepBack takes next year's functions to this year's.
-func (s *solver) stepBack(next, this []float64) error {
+func (s *gridSolver) stepBack(next, this []float64) error {
 	s.takeExpectations(next)
 	return s.decideAtNodes(this)
 }
 
 // start sets up the last year of a finite horizon: bonds are worthless, and money is worth what it
 // would buy in the first best.
-func (s *solver) start(p parameters) error {
+func (s *gridSolver) start(p parameters) error {
 	if p.leisureWeight() <= 0 {
 		return fmt.Errorf("%w: cash_weight, credit_weight and public_weight sum to 1 or more, which leaves none for leisure",
 			model.ErrInvalidParameters)
@@ -129,13 +129,13 @@ func (s *solver) start(p parameters) error {
 	return nil
 }
 
-func (s *solver) discretise() (err error) {
+func (s *gridSolver) discretise() (err error) {
 	p := &s.p
 	s.productivity = economy.IncomeAxis(s.settings.Grid.Income, s.settings.Income.Width, p.Rho, p.InnovationSD)
 	s.integrator = newIntegrator(p, s.productivity)
-	s.spending = markov.Chain{States: []float64{0}, Transition: []float64{1}}
+	s.spending = solver.Chain{States: []float64{0}, Transition: []float64{1}}
 	if p.SpendingSD > 0 {
-		s.spending, err = markov.Config{Method: markov.Rouwenhorst}.Chain(s.settings.Grid.Spending, p.SpendingRho, p.SpendingSD)
+		s.spending, err = solver.AR1{Method: solver.Rouwenhorst}.Chain(s.settings.Grid.Spending, p.SpendingRho, p.SpendingSD)
 	}
 	s.years = s.years[:0]
 	for _, logTaste := range s.spending.States {
@@ -147,12 +147,12 @@ func (s *solver) discretise() (err error) {
 }
 
 // row numbers a function at a state, in coefficients and in values at the nodes.
-func (s *solver) row(regime, function, state int) int {
+func (s *gridSolver) row(regime, function, state int) int {
 	return (regime*functions+function)*len(s.years) + state
 }
 
 // decide moves d to the best decision in a state.
-func (s *solver) decide(d *decision, regime, state int, debt float64) error {
+func (s *gridSolver) decide(d *decision, regime, state int, debt float64) error {
 	g := government{year: &s.years[state], schedule: &s.schedules[regime][state], debt: debt, autarky: regime == inDefault}
 	if g.decide(d) {
 		return nil
@@ -162,7 +162,7 @@ func (s *solver) decide(d *decision, regime, state int, debt float64) error {
 }
 
 // decideAtNodes solves each government's problem under the schedules, and fits coefficients to the results.
-func (s *solver) decideAtNodes(coefficients []float64) error {
+func (s *gridSolver) decideAtNodes(coefficients []float64) error {
 	nodes, values := len(s.basis.nodes), s.scratch.atNodes
 	for regime := range s.regimes {
 		for state := range s.years {
@@ -194,7 +194,7 @@ func (s *solver) decideAtNodes(coefficients []float64) error {
 }
 
 // takeExpectations makes the schedules from the coefficients.
-func (s *solver) takeExpectations(coefficients []float64) {
+func (s *gridSolver) takeExpectations(coefficients []float64) {
 	width, next, given := s.debts.Points, &s.scratch.next, &s.scratch.given
 	for regime := range s.regimes {
 		s.expected[regime].resize(len(s.years) * width)
@@ -226,7 +226,7 @@ func (s *solver) takeExpectations(coefficients []float64) {
 }
 
 // evaluateAtKnots tabulates next year's functions for one state of spending.
-func (s *solver) evaluateAtKnots(coefficients []float64, spending int) {
+func (s *gridSolver) evaluateAtKnots(coefficients []float64, spending int) {
 	knots, terms, width := s.integrator.knots, s.basis.terms, s.debts.Points
 	for regime := range s.regimes {
 		for f := range functions {
@@ -247,7 +247,7 @@ func (s *solver) evaluateAtKnots(coefficients []float64, spending int) {
 }
 
 // addOffers turns the continuation of staying in autarky into that of a government that may get an offer.
-func (s *solver) addOffers(autarky, goodStanding *schedule) {
+func (s *gridSolver) addOffers(autarky, goodStanding *schedule) {
 	for j := range autarky.value {
 		offered, _, _ := goodStanding.at(s.p.Recovery * s.debts.At(j))
 		o := s.p.inAutarky(offered, autarky.node(j))

@@ -73,7 +73,7 @@ func TestAllocateMatchesANestedSearch(t *testing.T) {
 	}
 }
 
-func solved(t *testing.T) *solver {
+func solved(t *testing.T) *gridSolver {
 	t.Helper()
 	m := New()
 	m.Grid.Income = 13

@@ -31,7 +31,7 @@ var statistics = [...]model.Quantity{
 type longRun struct{ utility, defaultCost, creditWorth float64 }
 
 // longRun leaves out the first fifth of each path, as the paper does.
-func (s *solver) longRun(ctx context.Context, sim model.Simulation) (longRun, error) {
+func (s *gridSolver) longRun(ctx context.Context, sim model.Simulation) (longRun, error) {
 	var sum longRun
 	from := sim.Periods / 5
 	err := s.simulate(ctx, sim, func(h *history) bool {
@@ -59,7 +59,7 @@ func (p *parameters) creditEquivalent(gain, creditWorth float64) float64 {
 }
 
 // Statistic implements model.Summarizer. Both economies meet the same shocks.
-func (s *solver) Statistic(ctx context.Context, index int, sim model.Simulation) (float64, error) {
+func (s *gridSolver) Statistic(ctx context.Context, index int, sim model.Simulation) (float64, error) {
 	if index == residual {
 		return s.report.Residual, nil
 	}

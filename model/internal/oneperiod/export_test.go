@@ -11,7 +11,7 @@ func RawValues(of model.Solution, income, debt int) (value, repay, refuse float6
 // SimulatePlainly is Simulate by the twin of the tabulated path.
 func SimulatePlainly(of model.Solution, sim model.Simulation, visit func(model.Path)) {
 	s := of.(*solution)
-	s.incomePaths.Use(s.chain, sim.Seed, sim.Periods)
+	s.incomePaths.Use(s.chain.Transition, s.chain.Middle(), sim.Seed, sim.Periods)
 	for path := range sim.Paths {
 		l := s.luckOf(sim.Seed, path)
 		visit(s.plainPath.walk(s, &l, float64(s.debts.Zero)))

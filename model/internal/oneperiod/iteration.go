@@ -5,8 +5,8 @@ import (
 	"math"
 
 	"github.com/sovsmm/sovsmm/internal/numeric/kernel"
-	"github.com/sovsmm/sovsmm/internal/numeric/markov"
 	"github.com/sovsmm/sovsmm/internal/numeric/reuse"
+	"github.com/sovsmm/sovsmm/solver"
 )
 
 // An iteration is the tuned backward induction. It takes the textbook's steps, with expectations as
@@ -99,7 +99,7 @@ func (it *iteration) prepareDebts() {
 }
 
 // prepareIncomes readies the decisions at the equilibrium's incomes, which look ahead to those of ahead.
-func (it *iteration) prepareIncomes(ahead markov.Chain) error {
+func (it *iteration) prepareIncomes(ahead solver.Chain) error {
 	incomes, width := len(it.incomes), len(ahead.States)+1
 	it.continuation.resize(incomes, len(it.debts.Points))
 	it.revenue.resize(incomes, len(it.debts.Points))
@@ -145,7 +145,7 @@ func (it *iteration) lookAhead() {
 }
 
 // decide solves this period's problem at each income, given lookAhead's results at the incomes of ahead.
-func (it *iteration) decide(ahead markov.Chain) {
+func (it *iteration) decide(ahead solver.Chain) {
 	incomes, next, stride := len(it.incomes), len(ahead.States), it.repay.stride
 	if it.numerics.Solver.Smooth {
 		it.priceAtThresholds()

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/sovsmm/sovsmm/internal/numeric/markov"
+	"github.com/sovsmm/sovsmm/solver"
 )
 
 func TestFullCommitmentGivesTheRiskFreePrice(t *testing.T) {
@@ -25,7 +25,7 @@ func TestFullCommitmentGivesTheRiskFreePrice(t *testing.T) {
 
 // arellano solves Arellano (2008) as she states it: one value of default for each income, no commitment
 // and no recovery. It returns the prices and the values.
-func arellano(chain markov.Chain, debts []float64, beta, rate, reentry, ceiling float64) (price, value [][]float64) {
+func arellano(chain solver.Chain, debts []float64, beta, rate, reentry, ceiling float64) (price, value [][]float64) {
 	n, zero := len(chain.States), slices.Index(debts, 0)
 	table := func() [][]float64 {
 		rows := make([][]float64, n)
@@ -71,7 +71,7 @@ func TestNoCommitmentAndAFullHaircutIsArellano(t *testing.T) {
 	got := statesOf(solve(t, "argentina commitment=0 haircut=1 beta=0.953 default_output=0.9778559038938641"+grids))
 	compare(t, "the arellano preset", got, statesOf(solve(t, "arellano"+grids)), 0)
 
-	chain, err := markov.DefaultConfig().Chain(11, 0.945, 0.025)
+	chain, err := solver.DefaultAR1().Chain(11, 0.945, 0.025)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/sovsmm/sovsmm/internal/numeric/economy"
 	"github.com/sovsmm/sovsmm/internal/numeric/kernel"
 	"github.com/sovsmm/sovsmm/model"
+	"github.com/sovsmm/sovsmm/solver"
 )
 
 // Parameters are those of both families. Rates and probabilities are per period.
@@ -36,7 +36,7 @@ type primitives struct {
 const ruin = -1e10
 
 func (p *primitives) payoff(output, spending float64) float64 {
-	return p.private*(output-spending) + p.weight*economy.CRRA(p.RiskAversion).Of(spending)
+	return p.private*(output-spending) + p.weight*solver.CRRA(p.RiskAversion).Of(spending)
 }
 
 // spendingPayoff is the part of payoff that depends on spending, for the kernels.

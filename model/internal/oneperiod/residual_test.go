@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/sovsmm/sovsmm/internal/numeric/markov"
+	"github.com/sovsmm/sovsmm/solver"
 )
 
 // A referee recomputes the dissertation's equations from solution.csv, and shares no code with the solvers.
@@ -16,7 +16,7 @@ type referee struct {
 	capped   bool
 	// between is how many choices are tried between two grid points.
 	between int
-	chain   markov.Chain
+	chain   solver.Chain
 	states  [][]state
 }
 
@@ -96,10 +96,10 @@ func (r referee) repayValues(i int) []float64 {
 }
 
 func TestSolutionsSatisfyTheEquations(t *testing.T) {
-	tauchen, hussey := markov.DefaultConfig(), markov.Config{Method: markov.TauchenHussey}
+	tauchen, hussey := solver.DefaultAR1(), solver.AR1{Method: solver.TauchenHussey}
 	for _, c := range []struct {
 		economy string
-		income  markov.Config
+		income  solver.AR1
 	}{
 		{"argentina", tauchen},
 		{"argentina grid.debt=61 solver.method=textbook", tauchen},

@@ -6,8 +6,8 @@ import (
 
 	"github.com/sovsmm/sovsmm/internal/input/setting"
 	"github.com/sovsmm/sovsmm/internal/numeric/economy"
-	"github.com/sovsmm/sovsmm/internal/numeric/markov"
 	"github.com/sovsmm/sovsmm/model"
+	"github.com/sovsmm/sovsmm/solver"
 )
 
 type (
@@ -45,7 +45,7 @@ type Terms struct {
 
 // Numerics is the tables that say how the model is solved.
 type Numerics struct {
-	Income markov.Config `toml:"income"`
+	Income solver.AR1 `toml:"income"`
 	Grid   struct {
 		Income  int     `toml:"income"`
 		Debt    int     `toml:"debt"`
@@ -66,7 +66,7 @@ func defaultTerms(periodsPerYear int) Terms {
 }
 
 func defaultNumerics() Numerics {
-	n := Numerics{Income: markov.DefaultConfig()}
+	n := Numerics{Income: solver.DefaultAR1()}
 	n.Grid.Income, n.Grid.Debt, n.Grid.DebtMax = 21, 201, 3
 	n.Solver.Method, n.Solver.Start, n.Solver.Tolerance, n.Solver.MaxIterations = monotone, lastPeriod, 1e-8, 3000
 	return n
@@ -100,7 +100,7 @@ func validate(t Terms, n Numerics) error {
 		return err
 	case incomes*n.Grid.Debt > maxStates:
 		return model.BadSetting("grid.debt", "%d by %d points are more than the limit of %d states", incomes, n.Grid.Debt, maxStates)
-	case n.Solver.Smooth && (n.Income.Method != markov.Tauchen || n.Income.Tails != markov.Lumped):
+	case n.Solver.Smooth && (n.Income.Method != solver.Tauchen || n.Income.Tails != solver.Lumped):
 		return model.BadSetting("solver.smooth", `needs income.method = "tauchen" and income.tails = "lumped"`)
 	case n.Solver.Smooth && n.Solver.Method == textbook:
 		return model.BadSetting("solver.smooth", "is not available with the textbook solver")

@@ -36,7 +36,7 @@ func (s *solution) luckOf(seed uint64, path int) luck {
 
 // Simulate implements model.Solution. Each path starts at middle income with no debt.
 func (s *solution) Simulate(ctx context.Context, sim model.Simulation, visit func(model.Path) bool) error {
-	s.incomePaths.Use(s.chain, sim.Seed, sim.Periods)
+	s.incomePaths.Use(s.chain.Transition, s.chain.Middle(), sim.Seed, sim.Periods)
 	for path := 0; path < sim.Paths && ctx.Err() == nil; path++ {
 		l := s.luckOf(sim.Seed, path)
 		var history model.Path

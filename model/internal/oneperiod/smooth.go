@@ -8,6 +8,7 @@ import (
 	"github.com/sovsmm/sovsmm/internal/numeric/markov"
 	"github.com/sovsmm/sovsmm/internal/numeric/reuse"
 	"github.com/sovsmm/sovsmm/model"
+	"github.com/sovsmm/sovsmm/solver"
 )
 
 // The smooth option treats income as continuous. The gain from default is interpolated between income
@@ -18,13 +19,13 @@ const fineStates = 201
 
 // smoothWeights writes the weights that take an expectation from the given log income. Rounding income
 // to the nearest state adds a twelfth of the squared spacing to its variance, which is taken off first.
-func (it *iteration) smoothWeights(weights []float64, ahead markov.Chain, from float64) error {
+func (it *iteration) smoothWeights(weights []float64, ahead solver.Chain, from float64) error {
 	spacing, sd := ahead.States[1]-ahead.States[0], it.InnovationSD
 	if spacing > 2.5*sd {
 		return fmt.Errorf("%w: income states are %.1f innovations apart, and solver.smooth needs 2.5 or less: raise grid.income",
 			model.ErrInvalidParameters, spacing/sd)
 	}
-	ahead.Intervals(weights, it.Rho*from, math.Sqrt(sd*sd-spacing*spacing/12), markov.Lumped)
+	ahead.Intervals(weights, it.Rho*from, math.Sqrt(sd*sd-spacing*spacing/12), solver.Lumped)
 	return nil
 }
 
@@ -76,7 +77,7 @@ func (it *iteration) priceAtThresholds() {
 }
 
 // refineIncomes moves the equilibrium to the fine chain, for a last step that looks ahead to coarse.
-func (it *iteration) refineIncomes(coarse markov.Chain) error {
+func (it *iteration) refineIncomes(coarse solver.Chain) error {
 	fine, err := it.numerics.Income.Chain(max(fineStates, len(coarse.States)), it.Rho, it.InnovationSD)
 	if err == nil {
 		err = it.reset(it.primitives, fine, it.debts)

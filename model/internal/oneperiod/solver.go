@@ -4,28 +4,27 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/sovsmm/sovsmm/internal/numeric/economy"
 	"github.com/sovsmm/sovsmm/internal/numeric/kernel"
-	"github.com/sovsmm/sovsmm/internal/numeric/markov"
 	"github.com/sovsmm/sovsmm/internal/numeric/reuse"
 	"github.com/sovsmm/sovsmm/model"
+	"github.com/sovsmm/sovsmm/solver"
 )
 
-// A solver owns all the memory of a solve and of its simulation.
-type solver struct {
+// A gridSolver owns all the memory of a solve and of its simulation.
+type gridSolver struct {
 	numerics Numerics
 	bind     func(values []float64) primitives
-	debts    economy.DebtGrid
+	debts    solver.Grid
 
 	iteration iteration
 	solution  solution
 }
 
-func newSolver(n Numerics, bind func([]float64) primitives) *solver {
-	return &solver{numerics: n, bind: bind, debts: economy.NewDebtGrid(n.Grid.Debt, n.Grid.DebtMin, n.Grid.DebtMax)}
+func newSolver(n Numerics, bind func([]float64) primitives) *gridSolver {
+	return &gridSolver{numerics: n, bind: bind, debts: solver.NewGrid(n.Grid.Debt, n.Grid.DebtMin, n.Grid.DebtMax)}
 }
 
-func (s *solver) Solve(ctx context.Context, values []float64) (model.Solution, error) {
+func (s *gridSolver) Solve(ctx context.Context, values []float64) (model.Solution, error) {
 	p, n := s.bind(values), s.numerics
 	chain, err := n.Income.Chain(n.Grid.Income, p.Rho, p.InnovationSD)
 	if err != nil {
@@ -69,9 +68,9 @@ func (g grid) at(income, debt int) float64 { return g.cells[income*g.stride+debt
 // An equilibrium is what every method of solution produces.
 type equilibrium struct {
 	primitives
-	chain   markov.Chain
+	chain   solver.Chain
 	incomes []incomeState
-	debts   economy.DebtGrid
+	debts   solver.Grid
 
 	repay, refuse grid // Vc and Vd
 	price         grid
@@ -82,7 +81,7 @@ type equilibrium struct {
 	iterations int
 }
 
-func (e *equilibrium) reset(p primitives, chain markov.Chain, debts economy.DebtGrid) (err error) {
+func (e *equilibrium) reset(p primitives, chain solver.Chain, debts solver.Grid) (err error) {
 	e.primitives, e.chain, e.debts = p, chain, debts
 	for _, g := range []*grid{&e.repay, &e.refuse, &e.price, &e.next} {
 		g.resize(len(chain.States), len(debts.Points))

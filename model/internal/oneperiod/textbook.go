@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/sovsmm/sovsmm/internal/numeric/economy"
+	"github.com/sovsmm/sovsmm/solver"
 )
 
 // solveTextbook is the algorithm as Wang (2015, appendix A.3) gives it: take expectations once, try
@@ -60,7 +60,7 @@ func (e *equilibrium) expect(inMarket, inDefault grid) {
 func (e *equilibrium) bestDebt(income int, owed float64, expected []float64) (best, choice float64) {
 	s, debts := e.incomes[income], e.debts.Points
 	prices, expected := e.price.row(income)[:len(debts)], expected[:len(debts)]
-	cash, beta, private, weight, utility := s.receipts()-owed, e.Beta, e.private, e.weight, economy.CRRA(e.RiskAversion)
+	cash, beta, private, weight, utility := s.receipts()-owed, e.Beta, e.private, e.weight, solver.CRRA(e.RiskAversion)
 	best, chosen := math.Inf(-1), -1
 	for j, debt := range debts {
 		if spending := cash + prices[j]*debt; spending > 0 {

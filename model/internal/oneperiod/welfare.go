@@ -4,9 +4,9 @@ import (
 	"context"
 	"math"
 
-	"github.com/sovsmm/sovsmm/internal/numeric/economy"
 	"github.com/sovsmm/sovsmm/internal/numeric/kernel"
 	"github.com/sovsmm/sovsmm/model"
+	"github.com/sovsmm/sovsmm/solver"
 )
 
 const (
@@ -32,7 +32,7 @@ func (s *solution) Statistic(ctx context.Context, index int, _ model.Simulation)
 	case index == valueStatistic || math.IsNaN(value):
 		return value, nil
 	case s.private == 0:
-		return economy.CRRA(s.RiskAversion).CertaintyEquivalent(value, s.Beta), nil
+		return solver.CRRA(s.RiskAversion).CertaintyEquivalent(value, s.Beta), nil
 	}
 	// Households discount at the interest rate, and their utility is linear in private consumption.
 	patience := 1 / (1 + s.RiskFreeRate)

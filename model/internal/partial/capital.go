@@ -8,7 +8,7 @@ import "math"
 // from last iteration's capital to the best node, and ends at the top of the parabola through that node
 // and its neighbours.
 type capitalSearch struct {
-	*solver
+	*gridSolver
 	// plans[k][j] is the best plan with next year's capital at node k, for the debts j in known[k].
 	plans         [][]plan
 	known, wanted []span
@@ -21,9 +21,9 @@ type span struct{ first, last int }
 
 var noDebts = span{math.MaxInt, -1}
 
-func newCapitalSearch(s *solver) capitalSearch {
+func newCapitalSearch(s *gridSolver) capitalSearch {
 	nodes := s.capital.Points
-	p := capitalSearch{solver: s, known: make([]span, nodes), wanted: make([]span, nodes)}
+	p := capitalSearch{gridSolver: s, known: make([]span, nodes), wanted: make([]span, nodes)}
 	p.node, p.rival = make([]int, len(s.debt.points)), make([]int, len(s.debt.points))
 	for range nodes {
 		p.plans = append(p.plans, make([]plan, len(s.debt.points)))

@@ -3,7 +3,7 @@ package partial
 import (
 	"math"
 
-	"github.com/sovsmm/sovsmm/internal/numeric/economy"
+	"github.com/sovsmm/sovsmm/solver"
 )
 
 // common is the parameters of the endowment economy.
@@ -49,13 +49,13 @@ func (p *parameters) capitalOutlay(capital, nextCapital float64) float64 {
 
 // terms are what a default costs in one year.
 type terms struct {
-	aversion          economy.CRRA
+	aversion          solver.CRRA
 	penalty, recovery float64
 }
 
 // termsAt is equations 26 and 27.
 func (p *common) termsAt(logTheta float64) terms {
-	t := terms{economy.CRRA(p.RiskAversion), p.Penalty, p.Recovery * math.Exp(p.RecoveryElasticity*logTheta)}
+	t := terms{solver.CRRA(p.RiskAversion), p.Penalty, p.Recovery * math.Exp(p.RecoveryElasticity*logTheta)}
 	if p.PenaltyElasticity != 0 {
 		t.penalty *= math.Exp(p.PenaltyElasticity * logTheta)
 	}

@@ -81,7 +81,7 @@ const (
 	coarsestPoints = 11
 )
 
-func (m *Production) newSolver(points int, settings Model, host model.Host) *solver {
+func (m *Production) newSolver(points int, settings Model, host model.Host) *gridSolver {
 	s := newSolver(settings, economy.NewAxis(points, m.Grid.CapitalMin, m.Grid.CapitalMax), host, model.Bind[parameters])
 	if fewer := (points-1)/coarsening + 1; fewer >= coarsestPoints {
 		// A start is cheap, so it is solved closely even if the result need not be.

@@ -7,6 +7,7 @@ import (
 	"github.com/sovsmm/sovsmm/internal/numeric/economy"
 	"github.com/sovsmm/sovsmm/internal/numeric/kernel"
 	"github.com/sovsmm/sovsmm/model"
+	"github.com/sovsmm/sovsmm/solver"
 )
 
 const (
@@ -51,7 +52,7 @@ const leastDefault = 1e-6
 
 // A history is one path. A series is derived when it is read.
 type history struct {
-	*solver
+	*gridSolver
 	standings []model.Standing
 	logTheta  []float64
 	// debts and capitals have one more entry than there are years.
@@ -60,8 +61,8 @@ type history struct {
 	outputs, consumptions, prices, defaults, penalties, recoveries []float64
 }
 
-func (s *solver) newHistory(years int) *history {
-	h := &history{solver: s, standings: make([]model.Standing, years), debts: make([]float64, years+1), capitals: make([]float64, years+1)}
+func (s *gridSolver) newHistory(years int) *history {
+	h := &history{gridSolver: s, standings: make([]model.Standing, years), debts: make([]float64, years+1), capitals: make([]float64, years+1)}
 	for _, f := range []*[]float64{&h.logTheta, &h.outputs, &h.consumptions, &h.prices, &h.defaults, &h.penalties, &h.recoveries} {
 		*f = make([]float64, years)
 	}
@@ -70,7 +71,7 @@ func (s *solver) newHistory(years int) *history {
 }
 
 // restingCapital is where a constant theta of one leads capital.
-func (s *solver) restingCapital() float64 {
+func (s *gridSolver) restingCapital() float64 {
 	i, up := s.theta.Locate(0)
 	capital, debt := s.capital.At(s.capital.Points/2), 0.0
 	for range 500 {
@@ -104,7 +105,7 @@ func (h *history) live() {
 			resources -= p.capitalOutlay(capital, nextCapital)
 		}
 		q := h.at(h.price, h.locate(i, up, nextCapital, nextDebt))
-		now := terms{economy.CRRA(p.RiskAversion), p.Penalty * h.penalties[t], p.Recovery * h.recoveries[t]}
+		now := terms{solver.CRRA(p.RiskAversion), p.Penalty * h.penalties[t], p.Recovery * h.recoveries[t]}
 		repaying := resources - debt + q*nextDebt
 		defaulted := now.amountDefaulted(now.targetConsumption(q)-repaying, debt, nextDebt, q)
 
@@ -117,7 +118,7 @@ func (h *history) live() {
 }
 
 // Simulate implements model.Solution. Each path starts without debt.
-func (s *solver) Simulate(ctx context.Context, sim model.Simulation, visit func(model.Path) bool) error {
+func (s *gridSolver) Simulate(ctx context.Context, sim model.Simulation, visit func(model.Path) bool) error {
 	h := s.newHistory(sim.Periods)
 	for path := range sim.Paths {
 		if err := ctx.Err(); err != nil {
@@ -132,7 +133,7 @@ func (s *solver) Simulate(ctx context.Context, sim model.Simulation, visit func(
 }
 
 // Follow implements model.Follower. A default brings no exclusion, so it need not last.
-func (s *solver) Follow(scenario model.Scenario) (model.Path, error) {
+func (s *gridSolver) Follow(scenario model.Scenario) (model.Path, error) {
 	if err := economy.CheckScenario(scenario, s.settings.Grid.DebtMax); err != nil {
 		return nil, err
 	}

@@ -12,10 +12,11 @@ import (
 	"github.com/sovsmm/sovsmm/internal/numeric/economy"
 	"github.com/sovsmm/sovsmm/internal/numeric/iterate"
 	"github.com/sovsmm/sovsmm/model"
+	"github.com/sovsmm/sovsmm/solver"
 )
 
-// A solver is also the solution that it last found.
-type solver struct {
+// A gridSolver is also the solution that it last found.
+type gridSolver struct {
 	settings Model
 	bind     func([]float64) parameters
 	space
@@ -30,7 +31,7 @@ type solver struct {
 	iteration iterate.Solver
 	report    iterate.Report
 	// coarse has fewer points of capital, and gives this solver its start. It may be nil.
-	coarse *solver
+	coarse *gridSolver
 
 	// The markets: see market.
 	price, future, target []float64
@@ -46,8 +47,8 @@ type solver struct {
 	income   economy.ContinuousIncome
 }
 
-func newSolver(m Model, capital economy.Axis, host model.Host, bind func([]float64) parameters) *solver {
-	s := &solver{settings: m, bind: bind}
+func newSolver(m Model, capital economy.Axis, host model.Host, bind func([]float64) parameters) *gridSolver {
+	s := &gridSolver{settings: m, bind: bind}
 	s.space = space{theta: economy.Axis{Points: m.Grid.Income}, capital: capital, debt: newDebtGrid(m.Grid.Debt, m.Grid.DebtMax)}
 	s.unknowns = make([]float64, 2*s.states())
 	for _, f := range []*[]float64{&s.future, &s.target, &s.nextDebt, &s.nextCapital, &s.lastCapital, &s.defaulted, &s.value} {
@@ -62,15 +63,15 @@ func newSolver(m Model, capital economy.Axis, host model.Host, bind func([]float
 }
 
 // Solve implements model.Solver.
-func (s *solver) Solve(ctx context.Context, values []float64) (model.Solution, error) {
+func (s *gridSolver) Solve(ctx context.Context, values []float64) (model.Solution, error) {
 	if err := s.solve(ctx, s.bind(values)); err != nil {
 		return nil, err
 	}
 	return s, nil
 }
 
-func (s *solver) solve(ctx context.Context, p parameters) (err error) {
-	s.p, s.valueUnit = p, p.OutputScale*economy.CRRA(p.RiskAversion).Marginal(p.OutputScale)
+func (s *gridSolver) solve(ctx context.Context, p parameters) (err error) {
+	s.p, s.valueUnit = p, p.OutputScale*solver.CRRA(p.RiskAversion).Marginal(p.OutputScale)
 	s.theta = economy.IncomeAxis(s.theta.Points, s.settings.Income.Width, p.Rho, p.InnovationSD)
 	for _, x := range []float64{s.theta.Low, s.theta.High()} {
 		if recovery := p.termsAt(x).recovery; recovery >= 1 {
@@ -92,7 +93,7 @@ func (s *solver) solve(ctx context.Context, p parameters) (err error) {
 	return err
 }
 
-func (s *solver) start(ctx context.Context) error {
+func (s *gridSolver) start(ctx context.Context) error {
 	if s.coarse != nil {
 		return s.startFromCoarse(ctx)
 	}
@@ -107,7 +108,7 @@ func (s *solver) start(ctx context.Context) error {
 }
 
 // stepBack takes the markets of one year to those of the year before.
-func (s *solver) stepBack(ctx context.Context, markets, earlier []float64) {
+func (s *gridSolver) stepBack(ctx context.Context, markets, earlier []float64) {
 	n := s.states()
 	s.price, s.lastCapital, s.nextCapital = markets[:n], s.nextCapital, s.lastCapital
 	floats.ScaleTo(s.future, s.valueUnit, markets[n:])
@@ -129,7 +130,7 @@ func (s *space) slice(f []float64, theta, capital int) []float64 {
 	return f[s.row(theta, capital):][:len(s.debt.points)]
 }
 
-func (s *solver) market(theta, capital int) market {
+func (s *gridSolver) market(theta, capital int) market {
 	return market{
 		terms: s.p.termsAt(s.theta.At(theta)), grid: &s.debt,
 		price: s.slice(s.price, theta, capital), future: s.slice(s.future, theta, capital), target: s.slice(s.target, theta, capital),
@@ -137,7 +138,7 @@ func (s *solver) market(theta, capital int) market {
 }
 
 // bondPrice is equations 8 and 20. As in the paper, the policies are interpolated to each draw of theta.
-func (s *solver) bondPrice(into []float64, theta, capital int) {
+func (s *gridSolver) bondPrice(into []float64, theta, capital int) {
 	clear(into)
 	for _, d := range s.draws[theta] {
 		low, high, weight := s.row(d.lower, capital), s.row(d.lower+1, capital), d.chance/(1+s.p.RiskFreeRate)
@@ -156,13 +157,13 @@ func (s *solver) bondPrice(into []float64, theta, capital int) {
 
 // level is the value of one state. Taking it from all values changes no choice, and removes the error
 // that would be the slowest to fade.
-func (s *solver) level() float64 { return s.value[s.row(s.theta.Points/2, s.capital.Points/2)] }
+func (s *gridSolver) level() float64 { return s.value[s.row(s.theta.Points/2, s.capital.Points/2)] }
 
 // trueValue restores the constant.
-func (s *solver) trueValue(value float64) float64 { return value + s.p.Beta*s.level()/(1-s.p.Beta) }
+func (s *gridSolver) trueValue(value float64) float64 { return value + s.p.Beta*s.level()/(1-s.p.Beta) }
 
 // expectedValue is beta E V, in valueUnits.
-func (s *solver) expectedValue(into []float64, theta, capital int) {
+func (s *gridSolver) expectedValue(into []float64, theta, capital int) {
 	scale := s.p.Beta / s.valueUnit
 	clear(into)
 	floats.AddConst(-scale*s.level(), into)
@@ -173,7 +174,7 @@ func (s *solver) expectedValue(into []float64, theta, capital int) {
 }
 
 // eachRow does the work for every theta and capital, with a search for each thread, until cancelled.
-func (s *solver) eachRow(ctx context.Context, work func(p *capitalSearch, theta, capital int)) {
+func (s *gridSolver) eachRow(ctx context.Context, work func(p *capitalSearch, theta, capital int)) {
 	var taken atomic.Int64
 	serve := func(p *capitalSearch) {
 		for ctx.Err() == nil {
@@ -193,7 +194,7 @@ func (s *solver) eachRow(ctx context.Context, work func(p *capitalSearch, theta,
 }
 
 // startFromCoarse solves the economy with fewer points of capital, and interpolates.
-func (s *solver) startFromCoarse(ctx context.Context) error {
+func (s *gridSolver) startFromCoarse(ctx context.Context) error {
 	c := s.coarse
 	if err := c.solve(ctx, s.p); err != nil {
 		return err

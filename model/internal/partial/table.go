@@ -4,9 +4,9 @@ import (
 	"context"
 	"math"
 
-	"github.com/sovsmm/sovsmm/internal/numeric/economy"
 	"github.com/sovsmm/sovsmm/internal/numeric/iterate"
 	"github.com/sovsmm/sovsmm/model"
+	"github.com/sovsmm/sovsmm/solver"
 )
 
 const (
@@ -23,17 +23,17 @@ var statistics = [...]model.Quantity{
 }
 
 // Statistic implements model.Summarizer.
-func (s *solver) Statistic(_ context.Context, index int, _ model.Simulation) (float64, error) {
+func (s *gridSolver) Statistic(_ context.Context, index int, _ model.Simulation) (float64, error) {
 	if index == residual {
 		return s.report.Residual, nil
 	}
 	i, up := s.theta.Locate(0)
 	value := s.trueValue(s.at(s.value, s.locate(i, up, s.p.CapitalScale, 0)))
-	return economy.CRRA(s.p.RiskAversion).CertaintyEquivalent(value, s.p.Beta), nil
+	return solver.CRRA(s.p.RiskAversion).CertaintyEquivalent(value, s.p.Beta), nil
 }
 
 // Table implements model.Tabulator. Its column default is the share of the debt that is not paid.
-func (s *solver) Table() model.Table {
+func (s *gridSolver) Table() model.Table {
 	table := model.Table{Columns: []string{"income", "debt", "price", "value", "default", "next_debt", "consumption"}}
 	if s.capital.Points > 1 {
 		table.Columns = append(table.Columns, "theta", "capital", "next_capital")

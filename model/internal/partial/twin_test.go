@@ -14,16 +14,16 @@ var published = common{
 	Penalty: 0.00926249, Recovery: 0.348875, RecoveryElasticity: -0.688391,
 }
 
-func solved(t testing.TB, m model.Model, p parameters) *solver {
+func solved(t testing.TB, m model.Model, p parameters) *gridSolver {
 	t.Helper()
 	created, err := m.NewSolver(model.Host{})
 	if err == nil {
-		err = created.(*solver).solve(t.Context(), p)
+		err = created.(*gridSolver).solve(t.Context(), p)
 	}
 	if err != nil {
 		t.Fatal(err)
 	}
-	return created.(*solver)
+	return created.(*gridSolver)
 }
 
 // plainValue is the objective of equation 7, for any issuance and default.
@@ -61,7 +61,7 @@ func TestBestMatchesASearchOverBothChoices(t *testing.T) {
 }
 
 // withCapital solves a production economy roughly.
-func withCapital(tb testing.TB, income, capital, debt int) *solver {
+func withCapital(tb testing.TB, income, capital, debt int) *gridSolver {
 	tb.Helper()
 	m, p := NewProduction(), parameters{published, 0.33, 13.22, 0.08, 5}
 	p.Beta, p.Penalty, p.Recovery, p.RecoveryElasticity = 0.855, 0.01338, 0.2, -2.4

@@ -3,7 +3,7 @@ package maturities
 import (
 	"github.com/sovsmm/sovsmm/internal/numeric/reuse"
 	"github.com/sovsmm/sovsmm/model/internal/longterm"
-	"github.com/sovsmm/sovsmm/model/internal/longterm/process"
+	"github.com/sovsmm/sovsmm/solver"
 )
 
 // A government is the government of two-maturities. Like that of long-term, it finds the exact values of
@@ -68,7 +68,7 @@ func (g *government) chooseAll(r longterm.Row) {
 		s := &e.Intervals[i]
 		t.Terms[i] = longterm.Term{Owed: s.Owed, Next: s.Next, Probability: s.Probability, Exposure: s.Marginal}
 		t.Base[s.Owed] += s.Utility - s.Marginal*s.Consumption
-		s.Next = int32(process.ToLottery(int(s.Next))) // as a rule has it
+		s.Next = int32(solver.ToLottery(int(s.Next))) // as a rule has it
 	}
 	g.evaluate(r)
 	if r.Rule != nil {

@@ -3,9 +3,8 @@ package maturities
 import (
 	"math"
 
-	"github.com/sovsmm/sovsmm/internal/numeric/economy"
 	"github.com/sovsmm/sovsmm/model/internal/longterm"
-	"github.com/sovsmm/sovsmm/model/internal/longterm/process"
+	"github.com/sovsmm/sovsmm/solver"
 )
 
 // A pair is a quantity for each of the two bonds, such as the debts owed or their prices.
@@ -18,12 +17,12 @@ func (a pair) total() float64 { return a.short + a.long }
 // A market is what the government may do with two bonds, whatever their prices.
 type market struct {
 	short, long           longterm.Bond
-	shortDebts, longDebts economy.DebtGrid
+	shortDebts, longDebts solver.Grid
 	// portfolios are the debts at each position in good standing. Short debt varies fastest.
 	portfolios []pair
 	// A choice is a portfolio to end the period with. It lands on the grid by its lottery.
 	choices    []pair
-	lotteries  []process.Lottery
+	lotteries  []solver.Lottery
 	choiceSets []choiceSet
 }
 
@@ -50,7 +49,7 @@ func (r indices) halves() (lower, upper indices) {
 }
 
 func newMarket(c *longterm.Country, longMaturing float64, grid Grid, trade trading) *market {
-	m := &market{short: c.Bond, long: c.NewBond(longMaturing), shortDebts: c.Debt, longDebts: economy.NewDebtGrid(grid.LongDebt, 0, 1)}
+	m := &market{short: c.Bond, long: c.NewBond(longMaturing), shortDebts: c.Debt, longDebts: solver.NewGrid(grid.LongDebt, 0, 1)}
 	for i, even := range m.longDebts.Points {
 		m.longDebts.Points[i] = grid.LongDebtMax * math.Pow(even, grid.LongDebtPower)
 	}
@@ -73,7 +72,7 @@ func (m *market) position(short, long int) int { return long*len(m.shortDebts.Po
 
 func (m *market) add(choice pair, low, high int, weight float64) {
 	m.choices = append(m.choices, choice)
-	m.lotteries = append(m.lotteries, process.Lottery{Low: int32(low), High: int32(high), Weight: weight})
+	m.lotteries = append(m.lotteries, solver.Lottery{Low: int32(low), High: int32(high), Weight: weight})
 }
 
 // open makes a choice set of the choices that were added last.

@@ -6,7 +6,7 @@ import (
 	"github.com/sovsmm/sovsmm/internal/numeric/economy"
 	"github.com/sovsmm/sovsmm/model"
 	"github.com/sovsmm/sovsmm/model/internal/longterm"
-	"github.com/sovsmm/sovsmm/model/internal/longterm/process"
+	"github.com/sovsmm/sovsmm/solver"
 )
 
 // ownSeries follow the common ones, in which debt is the sum of both bonds, and the spread and the
@@ -25,13 +25,13 @@ type flows struct {
 	service, inflow         float64
 }
 
-func (e *equilibrium) flows(p process.Period) flows {
+func (e *equilibrium) flows(p solver.Period) flows {
 	m, s := e.market, flows{price: pair{math.NaN(), math.NaN()}}
 	if p.Standing != model.Excluded {
 		s.opening = m.portfolios[p.Position]
 	}
 	if p.Standing == model.Repaying {
-		choice := process.LotteryOf(p.Next)
+		choice := solver.LotteryOf(p.Next)
 		s.closing, s.price = m.choices[choice], m.price(longterm.RowOf(e.Prices, p.State, e.PriceColumns), choice)
 		s.service = s.opening.dot(pair{m.short.Service, m.long.Service})
 		s.inflow = m.short.Proceeds(s.opening.short, s.closing.short, s.price.short) + m.long.Proceeds(s.opening.long, s.closing.long, s.price.long)
@@ -55,8 +55,8 @@ func (e *equilibrium) spreads(price pair) pair {
 }
 
 // series follows commonSeries and maturitySeries.
-func (e *equilibrium) series() []func(process.Period) float64 {
-	var series []func(process.Period) float64
+func (e *equilibrium) series() []func(solver.Period) float64 {
+	var series []func(solver.Period) float64
 	for _, observe := range []func(s flows, output float64) float64{
 		func(_ flows, output float64) float64 { return 100 * math.Log(output) },
 		func(s flows, output float64) float64 { return 100 * math.Log(output+s.inflow) },
@@ -73,7 +73,7 @@ func (e *equilibrium) series() []func(process.Period) float64 {
 		func(s flows, _ float64) float64 { return e.spreads(s.price).long },
 		func(s flows, _ float64) float64 { return e.spreads(s.price).dot(pair{-1, 1}) },
 	} {
-		series = append(series, func(p process.Period) float64 { return observe(e.flows(p), e.Output(p)) })
+		series = append(series, func(p solver.Period) float64 { return observe(e.flows(p), e.Output(p)) })
 	}
 	return series
 }
@@ -93,8 +93,8 @@ func (e *equilibrium) Table() model.Table {
 		"income", "long_debt", "debt", "price", "long_price", "value", "default", "next_debt", "next_long_debt", "spread", "long_spread",
 	}}
 	m, level := e.market, e.ValueLevel()
-	nextShort := func(next int) float64 { return m.choices[process.LotteryOf(next)].short }
-	nextLong := func(next int) float64 { return m.choices[process.LotteryOf(next)].long }
+	nextShort := func(next int) float64 { return m.choices[solver.LotteryOf(next)].short }
+	nextLong := func(next int) float64 { return m.choices[solver.LotteryOf(next)].long }
 	for state, income := range e.Income {
 		prices := longterm.RowOf(e.Prices, state, e.PriceColumns)
 		for position, owed := range m.portfolios {

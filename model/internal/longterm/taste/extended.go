@@ -11,7 +11,7 @@ import (
 	"github.com/sovsmm/sovsmm/model"
 	"github.com/sovsmm/sovsmm/model/internal/longterm"
 	"github.com/sovsmm/sovsmm/model/internal/longterm/fixedpoint"
-	"github.com/sovsmm/sovsmm/model/internal/longterm/process"
+	"github.com/sovsmm/sovsmm/solver"
 )
 
 // An extended is the solver, and the equilibrium, of long-term-taste with any of its extensions.
@@ -33,7 +33,7 @@ type extended struct {
 	// Exclusion needs only the first claimLevels of the debtLevels.
 	debtLevels, claimLevels int
 	// These are what is left of each debt after a default, and after a period with no sale.
-	restructured, unmatured []process.Lottery
+	restructured, unmatured []solver.Lottery
 
 	continuations []continuation
 	decisions     []decision

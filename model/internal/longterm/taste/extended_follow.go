@@ -2,7 +2,7 @@ package taste
 
 import (
 	"github.com/sovsmm/sovsmm/model"
-	"github.com/sovsmm/sovsmm/model/internal/longterm/process"
+	"github.com/sovsmm/sovsmm/solver"
 )
 
 // Follow implements [model.Follower]. Capital starts at its steady state, the price of risk stays at its
@@ -51,14 +51,14 @@ func (e *extended) meanPath(states []uint16, start int) model.Columns {
 	mass, moved := make([]float64, e.Positions), make([]float64, e.Positions)
 	mass[start] = 1
 	for t, state := range states {
-		period := process.Period{State: int(state), Standing: model.Excluded}
+		period := solver.Period{State: int(state), Standing: model.Excluded}
 		if t == 0 || path.Standing[t-1] == model.Repaying {
 			period.Standing = e.likelierStanding(period.State, mass)
 		}
 		var total float64
 		sums := make([]float64, len(path.Series))
 		clear(moved)
-		e.eachMove(period, mass, func(p process.Period, weight float64) {
+		e.eachMove(period, mass, func(p solver.Period, weight float64) {
 			total, moved[p.Next] = total+weight, moved[p.Next]+weight
 			for s, observe := range e.Process.Series {
 				sums[s] += weight * observe(p)
@@ -88,7 +88,7 @@ func (e *extended) likelierStanding(state int, mass []float64) model.Standing {
 
 // eachMove visits the moves of a population that have a period's standing, with their shares of it when
 // there is no sunspot.
-func (e *extended) eachMove(p process.Period, mass []float64, visit func(process.Period, float64)) {
+func (e *extended) eachMove(p solver.Period, mass []float64, visit func(solver.Period, float64)) {
 	for position, share := range mass {
 		if share < e.Taste.Negligible/float64(len(mass)) {
 			continue

@@ -6,7 +6,7 @@ import (
 
 	"github.com/sovsmm/sovsmm/internal/numeric/kernel"
 	"github.com/sovsmm/sovsmm/model/internal/longterm"
-	"github.com/sovsmm/sovsmm/model/internal/longterm/process"
+	"github.com/sovsmm/sovsmm/solver"
 )
 
 // An extendedGovernment is the government of an extended model. Each thread has its own.
@@ -36,7 +36,7 @@ type task struct {
 	exhaustive bool
 	// value and payoff are the state's rows, as in a row. rule is nil before the last iteration.
 	value, payoff []float64
-	rule          *process.Rule
+	rule          *solver.Rule
 }
 
 // A decision is what is remembered of a position in good standing.

@@ -6,16 +6,16 @@ import (
 
 	"github.com/sovsmm/sovsmm/internal/numeric/economy"
 	"github.com/sovsmm/sovsmm/model"
-	"github.com/sovsmm/sovsmm/model/internal/longterm/process"
+	"github.com/sovsmm/sovsmm/solver"
 )
 
 // An observable is a series that an extension adds.
 type observable struct {
 	model.Quantity
-	of func(*extended, process.Period) float64
+	of func(*extended, solver.Period) float64
 }
 
-func observing(name, meaning, unit string, of func(*extended, process.Period) float64) observable {
+func observing(name, meaning, unit string, of func(*extended, solver.Period) float64) observable {
 	return observable{model.Quantity{Name: name, Meaning: meaning, Unit: unit}, of}
 }
 
@@ -39,19 +39,19 @@ func (x Extensions) observables() []observable {
 	)
 }
 
-func (e *extended) series() []func(process.Period) float64 {
+func (e *extended) series() []func(solver.Period) float64 {
 	series := e.Accounts(e.production, e.invested)
 	for _, o := range e.observables() {
-		series = append(series, func(p process.Period) float64 { return o.of(e, p) })
+		series = append(series, func(p solver.Period) float64 { return o.of(e, p) })
 	}
 	return series
 }
 
-func (e *extended) production(p process.Period) float64 {
+func (e *extended) production(p solver.Period) float64 {
 	return e.Output(p) * e.technology.capacity[e.capitalAt(p.Position)]
 }
 
-func (e *extended) invested(p process.Period) float64 {
+func (e *extended) invested(p solver.Period) float64 {
 	return e.technology.outlay(e.capitalAt(p.Position))[e.capitalAt(p.Next)]
 }
 
@@ -59,11 +59,11 @@ func (e *extended) decision(state, position int) *decision {
 	return &e.decisions[state*e.good()+position]
 }
 
-func (e *extended) atDebtMax(p process.Period) float64 {
+func (e *extended) atDebtMax(p solver.Period) float64 {
 	return economy.Percent(p.Standing == model.Repaying && p.Next%e.debtLevels == e.debtLevels-1)
 }
 
-func (e *extended) defaultedPrice(p process.Period) float64 {
+func (e *extended) defaultedPrice(p solver.Period) float64 {
 	switch p.Standing {
 	case model.Defaulting:
 		return e.decision(p.State, p.Position).recovery
@@ -73,40 +73,40 @@ func (e *extended) defaultedPrice(p process.Period) float64 {
 	return math.NaN()
 }
 
-func (e *extended) atPriceFloor(p process.Period) float64 {
+func (e *extended) atPriceFloor(p solver.Period) float64 {
 	sells := p.Standing == model.Repaying && p.Next%e.debtLevels > int(e.unmatured[p.Position%e.debtLevels].Low)
 	return economy.Percent(sells && e.barrier(e.Price(p), e.Recovery.FloorBand) > 0)
 }
 
-func (e *extended) riskPremium(p process.Period) float64 {
+func (e *extended) riskPremium(p solver.Period) float64 {
 	if p.Standing != model.Repaying {
 		return math.NaN()
 	}
 	return e.OverRiskFree(e.expectedReturn[p.State*e.Positions+p.Next])
 }
 
-func (e *extended) riskPrice(p process.Period) float64 {
+func (e *extended) riskPrice(p solver.Period) float64 {
 	return e.lenders.riskPrice[e.lenders.riskState(p.State)]
 }
 
-func (e *extended) crisisZone(p process.Period) float64 {
+func (e *extended) crisisZone(p solver.Period) float64 {
 	if p.Standing == model.Excluded {
 		return 0
 	}
 	return 100 * e.decision(p.State, p.Position).crisis
 }
 
-func (e *extended) productivity(p process.Period) float64 { return 100 * math.Log(e.Income[p.State]) }
+func (e *extended) productivity(p solver.Period) float64 { return 100 * math.Log(e.Income[p.State]) }
 
-func (e *extended) capital(p process.Period) float64 {
+func (e *extended) capital(p solver.Period) float64 {
 	return 100 * math.Log(e.technology.relative[e.capitalAt(p.Position)])
 }
 
-func (e *extended) investmentShare(p process.Period) float64 {
+func (e *extended) investmentShare(p solver.Period) float64 {
 	return 100 * e.invested(p) / e.production(p)
 }
 
-func (e *extended) atCapitalLimit(p process.Period) float64 {
+func (e *extended) atCapitalLimit(p solver.Period) float64 {
 	k := e.capitalAt(p.Next)
 	return economy.Percent(k == 0 || k == e.technology.levels()-1)
 }

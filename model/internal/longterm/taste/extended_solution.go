@@ -6,7 +6,7 @@ import (
 
 	"github.com/sovsmm/sovsmm/model"
 	"github.com/sovsmm/sovsmm/model/internal/longterm"
-	"github.com/sovsmm/sovsmm/model/internal/longterm/process"
+	"github.com/sovsmm/sovsmm/solver"
 )
 
 // selfFulfilling comes after the common statistics.
@@ -60,7 +60,7 @@ func (e *extended) Table() model.Table {
 	columns := slices.Concat(
 		onlyIf(e.Recovery.Enabled, column{"defaulted_price", func(state, position int) float64 { return e.decision(state, position).recovery }}),
 		onlyIf(e.Kernel.Enabled,
-			column{"risk_premium", func(state, position int) float64 { return e.riskPremium(process.Period{State: state, Next: position}) }},
+			column{"risk_premium", func(state, position int) float64 { return e.riskPremium(solver.Period{State: state, Next: position}) }},
 			column{"risk_state", func(state, _ int) float64 { return e.lenders.risk.States[e.lenders.riskState(state)] }}),
 		onlyIf(e.Sunspot.Enabled, column{"crisis", func(state, position int) float64 { return e.decision(state, position).crisis }}),
 		onlyIf(e.Capital.Enabled,

@@ -5,9 +5,9 @@ import (
 	"fmt"
 
 	"github.com/sovsmm/sovsmm/internal/input/setting"
-	"github.com/sovsmm/sovsmm/internal/numeric/markov"
 	"github.com/sovsmm/sovsmm/model"
 	"github.com/sovsmm/sovsmm/model/internal/longterm"
+	"github.com/sovsmm/sovsmm/solver"
 )
 
 // Extensions are the tables that turn on those of Mihalache's section 4, in any combination.
@@ -117,8 +117,8 @@ func (x Extensions) validate(grid longterm.Grid) error {
 		return model.BadSetting("kernel.points", "must be odd, so that one is the mean, not %d", x.Kernel.Points)
 	case x.Capital.Points > 1 && x.Capital.Low == x.Capital.High:
 		return model.BadSetting("capital.high", "must be above capital.low; for fixed capital set capital.points = 1")
-	case exogenous > markov.MaxStates:
-		return model.BadSetting("kernel.points", "%d by %d incomes are more than the limit of %d exogenous states", x.Kernel.Points, grid.Income, markov.MaxStates)
+	case exogenous > solver.MaxStates:
+		return model.BadSetting("kernel.points", "%d by %d incomes are more than the limit of %d exogenous states", x.Kernel.Points, grid.Income, solver.MaxStates)
 	case choices > maxChoices:
 		return model.BadSetting("capital.points", "%d by %d debts are more than the limit of %d choices", x.Capital.Points, grid.Debt, maxChoices)
 	case exogenous*choices > longterm.MaxStates:

@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/sovsmm/sovsmm/internal/numeric/markov"
 	"github.com/sovsmm/sovsmm/model/internal/longterm"
+	"github.com/sovsmm/sovsmm/solver"
 )
 
 // lenders discount by the kernel
@@ -16,15 +16,15 @@ import (
 // that is independent of income. The mean is taken on the chain, so a safe bond yields r exactly.
 type lenders struct {
 	// income is the chain of log income, and risk is that of the price of risk in standard deviations.
-	income, risk markov.Chain
+	income, risk solver.Chain
 	riskPrice    []float64
 }
 
 func newLenders(c *longterm.Country, p extensionParameters, states int) (l lenders, err error) {
-	l = lenders{income: c.Chain, risk: markov.Chain{States: []float64{0}, Transition: []float64{1}}}
+	l = lenders{income: c.Chain, risk: solver.Chain{States: []float64{0}, Transition: []float64{1}}}
 	if states > 1 {
 		rho := p.RiskPriceRho
-		l.risk, err = markov.Config{Method: markov.Rouwenhorst}.Chain(states, rho, math.Sqrt(1-rho*rho))
+		l.risk, err = solver.AR1{Method: solver.Rouwenhorst}.Chain(states, rho, math.Sqrt(1-rho*rho))
 	}
 	for _, risk := range l.risk.States {
 		l.riskPrice = append(l.riskPrice, p.MeanRiskPrice+p.RiskPriceSD*risk)
@@ -36,7 +36,7 @@ func newLenders(c *longterm.Country, p extensionParameters, states int) (l lende
 func (l lenders) join(c *longterm.Country) {
 	risks := len(l.risk.States)
 	c.Income, c.ExcludedIncome = slices.Repeat(c.Income, risks), slices.Repeat(c.ExcludedIncome, risks)
-	c.Chain = markov.Chain{
+	c.Chain = solver.Chain{
 		States:     slices.Repeat(l.income.States, risks),
 		Transition: l.product(func(_, income int) []float64 { return l.income.Row(income) }),
 	}

@@ -1,12 +1,12 @@
 package taste
 
-import "github.com/sovsmm/sovsmm/model/internal/longterm/process"
+import "github.com/sovsmm/sovsmm/solver"
 
 // A moveList gathers the moves from one position, in groups of known probability.
 type moveList struct {
 	negligible float64
 	// The moves before open have their cumulative probabilities, and the rest have their odds.
-	moves []process.Move
+	moves []solver.Move
 	open  int
 	// flushed counts the moves given to rules.
 	flushed int
@@ -15,7 +15,7 @@ type moveList struct {
 // add takes odds against the likeliest move of the group.
 func (l *moveList) add(next int, odds float64) {
 	if odds >= l.negligible {
-		l.moves = append(l.moves, process.Move{UpTo: odds, Next: next})
+		l.moves = append(l.moves, solver.Move{UpTo: odds, Next: next})
 	}
 }
 
@@ -34,7 +34,7 @@ func (l *moveList) close(probability float64) {
 	}
 }
 
-func (l *moveList) flush(rule *process.Rule, position int) {
+func (l *moveList) flush(rule *solver.Rule, position int) {
 	for _, move := range l.moves {
 		rule.Add(position, move)
 	}

@@ -3,17 +3,17 @@ package taste
 import (
 	"math"
 
-	"github.com/sovsmm/sovsmm/model/internal/longterm/process"
+	"github.com/sovsmm/sovsmm/solver"
 )
 
 // shrunk returns a share of each level of debt, as a lottery on the grid, which is even from zero.
-func shrunk(levels int, share float64) []process.Lottery {
+func shrunk(levels int, share float64) []solver.Lottery {
 	const rounding = 1e-9
-	lotteries := make([]process.Lottery, levels)
+	lotteries := make([]solver.Lottery, levels)
 	for owed := range lotteries {
 		at := share * float64(owed)
 		low := math.Floor(at + rounding)
-		lotteries[owed] = process.Lottery{Low: int32(low), High: int32(low)}
+		lotteries[owed] = solver.Lottery{Low: int32(low), High: int32(low)}
 		if at-low > rounding {
 			lotteries[owed].High, lotteries[owed].Weight = int32(low)+1, at-low
 		}
@@ -23,7 +23,7 @@ func shrunk(levels int, share float64) []process.Lottery {
 
 // recovered is what a unit of the debt owed is worth at a default, given the worth of a unit of each
 // level to which it may be written down.
-func (c *ownParameters) recovered(owed int, to process.Lottery, worth []float64) float64 {
+func (c *ownParameters) recovered(owed int, to solver.Lottery, worth []float64) float64 {
 	if owed == 0 {
 		return c.RecoveryRate * worth[0]
 	}

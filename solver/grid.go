@@ -1,33 +1,20 @@
-package economy
+package solver
 
 import (
 	"math"
 	"sort"
-
-	"github.com/sovsmm/sovsmm/model"
 )
 
-// A DebtGrid is increasing levels of debt, of which one is exactly zero. Negative debt is saving.
-type DebtGrid struct {
+// A Grid is increasing levels of debt, of which one is exactly zero. Negative debt is saving.
+type Grid struct {
 	Points []float64
 	Zero   int
 }
 
-// CheckDebtRange validates grid.debt_min and grid.debt_max.
-func CheckDebtRange(low, high float64) error {
-	if !(low <= 0 && low >= -1e6) {
-		return model.BadSetting("grid.debt_min", "must be zero, or negative to allow saving, not %v", low)
-	}
-	if !(high >= 1e-6 && high <= 1e6) {
-		return model.BadSetting("grid.debt_max", "must be between 1e-6 and 1e6, not %v", high)
-	}
-	return nil
-}
-
-// NewDebtGrid spreads at least three points from low <= 0 to high > 0. They are even on each side of
+// NewGrid spreads at least three points from low <= 0 to high > 0. They are even on each side of
 // zero, and so throughout if an even grid would hold zero.
-func NewDebtGrid(points int, low, high float64) DebtGrid {
-	grid := DebtGrid{Points: make([]float64, points)}
+func NewGrid(points int, low, high float64) Grid {
+	grid := Grid{Points: make([]float64, points)}
 	if low < 0 {
 		grid.Zero = min(max(int(math.Round(float64(points-1)*low/(low-high))), 1), points-2)
 	}
@@ -43,13 +30,13 @@ func NewDebtGrid(points int, low, high float64) DebtGrid {
 
 // Locate returns the interval that holds debt, and the weight of its upper end. Debt beyond the grid
 // is taken at the nearer end.
-func (g DebtGrid) Locate(debt float64) (lower int, weight float64) {
+func (g Grid) Locate(debt float64) (lower int, weight float64) {
 	lower = min(max(sort.SearchFloat64s(g.Points, debt)-1, 0), len(g.Points)-2)
 	return lower, min(max((debt-g.Points[lower])/(g.Points[lower+1]-g.Points[lower]), 0), 1)
 }
 
 // Nearest returns the point nearest to debt.
-func (g DebtGrid) Nearest(debt float64) int {
+func (g Grid) Nearest(debt float64) int {
 	lower, weight := g.Locate(debt)
 	if weight >= 0.5 {
 		return lower + 1

@@ -1,6 +1,4 @@
-// Package economy has the pieces that model families share: preferences, debt grids, the series that
-// have a common meaning, and the shocks of a simulation.
-package economy
+package solver
 
 import "math"
 

@@ -1,4 +1,4 @@
-package process
+package solver
 
 import (
 	"context"
@@ -57,7 +57,7 @@ func (h *path) Read(series, from int, into []float64) {
 
 // Simulate implements [model.Solution].
 func (p *Process) Simulate(ctx context.Context, sim model.Simulation, visit func(model.Path) bool) error {
-	p.exogenousPaths.Use(p.Exogenous, sim.Seed, sim.Periods)
+	p.exogenousPaths.Use(p.Exogenous.Transition, p.Exogenous.Middle(), sim.Seed, sim.Periods)
 	for n := range sim.Paths {
 		if err := ctx.Err(); err != nil {
 			return err

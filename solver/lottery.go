@@ -1,4 +1,4 @@
-package process
+package solver
 
 // A Lottery is the end of a move that falls between two positions. The next period starts at High with
 // probability Weight, and otherwise at Low, which is what linear interpolation between them means.

@@ -1,4 +1,4 @@
-package markov
+package solver
 
 import (
 	"math"
@@ -7,11 +7,9 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat/distuv"
-
-	"github.com/sovsmm/sovsmm/internal/numeric/random"
 )
 
-func chain(t *testing.T, c Config, states int, rho, sd float64) Chain {
+func chain(t *testing.T, c AR1, states int, rho, sd float64) Chain {
 	t.Helper()
 	chain, err := c.Chain(states, rho, sd)
 	if err != nil {
@@ -30,7 +28,7 @@ func momentsOf(c Chain) (mean, variance, autocorrelation float64) {
 }
 
 func TestChainsAreDistributionsWithMeanZero(t *testing.T) {
-	for _, config := range []Config{DefaultConfig(), {Tauchen, 3, Renormalised}, {Method: TauchenHussey}, {Method: Rouwenhorst}} {
+	for _, config := range []AR1{DefaultAR1(), {Tauchen, 3, Renormalised}, {Method: TauchenHussey}, {Method: Rouwenhorst}} {
 		for _, states := range []int{2, 21, 50, 199} {
 			c := chain(t, config, states, 0.99, 0.02)
 			shares, next := c.Stationary(), make([]float64, states)
@@ -50,15 +48,15 @@ func TestChainsAreDistributionsWithMeanZero(t *testing.T) {
 
 func TestChainsHaveTheMomentsOfTheProcess(t *testing.T) {
 	for _, c := range []struct {
-		config         Config
+		config         AR1
 		states         int
 		rho, tolerance float64
 	}{
-		{Config{Method: Rouwenhorst}, 21, 0.99, 1e-12},
-		{Config{Method: Rouwenhorst}, 4, -0.5, 1e-12},
-		{Config{Method: TauchenHussey}, 21, 0.4553, 1e-8},
-		{Config{Tauchen, 6, Lumped}, 401, 0.9, 1e-3},
-		{Config{Tauchen, 6, Renormalised}, 401, 0.9, 1e-3},
+		{AR1{Method: Rouwenhorst}, 21, 0.99, 1e-12},
+		{AR1{Method: Rouwenhorst}, 4, -0.5, 1e-12},
+		{AR1{Method: TauchenHussey}, 21, 0.4553, 1e-8},
+		{AR1{Tauchen, 6, Lumped}, 401, 0.9, 1e-3},
+		{AR1{Tauchen, 6, Renormalised}, 401, 0.9, 1e-3},
 	} {
 		_, variance, autocorrelation := momentsOf(chain(t, c.config, c.states, c.rho, 0.5))
 		if !(math.Abs(variance*(1-c.rho*c.rho)/0.25-1) < c.tolerance && math.Abs(autocorrelation-c.rho) < c.tolerance) {
@@ -70,40 +68,11 @@ func TestChainsHaveTheMomentsOfTheProcess(t *testing.T) {
 func TestTauchenTails(t *testing.T) {
 	// States at -1, 0 and 1 standard deviations, with no persistence.
 	beyond := distuv.UnitNormal.Survival
-	if got := chain(t, Config{Tauchen, 1, Lumped}, 3, 0, 2).Row(0)[2]; math.Abs(got-beyond(0.5)) > 1e-15 {
+	if got := chain(t, AR1{Tauchen, 1, Lumped}, 3, 0, 2).Row(0)[2]; math.Abs(got-beyond(0.5)) > 1e-15 {
 		t.Errorf("lumped: got %v", got)
 	}
 	want := (beyond(0.5) - beyond(1.5)) / (1 - 2*beyond(1.5))
-	if got := chain(t, Config{Tauchen, 1, Renormalised}, 3, 0, 2).Row(0)[2]; math.Abs(got-want) > 1e-15 {
+	if got := chain(t, AR1{Tauchen, 1, Renormalised}, 3, 0, 2).Row(0)[2]; math.Abs(got-want) > 1e-15 {
 		t.Errorf("renormalised: got %v, want %v", got, want)
-	}
-}
-
-func TestFitCoversTheTruth(t *testing.T) {
-	const samples = 400
-	var rhoCovered, sdCovered int
-	for sample := range samples {
-		draws, x := random.New(3).Split(sample), make([]float64, 300)
-		for i := 1; i < len(x); i++ {
-			x[i] = 0.7*x[i-1] + 0.02*draws.Normal(i)
-		}
-		fit, err := FitAR1(x)
-		if err != nil {
-			t.Fatal(err)
-		}
-		if math.Abs(fit.Rho-0.7) < 1.96*fit.RhoError {
-			rhoCovered++
-		}
-		if math.Abs(fit.SD-0.02) < 1.96*fit.SDError {
-			sdCovered++
-		}
-	}
-	if min(rhoCovered, sdCovered) < 0.91*samples || max(rhoCovered, sdCovered) > 0.985*samples {
-		t.Errorf("95%% intervals cover %d and %d of %d", rhoCovered, sdCovered, samples)
-	}
-	for _, x := range [][]float64{{1, 2}, {0, 0, 0, 0}, {1, 0.5, 0.25}} {
-		if fit, err := FitAR1(x); err == nil {
-			t.Errorf("%v gives %+v", x, fit)
-		}
 	}
 }

@@ -1,5 +1,4 @@
-// Package markov approximates the Gaussian AR(1) process x' = rho x + e by a finite chain.
-package markov
+package solver
 
 import (
 	"cmp"
@@ -9,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/integrate/quad"
 
 	"github.com/sovsmm/sovsmm/internal/input/setting"
+	"github.com/sovsmm/sovsmm/internal/numeric/markov"
 	"github.com/sovsmm/sovsmm/model"
 )
 
@@ -36,25 +36,22 @@ const (
 	Renormalised Tails = "renormalised"
 )
 
-// Config is the [income] table of a spec.
-type Config struct {
+// AR1 is the [income] table of a spec.
+type AR1 struct {
 	Method Method `toml:"method"`
 	// Width is how far Tauchen's states reach on each side, in unconditional standard deviations.
 	Width float64 `toml:"width"`
 	Tails Tails   `toml:"tails"`
 }
 
-// DefaultConfig returns Tauchen's method as he gave it.
-func DefaultConfig() Config { return Config{Method: Tauchen, Width: 3, Tails: Lumped} }
-
-// MaxStates is the most states that a chain can have.
-const MaxStates = 1001
+// DefaultAR1 returns Tauchen's method as he gave it.
+func DefaultAR1() AR1 { return AR1{Method: Tauchen, Width: 3, Tails: Lumped} }
 
 // maxHermiteNodes keeps the outer Gauss-Hermite weights well within floating point.
 const maxHermiteNodes = 199
 
 // Validate checks the table, and the number of states that grid.income gives.
-func (c Config) Validate(states int) error {
+func (c AR1) Validate(states int) error {
 	most := MaxStates
 	if c.Method == TauchenHussey {
 		most = maxHermiteNodes
@@ -67,19 +64,8 @@ func (c Config) Validate(states int) error {
 	)
 }
 
-// A Chain has mean zero.
-type Chain struct {
-	// States are in increasing order.
-	States []float64
-	// Transition[i*len(States)+j] is the probability of moving from state i to state j.
-	Transition []float64
-}
-
-// Row returns the probabilities of moving from state i.
-func (c Chain) Row(i int) []float64 { return c.Transition[i*len(c.States) : (i+1)*len(c.States)] }
-
 // Chain discretises the process with persistence rho and innovations of standard deviation sd.
-func (c Config) Chain(states int, rho, sd float64) (Chain, error) {
+func (c AR1) Chain(states int, rho, sd float64) (Chain, error) {
 	if !(math.Abs(rho) < 1 && sd > 0) {
 		return Chain{}, fmt.Errorf("%w: an AR(1) needs |rho| < 1 and a positive sd, not %v and %v", model.ErrInvalidParameters, rho, sd)
 	}
@@ -124,18 +110,9 @@ func (c Chain) Intervals(row []float64, mean, sd float64, tails Tails) {
 		if tails == Lumped && j == len(c.States)-1 {
 			high = math.Inf(1)
 		}
-		row[j] = NormalMass(low, high)
+		row[j] = markov.NormalMass(low, high)
 	}
 	normalise(row[:len(c.States)])
-}
-
-// NormalMass is the probability that a standard normal lies between low and high. It works in the
-// nearer tail, where a small probability keeps its digits.
-func NormalMass(low, high float64) float64 {
-	if low > 0 {
-		low, high = -high, -low
-	}
-	return (math.Erfc(-high/math.Sqrt2) - math.Erfc(-low/math.Sqrt2)) / 2
 }
 
 func (c Chain) tauchenHussey(rho, sd float64) {
@@ -171,59 +148,4 @@ func (c Chain) rouwenhorst(rho float64) {
 			row[0] *= 1 - on
 		}
 	}
-}
-
-// negligible probabilities are set to zero: their products would be subnormal, which is very slow.
-const negligible = 1e-150
-
-func normalise(row []float64) {
-	var total float64
-	for _, p := range row {
-		total += p
-	}
-	for j := range row {
-		if row[j] /= total; row[j] < negligible {
-			row[j] = 0
-		}
-	}
-}
-
-// Stationary returns the long-run distribution, by the state reduction of Grassmann, Taksar and
-// Heyman (1985), which subtracts nothing and so stays accurate for persistent chains.
-func (c Chain) Stationary() []float64 {
-	n := len(c.States)
-	reduced := Chain{States: c.States, Transition: append([]float64(nil), c.Transition...)}
-	for k := n - 1; k > 0; k-- {
-		var leaving float64
-		for _, p := range reduced.Row(k)[:k] {
-			leaving += p
-		}
-		for i := range k {
-			row := reduced.Row(i)
-			row[k] /= max(leaving, negligible)
-			for j, p := range reduced.Row(k)[:k] {
-				row[j] += row[k] * p
-			}
-		}
-	}
-	shares := make([]float64, n)
-	shares[0] = 1
-	for k := 1; k < n; k++ {
-		for i := range k {
-			shares[k] += shares[i] * reduced.Row(i)[k]
-		}
-		normalise(shares[:k+1])
-	}
-	return shares
-}
-
-// Nearest returns the state nearest to x.
-func (c Chain) Nearest(x float64) int {
-	nearest := 0
-	for i, state := range c.States {
-		if math.Abs(state-x) < math.Abs(c.States[nearest]-x) {
-			nearest = i
-		}
-	}
-	return nearest
 }

@@ -1,17 +1,16 @@
-package process
+package solver
 
 import (
 	"math"
 	"testing"
 
-	"github.com/sovsmm/sovsmm/internal/numeric/markov"
 	"github.com/sovsmm/sovsmm/model"
 )
 
 // twoPositions has one exogenous state, two positions in good standing and one of exclusion.
 func twoPositions(moves ...[]Move) *Process {
 	p := &Process{
-		Exogenous: markov.Chain{States: []float64{0}, Transition: []float64{1}}, Rules: make([]Rule, 1),
+		Exogenous: Chain{States: []float64{0}, Transition: []float64{1}}, Rules: make([]Rule, 1),
 		Good: 2, Reentry: 0.25, Returns: []int{0},
 		Series: []func(Period) float64{func(p Period) float64 { return float64(p.Position) }},
 	}

@@ -1,20 +1,13 @@
-// Package process is the Markov process that a solved model on finite grids defines. It simulates that
-// process, finds its stationary distribution and leads it along a given history.
-//
-// A period starts in an exogenous state, such as income, and at a position, such as debt. A government
-// that was excluded first learns whether it re-enters. One uniform draw then picks its move, and also
-// sets the transitory shock if there is one.
-package process
+package solver
 
 import (
 	"github.com/sovsmm/sovsmm/internal/numeric/economy"
-	"github.com/sovsmm/sovsmm/internal/numeric/markov"
 	"github.com/sovsmm/sovsmm/model"
 )
 
 // A Process is a solved model's law of motion. It keeps memory between uses, and must not be copied.
 type Process struct {
-	Exogenous markov.Chain
+	Exogenous Chain
 	// Rules has one rule for each exogenous state.
 	Rules []Rule
 	// Positions below Good are in good standing, and the rest are excluded. So a move from one of the

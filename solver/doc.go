@@ -1,0 +1,2 @@
+// Package solver has the blocks that default models are built from.
+package solver
