@@ -2,9 +2,11 @@
 
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo devel)
 LDFLAGS := -X github.com/sovsmm/sovsmm/internal/cli.version=$(VERSION)
-GOLANGCI_LINT := bin/tools/golangci-lint-v2.15.0
 
 export CGO_ENABLED ?= 0
+.DEFAULT_GOAL := build
+
+include mk/tools.mk
 
 .PHONY: build demo test bench lint generate generate-check help
 build: ## build bin/sovsmm
@@ -21,11 +23,7 @@ bench: bench-solver bench-longterm bench-families bench-overhead ## time the sol
 lint: $(GOLANGCI_LINT) ## run go vet and golangci-lint
 	go vet ./...
 	$(GOLANGCI_LINT) run ./...
-	cd internal/numeric/kernel/gen && go vet . && $(CURDIR)/$(GOLANGCI_LINT) run .
-
-$(GOLANGCI_LINT):
-	GOBIN=$(CURDIR)/bin/tools go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(subst golangci-lint-,,$(@F))
-	mv bin/tools/golangci-lint $@
+	cd internal/numeric/kernel/gen && go vet . && $(abspath $(GOLANGCI_LINT)) run .
 
 generate: ## regenerate the assembly
 	go generate ./internal/numeric/kernel
@@ -36,4 +34,4 @@ generate-check: generate ## fail if the committed assembly is out of date
 help: ## list the targets
 	@grep -hE '^[a-z-]+:.*## ' $(MAKEFILE_LIST) | sed -E 's/:.*## /\t/' | expand -t 22
 
-include $(wildcard mk/*.mk)
+include $(filter-out mk/tools.mk,$(wildcard mk/*.mk))
