@@ -23,7 +23,7 @@ var layers = [][]string{
 	{"coordinator", "worker", "internal/cluster"},
 	{"results"},
 	{"spec"},
-	{"estimation", "bootstrap", "model/evaluation", "model/families", "model/internal"},
+	{"estimation", "bootstrap", "model/evaluation", "model/families", "model/internal", "internal/analysis/diagnose/solved"},
 	{"solver", "moments", "data", "internal/numeric"},
 	// The interfaces that a model implements, which the blocks of solvers and sampling speak too.
 	{"model", "proto"},

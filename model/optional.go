@@ -70,3 +70,62 @@ type Refinement struct {
 	Change string
 	Model  Model
 }
+
+// An EdgeLister is a Model whose states lie on bounded grids. Commands warn with the code grid_binds
+// if the simulated economy reaches an edge.
+//
+// A model that is not one can mark its edges with series named like at_debt_max or at_capital_min,
+// which are zero away from the edge.
+type EdgeLister interface {
+	// Edges receives every parameter's value. It leaves out a limit that is part of the economy.
+	Edges(parameters map[string]float64) []Edge
+}
+
+// An Edge is one end of a grid.
+type Edge struct {
+	// Setting is what places it, as in "grid.debt_max=3".
+	Setting string
+	// Wider is the settings that move it outwards, with spaces between, as in "grid.debt_max=6 grid.debt=401".
+	Wider string
+	// Reached is true of the periods at the edge. It is a condition on the series, as in "debt_level >= 3".
+	Reached string
+	// Share stands in for Reached if the share of such periods is known, as for an exogenous state.
+	Share float64
+}
+
+// A ChainLister is a Model that puts an AR(1) process on a Markov chain. Commands warn with the code
+// coarse_chain if the two differ.
+//
+// A model that is not one is checked by simulation, if it has the parameters rho and innovation_sd and
+// a series named income that is 100 times that process.
+type ChainLister interface {
+	// Chains receives every parameter's value.
+	Chains(parameters map[string]float64) []Chain
+}
+
+// A Chain is a Markov chain beside the process that it stands for.
+type Chain struct {
+	// Name is the variable, as in "log income".
+	Name string
+	// SD and Rho are its long-run standard deviation and first autocorrelation on the chain.
+	SD, Rho float64
+	// ProcessSD and ProcessRho are what they should be.
+	ProcessSD, ProcessRho float64
+	// Finer is the settings that bring the two closer, with spaces between, as in "grid.income=41".
+	Finer string
+}
+
+// An UnusedLister is a Model in which some settings make others irrelevant. Commands warn with the
+// code unused_setting if a spec changes one of those from its default.
+type UnusedLister interface {
+	// Unused receives the values of the parameters that are neither estimated nor derived.
+	Unused(fixed map[string]float64) []Unused
+}
+
+// An Unused is settings that have no effect, whatever their values.
+type Unused struct {
+	// Keys are dotted paths, as in "income.width" or "parameters.psi0". A table stands for all that it holds.
+	Keys []string
+	// Because ends the sentence "It has no effect, because".
+	Because string
+}

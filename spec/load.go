@@ -74,9 +74,7 @@ func parse(from origin, text []byte, overrides []string) (*Spec, error) {
 	if err := toml.Unmarshal(from.text, &tree); err != nil {
 		return nil, from.syntaxError(err, encoding)
 	}
-	s := &Spec{origin: from, Tables: Tables{
-		Simulation: sampling.DefaultRule(), Bootstrap: bootstrap.DefaultConfig(), Config: estimation.DefaultConfig(),
-	}}
+	s := &Spec{origin: from, Tables: defaultTables()}
 	for _, override := range overrides {
 		if err := s.origin.apply(tree, override); err != nil {
 			return nil, err
@@ -89,6 +87,24 @@ func parse(from origin, text []byte, overrides []string) (*Spec, error) {
 		return nil, s.Locate(err)
 	}
 	return s, nil
+}
+
+func defaultTables() Tables {
+	return Tables{Simulation: sampling.DefaultRule(), Bootstrap: bootstrap.DefaultConfig(), Config: estimation.DefaultConfig()}
+}
+
+// Defaults returns what a file that only named this spec's model would hold: every setting, and each
+// parameter that has a default. It is for comparison, and may lack parameters that a solve needs.
+func (s *Spec) Defaults() *Spec {
+	defaults := &Spec{Heading: Heading{Version: Version, Family: s.Family}, Tables: defaultTables(), declared: s.declared}
+	defaults.Model, _ = evaluation.NewModel(s.Family) // s was made from it
+	defaults.Parameters = map[string]float64{}
+	for _, p := range s.declared {
+		if p.Default != nil {
+			defaults.Parameters[p.Name] = *p.Default
+		}
+	}
+	return defaults
 }
 
 func (s *Spec) decode(tree table) error {

@@ -84,7 +84,17 @@ func (s *Spec) Definition(required, optional []string) evaluation.Definition {
 
 // Problem is Definition, ready for a pool. It refuses a moment that the model cannot give.
 func (s *Spec) Problem(required, optional []string) (*evaluation.Problem, error) {
+	return s.problem(s.Definition(required, optional))
+}
+
+// DiagnosedProblem is Problem with outcomes that warn of what their moments rest on.
+func (s *Spec) DiagnosedProblem(required, optional []string) (*evaluation.Problem, error) {
 	definition := s.Definition(required, optional)
+	definition.Diagnose = true
+	return s.problem(definition)
+}
+
+func (s *Spec) problem(definition evaluation.Definition) (*evaluation.Problem, error) {
 	if _, err := sampling.New(s.Simulation, s.Model.Describe(), definition.Moments()); err != nil {
 		return nil, &Error{Reason: err.Error()}
 	}

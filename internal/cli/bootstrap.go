@@ -11,6 +11,8 @@ import (
 	"github.com/sovsmm/sovsmm/bootstrap"
 	"github.com/sovsmm/sovsmm/data/calendar"
 	"github.com/sovsmm/sovsmm/estimation"
+	"github.com/sovsmm/sovsmm/internal/analysis/diagnose"
+	"github.com/sovsmm/sovsmm/model"
 	"github.com/sovsmm/sovsmm/moments"
 	"github.com/sovsmm/sovsmm/spec"
 )
@@ -37,6 +39,8 @@ type bootstrapped struct {
 	To             calendar.Period    `json:"to"`
 	Periods        int                `json:"periods"`
 	Warnings       []string           `json:"warnings"`
+	// Diagnostics are the Warnings with their codes.
+	Diagnostics []model.Warning `json:"diagnostics"`
 }
 
 func (a *app) bootstrapCommand() *cobra.Command {
@@ -57,7 +61,7 @@ func (a *app) bootstrapCommand() *cobra.Command {
 		if err != nil {
 			return badInput(s.Locate(err))
 		}
-		a.warn(result.Warnings)
+		a.diagnose(result.Diagnostics...)
 		if a.json {
 			return a.printJSON(result)
 		}
@@ -66,12 +70,6 @@ func (a *app) bootstrapCommand() *cobra.Command {
 		return nil
 	}
 	return command
-}
-
-func (a *app) warn(warnings []string) {
-	for _, warning := range warnings {
-		a.log.Warn(warning)
-	}
 }
 
 func bootstrapSpec(s *spec.Spec, extra []string) (*bootstrapped, error) {
@@ -93,12 +91,16 @@ func bootstrapSpec(s *spec.Spec, extra []string) (*bootstrapped, error) {
 	if err != nil {
 		return nil, err
 	}
+	constants := diagnose.ConstantMoments(s, names[len(s.Targets):])
 	out := &bootstrapped{
 		Moments: map[string]float64{}, StdErrors: map[string]float64{}, Order: r.Moments, Covariance: r.Covariance,
 		Weighting: s.Weighting.Method, Omitted: append([]string{}, r.Omitted...),
 		Method: s.Bootstrap.Method, BlockLength: r.BlockLength, Automatic: r.Automatic, Draws: len(r.Draws),
 		From: sample.Dates[0], To: sample.Dates[len(sample.Dates)-1], Periods: len(sample.Dates),
-		Warnings: append(append([]string{}, sample.Warnings...), r.Warnings...),
+		Warnings: []string{}, Diagnostics: []model.Warning{},
+	}
+	for _, w := range slices.Concat(diagnose.Targets(s, sample), constants, diagnose.Notes(diagnose.DataNote, r.Warnings...), diagnose.Settings(s, extra...)) {
+		out.Warnings, out.Diagnostics = append(out.Warnings, w.Message), append(out.Diagnostics, w)
 	}
 	for i, name := range r.Moments {
 		out.Moments[name], out.StdErrors[name] = r.Values[i], r.StdErrors[i]

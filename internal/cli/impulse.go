@@ -55,7 +55,7 @@ func (a *app) impulseCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		return withSolution(command.Context(), *host, s, func(solution model.Solution) error {
+		return a.withSolution(command.Context(), *host, s, func(solution model.Solution) error {
 			responses, err := o.respond(command.Context(), s, solution)
 			if err != nil {
 				return err

@@ -53,7 +53,7 @@ func (a *app) incomeCommand() *cobra.Command {
 		}
 		a.warn(history.Warnings)
 		if math.Abs(fit.Rho) >= 1 {
-			a.log.Warn("rho is not below one, so no model accepts it: use a longer sample or another filter")
+			a.warn([]string{"rho is not below one, so no model accepts it: use a longer sample or another filter"})
 		}
 		result := incomeProcess{From: history.Dates[0], To: history.Dates[len(history.Dates)-1], Periods: len(history.Dates)}
 		result.Parameters.Rho, result.Parameters.InnovationSD = fitted{fit.Rho, fit.RhoError}, fitted{fit.SD, fit.SDError}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/sovsmm/sovsmm/internal/analysis/diagnose"
 	"github.com/sovsmm/sovsmm/model"
 	"github.com/sovsmm/sovsmm/model/evaluation"
 	"github.com/sovsmm/sovsmm/spec"
@@ -21,14 +22,22 @@ func addLocalFlags(command *cobra.Command) *model.Host {
 	return host
 }
 
-// withSolution solves the spec's model at its parameters, and passes the solution to use.
-func withSolution(ctx context.Context, host model.Host, s *spec.Spec, use func(model.Solution) error) error {
-	problem, err := s.Problem(nil, nil)
+// withSolution solves the spec's model at its parameters, warns of what the solution rests on, and passes it to use.
+func (a *app) withSolution(ctx context.Context, host model.Host, s *spec.Spec, use func(model.Solution) error) error {
+	problem, err := s.DiagnosedProblem(nil, nil)
 	if err != nil {
 		return err
 	}
+	a.diagnose(diagnose.Settings(s)...)
 	evaluator := evaluation.NewEvaluator(host)
 	solution, err := evaluator.Solve(ctx, problem, s.Values())
+	if err == nil {
+		var outcome evaluation.Outcome // of the solution that the evaluator has kept
+		if outcome, err = evaluator.Evaluate(ctx, evaluation.Request{Problem: problem, Parameters: s.Values(), Seed: s.Simulation.Seed}); outcome.Failure != nil {
+			err = outcome.Failure
+		}
+		a.diagnose(outcome.Warnings...)
+	}
 	if err == nil {
 		err = use(solution)
 	}

@@ -41,7 +41,7 @@ func TestExitStatusSaysWhoseFaultItIs(t *testing.T) {
 		{"predict partial-default --data ../../examples/simulated.csv --set data.series.output.log=true --set data.series.output.detrend=linear --debt 25", exitBadInput, "mean of one"},
 		{"simulate argentina --data=", exitBadInput, "name is empty"},
 		{"simulate argentina --threads=-3", exitBadInput, "--threads"},
-		{"simulate argentina --set simulation.sample=all --set simulation.keep= --set simulation.paths=1", exitFailed, "spread does not exist"},
+		{"simulate argentina --set simulation.sample=all --set simulation.keep= --set simulation.paths=1", exitBadInput, "spread does not exist"},
 		{"simulate arellano-egm --set default_output=1.5", exitBadInput, "above 1"},
 		{"sweep arellano-egm --over solver.max_iterations=1,2", exitFailed, "every point failed"},
 		{"predict greece", exitBadInput, "--data"},

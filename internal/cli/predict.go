@@ -41,7 +41,7 @@ func (a *app) predictCommand() *cobra.Command {
 			}
 			*debt = history.Series["debt"][0]
 		}
-		return withSolution(command.Context(), *host, s, func(solution model.Solution) error {
+		return a.withSolution(command.Context(), *host, s, func(solution model.Solution) error {
 			result, err := predict.Follow(s, solution, history, *debt)
 			if err != nil {
 				return badInput(err)

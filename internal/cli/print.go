@@ -13,9 +13,13 @@ import (
 	"github.com/sovsmm/sovsmm/model"
 )
 
-// printJSON writes the one object that --json promises.
+// printJSON writes the one object that --json promises, which always has the command's coded warnings.
 func (a *app) printJSON(value any) error {
-	encoder := json.NewEncoder(a.stdout)
+	return encodeJSON(a.stdout, withWarnings{value, a.diagnosed()})
+}
+
+func encodeJSON(w io.Writer, value any) error {
+	encoder := json.NewEncoder(w)
 	encoder.SetEscapeHTML(false)
 	encoder.SetIndent("", "  ")
 	return encoder.Encode(value)

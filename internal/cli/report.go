@@ -10,6 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/sovsmm/sovsmm/internal/analysis/diagnose"
 	"github.com/sovsmm/sovsmm/internal/cluster/rundir"
 	"github.com/sovsmm/sovsmm/internal/report"
 	"github.com/sovsmm/sovsmm/model"
@@ -113,7 +114,7 @@ func (a *app) summarise(ctx context.Context, host model.Host, runs report.Compar
 		fmt.Fprintln(a.stdout)
 	}
 	document, omissions, err := runs[0].Document(ctx, host)
-	a.warn(omissions)
+	a.diagnose(diagnose.Notes(diagnose.Omitted, omissions...)...)
 	return document, err
 }
 
@@ -128,7 +129,7 @@ func (a *app) writePage(ctx context.Context, host model.Host, dir string) {
 		if err != nil {
 			return err
 		}
-		a.warn(omissions)
+		a.diagnose(diagnose.Notes(diagnose.Omitted, omissions...)...)
 		page, err := document.HTML()
 		if err != nil {
 			return err

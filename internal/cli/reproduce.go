@@ -10,6 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/sovsmm/sovsmm/internal/analysis/diagnose"
 	"github.com/sovsmm/sovsmm/internal/analysis/paperplot"
 	"github.com/sovsmm/sovsmm/internal/analysis/reproduce"
 	"github.com/sovsmm/sovsmm/internal/cluster/progress"
@@ -81,7 +82,7 @@ func (a *app) reproduceCommand() *cobra.Command {
 		if err := a.print(shown.Result, shown.Text()); err != nil || dir == "" {
 			return err
 		}
-		a.warn(shown.Omissions)
+		a.diagnose(diagnose.Notes(diagnose.Omitted, shown.Omissions...)...)
 		return a.export(shown.Document(), dir, *formats)
 	}
 	return command

@@ -57,6 +57,8 @@ type app struct {
 	json bool
 	// started is whether the arguments were accepted. An error before that is bad usage.
 	started bool
+	// warnings are those that the command has given so far.
+	warnings []model.Warning
 }
 
 // Main runs the command line, and returns the exit status. The first interrupt ends the command in

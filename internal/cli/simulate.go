@@ -9,7 +9,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/sovsmm/sovsmm/bootstrap"
-	"github.com/sovsmm/sovsmm/internal/analysis/study"
+	"github.com/sovsmm/sovsmm/data"
+	"github.com/sovsmm/sovsmm/internal/analysis/diagnose"
 	"github.com/sovsmm/sovsmm/model"
 	"github.com/sovsmm/sovsmm/model/evaluation"
 	"github.com/sovsmm/sovsmm/moments"
@@ -25,6 +26,7 @@ type simulation struct {
 	Moments   map[string]*float64 `json:"moments"`
 	Samples   int                 `json:"samples"`
 	Fallback  bool                `json:"fallback"`
+	Warnings  []model.Warning     `json:"warnings"`
 }
 
 func (a *app) simulateCommand() *cobra.Command {
@@ -43,35 +45,43 @@ func (a *app) simulateCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		if err := targetsFromData(s); err != nil && flags.dataFile != "" {
+		a.diagnose(diagnose.Settings(s, *extra...)...) // before the data replace the targets' values
+		sample, err := targetsFromData(s)
+		switch {
+		case err != nil && flags.dataFile != "":
 			return badInput(err)
-		} else if err != nil {
-			a.log.Warn("the targets shown are the spec's own values, as its data cannot be used", "error", err)
+		case err != nil:
+			a.diagnose(diagnose.Notes(diagnose.DataNote, "The targets shown are the spec's own values, as its data cannot be used: "+err.Error())...)
 		}
+		a.diagnose(diagnose.Targets(s, sample)...)
 		return a.simulate(command.Context(), *host, s, *extra, *panel)
 	}
 	return command
 }
 
 // targetsFromData gives the targets the values that an estimate would take from the spec's series.
-func targetsFromData(s *spec.Spec) error {
+// The sample is nil if there are none.
+func targetsFromData(s *spec.Spec) (*data.Sample, error) {
 	if !s.Data.HasFiles() {
-		return nil
+		return nil, nil
 	}
 	needed, err := bootstrap.Needs(s.TargetNames())
 	if err != nil || len(needed) == 0 {
-		return err
+		return nil, err
 	}
 	sample, err := s.LoadData(needed...)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	for i, target := range s.Targets {
 		if m, _ := moments.Parse(target.Moment); m.OfSeries() { // Needs has parsed it
-			s.Targets[i].Value = study.DataMoment(sample.Columns(), target.Moment)
+			s.Targets[i].Value = nil
+			if value, err := moments.Of(target.Moment, sample.Columns()); err == nil {
+				s.Targets[i].Value = &value
+			}
 		}
 	}
-	return nil
+	return sample, nil
 }
 
 // momentNames returns the spec's targets and other moments, then those of --moment, each once.
@@ -93,7 +103,7 @@ func (a *app) simulate(ctx context.Context, host model.Host, s *spec.Spec, extra
 	if err := checkPanelFile(panel); err != nil {
 		return badInput(err)
 	}
-	problem, err := s.Problem(nil, names)
+	problem, err := s.DiagnosedProblem(nil, names)
 	if err != nil {
 		return err
 	}
@@ -108,12 +118,13 @@ func (a *app) simulate(ctx context.Context, host model.Host, s *spec.Spec, extra
 	if err := errors.Join(err, evaluator.Close()); err != nil {
 		return err
 	}
+	a.diagnose(diagnose.Outcome(outcome)...)
+	if outcome.Failure == nil && outcome.Samples == 0 && panel == "" {
+		a.diagnose(diagnose.ExactSimulation(s)...)
+	}
 	result := simulation{
 		Converged: outcome.Failure == nil, Failure: outcome.Failure,
-		Moments: outcome.Named(names), Samples: outcome.Samples, Fallback: outcome.Fallback,
-	}
-	if outcome.Fallback {
-		a.log.Warn("no window before a default was kept, so the moments are those of whole paths")
+		Moments: outcome.Named(names), Samples: outcome.Samples, Fallback: outcome.Fallback, Warnings: a.diagnosed(),
 	}
 	if a.json {
 		err = a.printJSON(result)
@@ -123,7 +134,7 @@ func (a *app) simulate(ctx context.Context, host model.Host, s *spec.Spec, extra
 		}
 	}
 	if outcome.Failure != nil {
-		return blame(outcome.Failure)
+		return blame(s.Locate(outcome.Failure))
 	}
 	return err
 }

@@ -43,7 +43,7 @@ func (a *app) solveCommand() *cobra.Command {
 		if rundir.Exists(*dir) {
 			return badInput(fmt.Errorf("%s holds a run, whose files a solution would be mistaken for: choose another --out", *dir))
 		}
-		err = withSolution(command.Context(), *host, s, func(solution model.Solution) error {
+		err = a.withSolution(command.Context(), *host, s, func(solution model.Solution) error {
 			tabulator, ok := solution.(model.Tabulator)
 			if !ok {
 				return badInput(fmt.Errorf("the model %s has no solution that can be written as a table", s.Family))

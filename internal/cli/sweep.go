@@ -55,7 +55,12 @@ func (a *app) sweepCommand() *cobra.Command {
 			return err
 		}
 		shown := report.Sweep{Result: result, Spec: s, HasLoss: planned.HasLoss()}
-		if err := a.print(result, shown.Text()); err != nil || dir == "" {
+		if a.json {
+			err = encodeJSON(a.stdout, result)
+		} else {
+			_, err = fmt.Fprint(a.stdout, shown.Text())
+		}
+		if err != nil || dir == "" {
 			return err
 		}
 		return a.export(shown.Document(), dir, *formats)

@@ -4,6 +4,7 @@ package evaluation
 
 import (
 	"context"
+	"regexp"
 	"slices"
 
 	"github.com/sovsmm/sovsmm/model"
@@ -74,6 +75,18 @@ type Failure struct {
 }
 
 func (f *Failure) Error() string { return f.Message }
+
+// aboutSetting matches the text of a [model.SettingError] with a dotted key.
+var aboutSetting = regexp.MustCompile(`(?s)^([a-z_]+(?:\.\w+)+): (.*)`)
+
+// Unwrap restores the [model.SettingError] of a setting that proved unusable only once the model ran.
+// A failure travels, and is journaled, as its kind and its text.
+func (f *Failure) Unwrap() error {
+	if parts := aboutSetting.FindStringSubmatch(f.Message); f.Kind == ModelError && parts != nil {
+		return &model.SettingError{Key: parts[1], Reason: parts[2]}
+	}
+	return nil
+}
 
 // A Pool runs evaluations. It is safe for concurrent use, and may answer from a cache.
 type Pool interface {

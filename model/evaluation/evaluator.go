@@ -8,6 +8,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/sovsmm/sovsmm/internal/analysis/diagnose/solved"
 	"github.com/sovsmm/sovsmm/model"
 	"github.com/sovsmm/sovsmm/moments/sampling"
 )
@@ -44,6 +45,7 @@ func (e *Evaluator) Close() error {
 // Evaluate returns an error only if the context ends. Every other failure is in the Outcome.
 func (e *Evaluator) Evaluate(ctx context.Context, r Request) (Outcome, error) {
 	var result sampling.Result
+	var warnings []model.Warning
 	err := e.guarded(func() error {
 		solution, err := e.solve(ctx, r.Problem, r.Parameters)
 		if err != nil {
@@ -57,7 +59,10 @@ func (e *Evaluator) Evaluate(ctx context.Context, r Request) (Outcome, error) {
 			e.problem, e.sampler = r.Problem.id, sampler
 		}
 		e.sampler.SetParameters(r.Parameters)
-		result, err = e.sampler.Moments(ctx, solution, r.Seed)
+		if result, err = e.sampler.Moments(ctx, solution, r.Seed); err == nil && r.Problem.Diagnose {
+			economy := solved.Economy{Model: r.Problem.Model, Values: r.Parameters, Solution: solution, Rule: r.Problem.Sampling, Seed: r.Seed}
+			warnings, err = solved.Check(ctx, economy, r.Problem.Moments(), result)
+		}
 		return err
 	})
 	if ctx.Err() != nil {
@@ -66,7 +71,7 @@ func (e *Evaluator) Evaluate(ctx context.Context, r Request) (Outcome, error) {
 	if err != nil {
 		return Outcome{Failure: classify(err)}, nil
 	}
-	return outcomeOf(r.Problem, result), nil
+	return outcomeOf(r.Problem, result, warnings), nil
 }
 
 // Solve returns a solution, which is valid until the Evaluator is used again. Its error is a *Failure,
@@ -142,8 +147,8 @@ func classify(err error) *Failure {
 	return &Failure{Kind: kind, Message: err.Error()}
 }
 
-func outcomeOf(p *Problem, result sampling.Result) Outcome {
-	outcome := Outcome{Moments: result.Moments, Samples: result.Samples, Fallback: result.Fallback}
+func outcomeOf(p *Problem, result sampling.Result, warnings []model.Warning) Outcome {
+	outcome := Outcome{Moments: result.Moments, Samples: result.Samples, Fallback: result.Fallback, Warnings: warnings}
 	for i, value := range result.Moments {
 		if !math.IsNaN(value) {
 			continue

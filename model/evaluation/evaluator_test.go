@@ -53,7 +53,7 @@ func problem(t *testing.T, m *toy, required, optional []string) *Problem {
 	t.Helper()
 	rule := sampling.DefaultRule()
 	rule.Periods, rule.BurnIn = 2, 0
-	p, err := NewProblem(Definition{"toy", m, rule, required, optional})
+	p, err := NewProblem(Definition{Family: "toy", Model: m, Sampling: rule, Required: required, Optional: optional})
 	if err != nil {
 		t.Fatal(err)
 	}

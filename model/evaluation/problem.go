@@ -25,6 +25,8 @@ type Definition struct {
 	Sampling sampling.Rule
 	// Required moments fail the evaluation if they are undefined. Optional ones do not.
 	Required, Optional []string
+	// Diagnose fills each Outcome's Warnings, which takes up to two more simulations.
+	Diagnose bool
 }
 
 // A Problem is a Definition that is ready to be sent to a worker. It must not be changed.
@@ -42,6 +44,7 @@ type wireProblem struct {
 	Sampling sampling.Rule `json:"sampling"`
 	Required []string      `json:"required"`
 	Optional []string      `json:"optional"`
+	Diagnose bool          `json:"diagnose,omitempty"`
 }
 
 // NewProblem encodes a definition.
@@ -50,7 +53,7 @@ func NewProblem(d Definition) (*Problem, error) {
 	if err != nil {
 		return nil, fmt.Errorf("encoding the settings of %s: %w", d.Family, err)
 	}
-	encoded, err := json.Marshal(wireProblem{d.Family, string(settings), d.Sampling, d.Required, d.Optional})
+	encoded, err := json.Marshal(wireProblem{d.Family, string(settings), d.Sampling, d.Required, d.Optional, d.Diagnose})
 	if err != nil {
 		return nil, fmt.Errorf("encoding the problem: %w", err)
 	}
@@ -75,7 +78,8 @@ func DecodeProblem(encoded []byte) (*Problem, error) {
 	if err := errors.Join(m.Validate(), wire.Sampling.Validate()); err != nil {
 		return nil, err
 	}
-	return seal(Definition{wire.Family, m, wire.Sampling, wire.Required, wire.Optional}, wire.Settings, encoded), nil
+	d := Definition{Family: wire.Family, Model: m, Sampling: wire.Sampling, Required: wire.Required, Optional: wire.Optional, Diagnose: wire.Diagnose}
+	return seal(d, wire.Settings, encoded), nil
 }
 
 func seal(d Definition, settings string, encoded []byte) *Problem {

@@ -1,0 +1,38 @@
+// Package grids is what the families share in describing their grids and chains, for the warnings and the
+// numerical checks.
+package grids
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/sovsmm/sovsmm/internal/numeric/markov"
+	"github.com/sovsmm/sovsmm/model"
+)
+
+// DebtEdge is the end of a grid of debt that the key places at limit, which is not zero. The last
+// hundredth of the way counts as the edge, since a smooth choice stops just short of it.
+func DebtEdge(key string, limit float64, debt, wider string) model.Edge {
+	return model.Edge{Setting: fmt.Sprintf("%s=%g", key, limit), Wider: wider, Reached: fmt.Sprintf("%s/(%g) >= 0.99", debt, limit)}
+}
+
+// IncomeEdge is both ends of a grid that spans width standard deviations of a continuous income, beyond
+// which that income meets the policies of the end.
+func IncomeEdge(width float64, points int) model.Edge {
+	wider, more, change := WiderIncome(width, points)
+	for wider < 3 {
+		wider, more, change = WiderIncome(wider, more)
+	}
+	return model.Edge{Setting: fmt.Sprint("income.width=", width), Wider: change, Share: 1 - markov.NormalMass(-width, width)}
+}
+
+// WiderIncome adds about a sixth of an even grid's points to each of its sides. It returns the new width
+// and number of points, and the settings that give them.
+func WiderIncome(width float64, points int) (wider float64, more int, change string) {
+	more = points + 2*max(1, (points+2)/6)
+	wider = Rounded(width * float64(more-1) / float64(points-1))
+	return wider, more, fmt.Sprintf("income.width=%g grid.income=%d", wider, more)
+}
+
+// Rounded keeps six decimals of a grid's limit, so that a setting reads well.
+func Rounded(limit float64) float64 { return math.Round(1e6*limit) / 1e6 }

@@ -1,0 +1,50 @@
+package oneperiod
+
+import (
+	"fmt"
+
+	"github.com/sovsmm/sovsmm/internal/numeric/economy"
+	"github.com/sovsmm/sovsmm/model"
+	"github.com/sovsmm/sovsmm/model/internal/grids"
+)
+
+// widerDebt doubles the range of debt and its points, and says which settings do that.
+func (n Numerics) widerDebt() (Numerics, string) {
+	n.Grid.Debt, n.Grid.DebtMin, n.Grid.DebtMax = 2*n.Grid.Debt-1, 2*n.Grid.DebtMin, 2*n.Grid.DebtMax
+	change := fmt.Sprintf("grid.debt_max=%g grid.debt=%d", n.Grid.DebtMax, n.Grid.Debt)
+	if n.Grid.DebtMin < 0 {
+		change = fmt.Sprintf("grid.debt_min=%g %s", n.Grid.DebtMin, change)
+	}
+	return n, change
+}
+
+// Edges implements model.EdgeLister. A debt_min of zero is an economy in which the government cannot save.
+func (n Numerics) Edges(map[string]float64) []model.Edge {
+	_, wider := n.widerDebt()
+	edges := []model.Edge{grids.DebtEdge("grid.debt_max", n.Grid.DebtMax, economy.DebtLevel.Name, wider)}
+	if n.Grid.DebtMin < 0 {
+		edges = append(edges, grids.DebtEdge("grid.debt_min", n.Grid.DebtMin, economy.DebtLevel.Name, wider))
+	}
+	return edges
+}
+
+// Chains implements model.ChainLister. The smooth solver corrects for the spacing of its states, and simulates on finer ones.
+func (n Numerics) Chains(parameters map[string]float64) []model.Chain {
+	states := n.Grid.Income
+	if n.Solver.Smooth {
+		states = max(states, fineStates)
+	}
+	return grids.IncomeChains(n.Income, states, parameters)
+}
+
+// Unused implements model.UnusedLister.
+func (n Numerics) Unused(map[string]float64) []model.Unused { return grids.UnusedIncome(n.Income) }
+
+// Unused implements model.UnusedLister.
+func (m *domestic) Unused(fixed map[string]float64) []model.Unused {
+	list := m.Numerics.Unused(fixed)
+	if swing, ok := fixed["tax_swing"]; ok && swing == 0 {
+		list = append(list, model.Unused{Keys: []string{"economy.tax_schedule"}, Because: "tax_swing is 0"})
+	}
+	return list
+}
