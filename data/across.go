@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"github.com/sovsmm/sovsmm/data/calendar"
-	"github.com/sovsmm/sovsmm/data/sheet"
+	"github.com/sovsmm/sovsmm/data/internal/sheet"
 )
 
 // headsWithDates reports whether a row has three different dates in succession, each within a year of the

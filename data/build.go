@@ -16,7 +16,7 @@ import (
 // A builder makes the levels of series: read or computed, aligned and seasonally adjusted.
 type builder struct {
 	config   Config
-	library  *library
+	files    *fileSet
 	warnings []string
 	built    map[levelKey]series
 	// open are the series being built, outermost first.
@@ -79,7 +79,7 @@ func (b *builder) column(c SeriesConfig, name string, anyName bool, frequency ca
 	if source.File == "" {
 		return series{}, fmt.Errorf("no file to read %q from: pass --data FILE, or set data.file", name)
 	}
-	s, warnings, err := b.library.read(query{source, name, anyName}, frequency)
+	s, warnings, err := b.files.read(query{source, name, anyName}, frequency)
 	b.warn(warnings...)
 	if err != nil || s.frequency() == calendar.Undated {
 		return s, err

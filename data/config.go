@@ -1,9 +1,3 @@
-// Package data reads time series from the files that publishers and spreadsheets write, and prepares
-// them for moments.
-//
-// A series is found in a file, or computed by a formula; aligned to the sample's frequency; seasonally
-// adjusted; logged; detrended over the filter's window; and cut to the sample. A cell that cannot be
-// used is an error only if the sample needs it.
 package data
 
 import (

@@ -6,7 +6,7 @@ import (
 	"strconv"
 
 	"github.com/sovsmm/sovsmm/data/calendar"
-	"github.com/sovsmm/sovsmm/data/sheet"
+	"github.com/sovsmm/sovsmm/data/internal/sheet"
 )
 
 // A dateColumn is a column that may hold the dates of a table that runs down the sheet.

@@ -32,7 +32,7 @@ func TestPublishersFilesLoadAsTheyAre(t *testing.T) {
 		{Source{File: "italy_gdp.xlsx", Sheet: "Historical GDP - expenditure ap"}, "Italy", calendar.Quarterly, "1960Q1", "2020Q3", "2020Q2", 1918321.3},
 	} {
 		t.Run(c.source.File, func(t *testing.T) {
-			config, files := Config{Series: map[string]SeriesConfig{"x": {Source: c.source, Column: c.column}}}, newLibrary(dir)
+			config, files := Config{Series: map[string]SeriesConfig{"x": {Source: c.source, Column: c.column}}}, newFileSet(dir)
 			sample := must(load(config, Request{PeriodsPerYear: int(c.frequency), Names: []string{"x"}}, files))(t)
 			first, last := sample.Dates[0].String(), sample.Dates[len(sample.Dates)-1].String()
 			at := slices.IndexFunc(sample.Dates, func(p calendar.Period) bool { return p.String() == c.date })
@@ -40,7 +40,7 @@ func TestPublishersFilesLoadAsTheyAre(t *testing.T) {
 				t.Errorf("runs from %s to %s, with %v in %s", first, last, sample.Series[0].Values[at], c.date)
 			}
 			wantWarning(t, sample.Warnings, "")
-			whole := must(examine(Source{File: c.source.File}, "", files))(t)
+			whole := must(inspect(Source{File: c.source.File}, "", files))(t)
 			wantWarning(t, slices.Concat(whole.Problems, whole.Warnings), "")
 		})
 	}
@@ -49,7 +49,7 @@ func TestPublishersFilesLoadAsTheyAre(t *testing.T) {
 		"neumeyer_perri.xls":              "save it as .xlsx or CSV",
 		"us_macrodata.dta":                "Stata data set (.dta)",
 	} {
-		_, err := examine(Source{File: file}, "", newLibrary(dir))
+		_, err := inspect(Source{File: file}, "", newFileSet(dir))
 		wantRefusal(t, err, message)
 	}
 }

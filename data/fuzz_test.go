@@ -12,11 +12,11 @@ import (
 // exercise reads a file in both ways. Whatever is accepted must be finite, and in order of date.
 func exercise(t *testing.T, content string, c Config, periodsPerYear int) {
 	files := inMemory("f", content)
-	if survey, err := examine(c.Source, "", files); err == nil {
-		if _, err := json.Marshal(survey); err != nil {
+	if contents, err := inspect(c.Source, "", files); err == nil {
+		if _, err := json.Marshal(contents); err != nil {
 			t.Fatal(err)
 		}
-		for _, table := range survey.Tables {
+		for _, table := range contents.Tables {
 			for _, found := range table.Series {
 				for i, date := range found.Dates {
 					if date.Frequency != found.Frequency || i > 0 && date.Index <= found.Dates[i-1].Index {

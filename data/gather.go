@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/sovsmm/sovsmm/data/calendar"
-	"github.com/sovsmm/sovsmm/data/sheet"
+	"github.com/sovsmm/sovsmm/data/internal/sheet"
 )
 
 // hasFigures reports whether a row of the body can belong to a series, unlike a note or a total.

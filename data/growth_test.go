@@ -51,7 +51,7 @@ func readAll(tb testing.TB, content string) float64 {
 	var before, after runtime.MemStats
 	runtime.ReadMemStats(&before)
 	files, source := inMemory("f", content), Source{File: "f"}
-	must(examine(source, "", files))(tb)
+	must(inspect(source, "", files))(tb)
 	must(load(Config{Source: source}, Request{PeriodsPerYear: 1, Names: []string{"c0"}}, files))(tb)
 	runtime.ReadMemStats(&after)
 	return float64(after.TotalAlloc - before.TotalAlloc)

@@ -8,9 +8,9 @@ import (
 	"github.com/sovsmm/sovsmm/data/detrend"
 )
 
-// inMemory returns a library of files, given as a name and a content in turn.
-func inMemory(files ...string) *library {
-	l := newLibrary("")
+// inMemory returns a set of files, given as a name and a content in turn.
+func inMemory(files ...string) *fileSet {
+	l := newFileSet("")
 	for i := 0; i < len(files); i += 2 {
 		l.files = append(l.files, File{Path: files[i], Content: []byte(files[i+1])})
 	}

@@ -166,12 +166,12 @@ func TestUndatedRowsAreConsecutivePeriods(t *testing.T) {
 	}
 }
 
-func TestSurveyFindsGapsAndProblems(t *testing.T) {
+func TestInspectFindsGapsAndProblems(t *testing.T) {
 	content := "date,geo,value\n1990,EL,1\n1991,EL,\n1992,EL,\n1993,EL,4\n1990,IT,5\n1991,IT,six\n"
-	survey := must(examine(Source{File: "f"}, "", inMemory("f", content)))(t)
-	greece := survey.Tables[0].Series[0]
+	contents := must(inspect(Source{File: "f"}, "", inMemory("f", content)))(t)
+	greece := contents.Tables[0].Series[0]
 	if greece.Name() != "value geo=EL" || len(greece.Gaps) != 1 || greece.Gaps[0].String() != "1991 to 1992" {
 		t.Errorf("got %+v", greece)
 	}
-	wantWarning(t, survey.Problems, `f, row 7, column C (value): "six" is not a number`)
+	wantWarning(t, contents.Problems, `f, row 7, column C (value): "six" is not a number`)
 }

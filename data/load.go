@@ -59,9 +59,9 @@ func (s *Sample) Columns() map[string][]float64 {
 const minPeriods = 3
 
 // Load reads and prepares series. Every error is one of the spec or the files.
-func Load(c Config, r Request) (*Sample, error) { return load(c, r, newLibrary(r.Dir)) }
+func Load(c Config, r Request) (*Sample, error) { return load(c, r, newFileSet(r.Dir)) }
 
-func load(c Config, r Request, files *library) (*Sample, error) {
+func load(c Config, r Request, files *fileSet) (*Sample, error) {
 	frequency := calendar.Frequency(r.PeriodsPerYear)
 	switch err := c.Validate(); {
 	case err != nil:
@@ -71,7 +71,7 @@ func load(c Config, r Request, files *library) (*Sample, error) {
 	case len(r.Names) == 0:
 		return nil, errors.New("there is no series to read: no target is a moment of one")
 	}
-	b := &builder{config: c, library: files, built: map[levelKey]series{}}
+	b := &builder{config: c, files: files, built: map[levelKey]series{}}
 	levels := make([]series, len(r.Names))
 	for i, name := range r.Names {
 		var err error
@@ -89,11 +89,11 @@ func load(c Config, r Request, files *library) (*Sample, error) {
 		if err != nil {
 			return nil, ofSeries(name, err)
 		}
-		if doubt := unitDoubt(prepared, c.Series[name]); doubt != "" {
-			prepared.UnitWarning = name + " " + doubt
+		if warning := wrongUnit(prepared, c.Series[name]); warning != "" {
+			prepared.UnitWarning = name + " " + warning
 			b.warn(prepared.UnitWarning)
 		}
-		b.warn(doubts(prepared, c.Series[name], func(t int) string { return levels[i].origin(periods.first.Add(t)) })...)
+		b.warn(implausible(prepared, c.Series[name], func(t int) string { return levels[i].origin(periods.first.Add(t)) })...)
 		sample.Series = append(sample.Series, prepared)
 	}
 	for t := range periods.length() {

@@ -161,7 +161,7 @@ func TestFormulas(t *testing.T) {
 	wantClose(t, must(loadWith(ladder, "a59"))(t).Series[0].Values, []float64{20, 30, 40, 50}, 0)
 }
 
-func TestDoubts(t *testing.T) {
+func TestImplausibleValuesAreWarnedOf(t *testing.T) {
 	for _, c := range []struct {
 		name    string
 		log     bool

@@ -5,7 +5,7 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/sovsmm/sovsmm/data/sheet"
+	"github.com/sovsmm/sovsmm/data/internal/sheet"
 )
 
 // A query asks a table for one series.

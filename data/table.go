@@ -9,7 +9,7 @@ import (
 	"sync"
 
 	"github.com/sovsmm/sovsmm/data/calendar"
-	"github.com/sovsmm/sovsmm/data/sheet"
+	"github.com/sovsmm/sovsmm/data/internal/sheet"
 )
 
 // A table is a sheet whose header and dates have been found.

@@ -4,7 +4,9 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"io"
 	"math"
+	"os"
 	"regexp"
 	"slices"
 	"strconv"
@@ -15,7 +17,6 @@ import (
 
 	"github.com/sovsmm/sovsmm/bootstrap"
 	"github.com/sovsmm/sovsmm/data"
-	"github.com/sovsmm/sovsmm/data/sheet"
 	"github.com/sovsmm/sovsmm/internal/input/textfile"
 	"github.com/sovsmm/sovsmm/spec"
 )
@@ -83,7 +84,16 @@ func isSpec(nameOrPath string) bool {
 	if _, ok := spec.Preset(nameOrPath); ok {
 		return true
 	}
-	head, _ := sheet.ReadHead(nameOrPath, spec.MaxSize) // a failure is reported when the file is read in full
+	// A pipe is left unread, and a failure is reported when the file is read in full.
+	if info, err := os.Stat(nameOrPath); err != nil || !info.Mode().IsRegular() {
+		return false
+	}
+	file, err := os.Open(nameOrPath)
+	if err != nil {
+		return false
+	}
+	defer file.Close() //nolint:errcheck // only read
+	head, _ := io.ReadAll(io.LimitReader(file, spec.MaxSize))
 	text, _, _ := textfile.Decode(head, "")
 	return specLine.MatchString(text)
 }
@@ -97,21 +107,21 @@ func (a *app) showFile(o dataOptions) error {
 		}
 		o.source.Where[strings.TrimSpace(column)] = strings.TrimSpace(value)
 	}
-	survey, err := data.Examine(o.source, o.series)
+	contents, err := data.Inspect(o.source, o.series)
 	if err != nil {
 		return badInput(err)
 	}
-	a.warn(survey.Warnings)
+	a.warn(contents.Warnings)
 	if a.json {
-		err = a.printJSON(survey)
+		err = a.printJSON(contents)
 	} else {
-		fmt.Fprintf(a.stdout, "%s: %s\n", o.source.File, survey.Format)
-		for _, table := range survey.Tables {
+		fmt.Fprintf(a.stdout, "%s: %s\n", o.source.File, contents.Format)
+		for _, table := range contents.Tables {
 			a.printFound(table, o)
 		}
 	}
-	if len(survey.Problems) > 0 {
-		return badInput(errors.New(strings.Join(survey.Problems, "\n")))
+	if len(contents.Problems) > 0 {
+		return badInput(errors.New(strings.Join(contents.Problems, "\n")))
 	}
 	return err
 }

@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/sovsmm/sovsmm/data/calendar"
-	"github.com/sovsmm/sovsmm/data/sheet"
+	"github.com/sovsmm/sovsmm/data/internal/sheet"
 )
 
 // A File is one that a sample was read from.
@@ -21,8 +21,8 @@ type File struct {
 	Content []byte `json:"-"`
 }
 
-// A library reads and lays out each file once.
-type library struct {
+// A fileSet reads and lays out each file once.
+type fileSet struct {
 	dir    string
 	files  []File
 	books  map[bookKey]sheet.Book
@@ -36,11 +36,11 @@ type tableKey struct {
 	sheet, dateColumns string
 }
 
-func newLibrary(dir string) *library {
-	return &library{dir: dir, books: map[bookKey]sheet.Book{}, tables: map[tableKey]*table{}}
+func newFileSet(dir string) *fileSet {
+	return &fileSet{dir: dir, books: map[bookKey]sheet.Book{}, tables: map[tableKey]*table{}}
 }
 
-func (l *library) content(path string) ([]byte, error) {
+func (l *fileSet) content(path string) ([]byte, error) {
 	if at := slices.IndexFunc(l.files, func(f File) bool { return f.Path == path }); at >= 0 {
 		return l.files[at].Content, nil
 	}
@@ -58,7 +58,7 @@ func (l *library) content(path string) ([]byte, error) {
 }
 
 // book returns the source's file, with only the sheet that the source names, if it names one.
-func (l *library) book(source Source) (sheet.Book, error) {
+func (l *fileSet) book(source Source) (sheet.Book, error) {
 	key := bookKey{source.File, source.Encoding}
 	book, known := l.books[key]
 	if !known {
@@ -85,7 +85,7 @@ func (l *library) book(source Source) (sheet.Book, error) {
 	return book, nil
 }
 
-func (l *library) table(source Source, s sheet.Sheet) (*table, error) {
+func (l *fileSet) table(source Source, s sheet.Sheet) (*table, error) {
 	key := tableKey{bookKey{source.File, source.Encoding}, s.Name, strings.Join(source.DateColumns, "\n")}
 	if t, known := l.tables[key]; known {
 		return t, nil
@@ -98,7 +98,7 @@ func (l *library) table(source Source, s sheet.Sheet) (*table, error) {
 }
 
 // read finds a series in the one sheet that has it.
-func (l *library) read(q query, preferred calendar.Frequency) (series, []string, error) {
+func (l *fileSet) read(q query, preferred calendar.Frequency) (series, []string, error) {
 	book, err := l.book(q.Source)
 	if err != nil {
 		return series{}, nil, err

@@ -78,19 +78,6 @@ func ReadFile(path string) ([]byte, error) {
 	return content, withoutPath(err)
 }
 
-// ReadHead returns up to n bytes from the start of a regular file. It leaves a pipe unread.
-func ReadHead(path string, n int) ([]byte, error) {
-	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
-		return nil, err
-	}
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	head, err := io.ReadAll(io.LimitReader(file, int64(n)))
-	return head, errors.Join(err, file.Close())
-}
-
 func withoutPath(err error) error {
 	if pathError, ok := errors.AsType[*os.PathError](err); ok {
 		return pathError.Err

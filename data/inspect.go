@@ -8,11 +8,11 @@ import (
 	"strings"
 
 	"github.com/sovsmm/sovsmm/data/calendar"
-	"github.com/sovsmm/sovsmm/data/sheet"
+	"github.com/sovsmm/sovsmm/data/internal/sheet"
 )
 
-// A Survey is what was understood of a file.
-type Survey struct {
+// Contents is what was understood of a file.
+type Contents struct {
 	Format string  `json:"format"`
 	Tables []Table `json:"tables"`
 	// Warnings are what was assumed or passed over.
@@ -21,16 +21,16 @@ type Survey struct {
 	Problems []string `json:"problems"`
 }
 
-// A Table is one sheet of a Survey.
+// A Table is one table of a file.
 type Table struct {
 	Sheet string `json:"sheet,omitempty"`
 	// Layout says where the header and the dates are.
-	Layout string  `json:"layout"`
-	Series []Found `json:"series"`
+	Layout string    `json:"layout"`
+	Series []Listing `json:"series"`
 }
 
-// A Found series is chosen in a spec by its Column, if it has one, and its Where.
-type Found struct {
+// A Listing is one series of a Table. It is chosen in a spec by its Column, if it has one, and its Where.
+type Listing struct {
 	Column    string             `json:"column,omitempty"`
 	Where     map[string]string  `json:"where,omitempty"`
 	Frequency calendar.Frequency `json:"frequency"`
@@ -53,20 +53,20 @@ func (g Gap) String() string {
 	return span{g.From, g.To}.String()
 }
 
-// Examine finds every series in a source, or only those that answer to a name.
-func Examine(source Source, name string) (*Survey, error) {
+// Inspect finds every series in a source, or only those that answer to a name.
+func Inspect(source Source, name string) (*Contents, error) {
 	if err := source.validate("data"); err != nil {
 		return nil, err
 	}
-	return examine(source, name, newLibrary(""))
+	return inspect(source, name, newFileSet(""))
 }
 
-func examine(source Source, name string, files *library) (*Survey, error) {
+func inspect(source Source, name string, files *fileSet) (*Contents, error) {
 	book, err := files.book(source)
 	if err != nil {
 		return nil, err
 	}
-	s := &Survey{Format: book.Format, Warnings: []string{}, Problems: []string{}}
+	s := &Contents{Format: book.Format, Warnings: []string{}, Problems: []string{}}
 	var absences []string
 	for _, page := range book.Sheets {
 		found := Table{Sheet: page.Name}
@@ -124,7 +124,7 @@ func (t *table) layout() string {
 	}
 }
 
-func (s *Survey) list(t *table, source Source, name string) ([]Found, error) {
+func (s *Contents) list(t *table, source Source, name string) ([]Listing, error) {
 	var chosen selection
 	columns, _ := t.classify()
 	var err error
@@ -140,7 +140,7 @@ func (s *Survey) list(t *table, source Source, name string) ([]Found, error) {
 		columns = []int{chosen.column}
 	}
 	note(&s.Warnings, chosen.warnings...)
-	var all []Found
+	var all []Listing
 	keys, groups := t.group(chosen.rows)
 	for _, rows := range groups {
 		for _, column := range columns {
@@ -167,8 +167,8 @@ func (s *Survey) list(t *table, source Source, name string) ([]Found, error) {
 	return all, nil
 }
 
-func (s *Survey) summarise(o *observations) Found {
-	f := Found{Frequency: o.cells[0].period.Frequency, Where: map[string]string{}, Gaps: []Gap{}}
+func (s *Contents) summarise(o *observations) Listing {
+	f := Listing{Frequency: o.cells[0].period.Frequency, Where: map[string]string{}, Gaps: []Gap{}}
 	slack := 0
 	if f.Frequency == calendar.Daily {
 		slack = longestBreak
@@ -242,7 +242,7 @@ func (t *table) group(rows []int) (keys []int, groups [][]int) {
 }
 
 // Name is a short label for the series.
-func (f Found) Name() string {
+func (f Listing) Name() string {
 	var conditions []string
 	for column, value := range f.Where {
 		conditions = append(conditions, column+"="+value)

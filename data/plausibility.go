@@ -10,9 +10,9 @@ import (
 	"github.com/sovsmm/sovsmm/data/detrend"
 )
 
-// doubts returns warnings about values that were read without trouble, and look wrong all the same.
+// implausible returns warnings about values that were read without trouble, and look wrong all the same.
 // origin names the cell of a period of the sample.
-func doubts(s Series, c SeriesConfig, origin func(t int) string) []string {
+func implausible(s Series, c SeriesConfig, origin func(t int) string) []string {
 	var warnings []string
 	for t, v := range s.Raw {
 		const jump = 5
@@ -26,8 +26,8 @@ func doubts(s Series, c SeriesConfig, origin func(t int) string) []string {
 	return warnings
 }
 
-// unitDoubt compares a series that models share with the sizes that it has in any country's history.
-func unitDoubt(s Series, c SeriesConfig) string {
+// wrongUnit compares a series that models share with the sizes that it has in any country's history.
+func wrongUnit(s Series, c SeriesConfig) string {
 	sizes := make([]float64, len(s.Raw))
 	for t, v := range s.Raw {
 		sizes[t] = math.Abs(v)
