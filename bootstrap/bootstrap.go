@@ -7,8 +7,12 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/sovsmm/sovsmm/internal/input/setting"
 	"github.com/sovsmm/sovsmm/internal/input/suggest"
+	"github.com/sovsmm/sovsmm/internal/numeric/matrix"
 	"github.com/sovsmm/sovsmm/internal/numeric/random"
 	"github.com/sovsmm/sovsmm/moments"
 )
@@ -28,13 +32,15 @@ type Result struct {
 	Omitted    []string
 	Values     []float64
 	StdErrors  []float64
-	Covariance [][]float64
+	Covariance *mat.SymDense
+	// Means are those of the resamples. They differ from Values where joining blocks biases a moment.
+	Means []float64
 	// BlockLength is the one that was used.
 	BlockLength float64
 	// Automatic has the length that the rule gives for each series. It is nil if the spec set the length.
 	Automatic map[string]float64
-	// Draws[d][m] is moment m in resample d.
-	Draws    [][]float64
+	// Draws has a row for each resample, and a column for each moment.
+	Draws    *mat.Dense
 	Warnings []string
 }
 
@@ -157,20 +163,22 @@ func (r *Result) draw(c Config, calculator *moments.Calculator, columns moments.
 	const tolerated = 0.05
 	sample := &resample{columns: columns, periods: make([]int, columns.Len())}
 	streams, size := random.New(c.Seed), len(r.Moments)
-	free := make([]float64, c.Draws*size)
+	kept := make([]float64, 0, c.Draws*size)
 	undefined := make([]int, size)
-	r.Draws = make([][]float64, 0, c.Draws)
 	for d := range c.Draws {
 		sample.draw(c.Method, r.BlockLength, streams.Split(d))
-		values := free[:size:size]
+		values := kept[len(kept) : len(kept)+size]
 		calculator.Of(sample, values)
 		if at := slices.IndexFunc(values, math.IsNaN); at >= 0 {
 			undefined[at]++
 			continue
 		}
-		r.Draws, free = append(r.Draws, values), free[size:]
+		kept = kept[:len(kept)+size]
 	}
-	lost := c.Draws - len(r.Draws)
+	if len(kept) > 0 {
+		r.Draws = mat.NewDense(len(kept)/size, size, kept)
+	}
+	lost := c.Draws - len(kept)/size
 	if lost == 0 {
 		return nil
 	}
@@ -183,39 +191,29 @@ func (r *Result) draw(c Config, calculator *moments.Calculator, columns moments.
 }
 
 func (r *Result) summarise() error {
-	size, count := len(r.Moments), float64(len(r.Draws))
-	if len(r.Draws) <= size {
+	count, size := r.Draws.Dims()
+	if count <= size {
 		return fmt.Errorf("%w: %w", ErrNoVariation,
 			setting.Bad("bootstrap.draws", "must be more than the %d moments, or their covariance is singular", size))
 	}
-	means := make([]float64, size)
-	for _, draw := range r.Draws {
-		for i, v := range draw {
-			means[i] += v - r.Values[i]
+	r.Means, r.StdErrors, r.Covariance = make([]float64, size), make([]float64, size), mat.NewSymDense(size, nil)
+	deviations := mat.DenseCopyOf(r.Draws.T())
+	for i, value := range r.Values {
+		row, sum := deviations.RawRowView(i), 0.0
+		for _, v := range row {
+			sum += v - value
 		}
-	}
-	r.Covariance, r.StdErrors = make([][]float64, size), make([]float64, size)
-	for i := range means {
-		means[i] = r.Values[i] + means[i]/count
-		r.Covariance[i] = make([]float64, size)
-	}
-	for _, draw := range r.Draws {
-		for i, row := range r.Covariance {
-			for j := range row {
-				row[j] += (draw[i] - means[i]) * (draw[j] - means[j])
-			}
-		}
-	}
-	for i, row := range r.Covariance {
-		for j := range row {
-			row[j] /= count - 1
+		r.Means[i] = value + sum/float64(count)
+		floats.AddConst(-r.Means[i], row)
+		for j := range i + 1 {
+			r.Covariance.SetSym(j, i, matrix.Dot(row, deviations.RawRowView(j))/float64(count-1))
 		}
 		const rounding = 1e-13
-		switch r.StdErrors[i] = math.Sqrt(row[i]); {
-		case math.IsInf(row[i], 0) || math.IsNaN(row[i]):
+		switch r.StdErrors[i] = math.Sqrt(r.Covariance.At(i, i)); {
+		case math.IsInf(r.StdErrors[i], 0) || math.IsNaN(r.StdErrors[i]):
 			return fmt.Errorf("%w: the variance of %s is too large to hold", ErrUndefinedMoment, r.Moments[i])
-		case r.StdErrors[i] <= rounding*math.Abs(means[i]):
-			return fmt.Errorf("%w: %s is %g in every resample", ErrNoVariation, r.Moments[i], means[i])
+		case r.StdErrors[i] <= rounding*math.Abs(r.Means[i]):
+			return fmt.Errorf("%w: %s is %g in every resample", ErrNoVariation, r.Moments[i], r.Means[i])
 		}
 	}
 	return nil

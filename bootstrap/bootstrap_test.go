@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/sovsmm/sovsmm/internal/numeric/random"
@@ -58,7 +59,7 @@ func TestEachMethodGivesItsExactVariance(t *testing.T) {
 	x := []float64{0, 1, 3, 4, 9}
 	for _, method := range []Method{Restart, Stationary, Circular, Moving} {
 		r := run(t, Config{Method: method, BlockLength: 3, Draws: 100_000}, map[string][]float64{"x": x}, "mean(x)")
-		if got, want := r.Covariance[0][0], exactVariance(x, method, 3); math.Abs(got/want-1) > 0.02 {
+		if got, want := r.Covariance.At(0, 0), exactVariance(x, method, 3); math.Abs(got/want-1) > 0.02 {
 			t.Errorf("%s: got %v, want %v", method, got, want)
 		}
 	}
@@ -90,17 +91,14 @@ func TestIndependentNormalsHaveTheTextbookCovariance(t *testing.T) {
 	floats.Scale(sigma, x)
 	r := run(t, Config{Method: Stationary, BlockLength: 1, Draws: 2000}, map[string][]float64{"x": x}, "mean(x)", "var(x)", "2*mean(x)")
 	for i, want := range []float64{sigma * sigma, 2 * math.Pow(sigma, 4)} {
-		if got := n * r.Covariance[i][i]; math.Abs(got/want-1) > 0.15 {
+		if got := n * r.Covariance.At(i, i); math.Abs(got/want-1) > 0.15 {
 			t.Errorf("T times the variance of %s is %v, want about %v", r.Moments[i], got, want)
 		}
 	}
-	var means, variances []float64
-	for _, draw := range r.Draws {
-		means, variances = append(means, draw[0]), append(variances, draw[1])
-	}
+	means, variances := mat.Col(nil, 0, r.Draws), mat.Col(nil, 1, r.Draws)
 	want := []float64{stat.Variance(means, nil), stat.Covariance(means, variances, nil), 2 * stat.Variance(means, nil)}
-	if !floats.EqualApprox(r.Covariance[0], want, 1e-12) {
-		t.Errorf("the covariance's first row is %v, and that of the draws %v", r.Covariance[0], want)
+	if !floats.EqualApprox(mat.Row(nil, 0, r.Covariance), want, 1e-12) {
+		t.Errorf("the covariance's first row is %v, and that of the draws %v", mat.Row(nil, 0, r.Covariance), want)
 	}
 }
 
@@ -154,7 +152,7 @@ func TestRareUndefinedResamplesAreReported(t *testing.T) {
 	series := map[string][]float64{"x": normals(1, 6), "y": {0, 0, 0, 1, 1, 1}}
 	r := run(t, Config{Method: Stationary, BlockLength: 1, Draws: 4000}, series, "corr(x,y)")
 	// One resample in 32 has a constant y.
-	if lost := 4000 - len(r.Draws); lost < 85 || lost > 165 || len(r.Warnings) != 1 {
+	if lost := 4000 - r.Draws.RawMatrix().Rows; lost < 85 || lost > 165 || len(r.Warnings) != 1 {
 		t.Errorf("%d were left out, with warnings %q", lost, r.Warnings)
 	}
 }

@@ -2,13 +2,14 @@
 // It knows no model, network or file.
 //
 // With g the targets less the model's moments, the loss is g'Wg. A [Search] minimises it over a [Box].
-// A [Cloud] measures G, the derivative of the model's moments, and [Linearise] turns G into standard
-// errors and the J test. An [Atlas] of all evaluations so far gives intervals that need no derivative.
+// A [JacobianDesign] measures G, the derivative of the model's moments, and [Linearise] turns G into standard
+// errors and the J test. The [Evaluations] so far give intervals that need no derivative.
 package estimation
 
 import (
 	"cmp"
 	"maps"
+	"math"
 	"slices"
 
 	"github.com/sovsmm/sovsmm/internal/input/setting"
@@ -229,4 +230,29 @@ func (c InferenceConfig) validate() error {
 			FewestDraws(c.Level), c.Level, c.Resamples)
 	}
 	return err
+}
+
+// checkSymmetric refuses a matrix in a spec that is not square, finite and symmetric to the digits
+// that a person would type.
+func checkSymmetric(key string, rows [][]float64) error {
+	for i, row := range rows {
+		if len(row) != len(rows) {
+			return setting.Bad(key, "must be square: it has %d rows, and row %d has %d entries", len(rows), i+1, len(row))
+		}
+		for j, x := range row {
+			if !(math.Abs(x) < 1e100) {
+				return setting.Bad(key, "row %d, column %d is %v", i+1, j+1, x)
+			}
+		}
+		if row[i] < 0 {
+			return setting.Bad(key, "row %d has %v on the diagonal, which cannot be negative", i+1, row[i])
+		}
+		for j := range i {
+			if math.Abs(row[j]-rows[j][i]) > 1e-6*math.Sqrt(row[i]*rows[j][j]) {
+				return setting.Bad(key, "must be symmetric: row %d, column %d is %v, and row %d, column %d is %v",
+					i+1, j+1, row[j], j+1, i+1, rows[j][i])
+			}
+		}
+	}
+	return nil
 }

@@ -7,6 +7,9 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/sovsmm/sovsmm/internal/numeric/matrix"
 	"github.com/sovsmm/sovsmm/internal/numeric/random"
 )
 
@@ -24,8 +27,10 @@ func must[T any](value T, err error) T {
 	return value
 }
 
+func symmetric(rows [][]float64) *mat.SymDense { return matrix.Symmetric(matrix.FromRows(rows)) }
+
 func named(covariance [][]float64, values ...float64) Targets {
-	return Targets{strings.Split("abcdefg", "")[:len(covariance)], values, covariance}
+	return Targets{strings.Split("abcdefg", "")[:len(covariance)], values, symmetric(covariance)}
 }
 
 func (f function) pairs(points [][]float64, _ []uint64) ([][]float64, error) {
@@ -33,7 +38,7 @@ func (f function) pairs(points [][]float64, _ []uint64) ([][]float64, error) {
 }
 
 func jacobianAt(box Box, centre []float64, gap Targets, f function) *Jacobian {
-	cloud := must(NewCloud(box, centre, gap, 0.5, 400, random.New(1), f.pairs))
+	cloud := must(NewJacobianDesign(box, centre, gap, 0.5, 400, uint64(random.New(1)), f.pairs))
 	return must(cloud.Jacobian(0.5, 400))
 }
 
@@ -57,18 +62,18 @@ func TestExactFixture(t *testing.T) {
 			o := Objective{data.Values, must(NewWeights(WeightingConfig{Method: c.method}, data))}
 			points := drive(NewSearch(searchConfig(1, 800, 8), box, o, []float64{0, 0}), sums, 1, 0)
 			found := bestOf(box, o, points)
-			near(t, "the search's error", math.Sqrt(squaredDistance(found.At, c.estimate)), 0, 1e-3)
+			near(t, "the search's error", math.Sqrt(matrix.SquaredDistance(found.At, c.estimate)), 0, 1e-3)
 			near(t, "the loss", o.Loss(sums(c.estimate)), c.loss, 1e-12)
 
 			l := must(Linearise(jacobianAt(box, c.estimate, gap, sums), o.Weights, gap))
 			for j, want := range c.sensitivity {
-				near(t, "the sensitivity", l.Sensitivity[0][j], want, 1e-12)
+				near(t, "the sensitivity", l.Sensitivity.At(0, j), want, 1e-12)
 			}
-			near(t, "V11", l.Covariance[0][0], c.variance, 1e-12)
-			near(t, "V22", l.Covariance[1][1], c.variance, 1e-12)
-			near(t, "V12", l.Covariance[0][1], c.covariance, 1e-12)
+			near(t, "V11", l.Covariance.At(0, 0), c.variance, 1e-12)
+			near(t, "V22", l.Covariance.At(1, 1), c.variance, 1e-12)
+			near(t, "V12", l.Covariance.At(0, 1), c.covariance, 1e-12)
 
-			g := Difference(data.Values, sums(c.estimate))
+			g := matrix.Difference(data.Values, sums(c.estimate))
 			test := must(l.JTest(g, gap.Covariance))
 			near(t, "J", test.Statistic, 18./25, 1e-12)
 			near(t, "its p-value", test.PValue, 0.3961439, 1e-7)
@@ -78,15 +83,15 @@ func TestExactFixture(t *testing.T) {
 			}
 
 			// For a linear model the profile interval is the sandwich's.
-			atlas := NewAtlas(box)
-			atlas.Add(points...)
+			evaluated := NewEvaluations(box)
+			evaluated.Add(points...)
 			z := CriticalValue(0.95)
-			profile := must(atlas.Profiles(o, []Profile{{0, z * z * l.LossScale[0], 0}}, 4, 1, function(sums).evaluate))[0]
+			profile := must(evaluated.Profiles(o, []Profile{{0, z * z * l.LossScale[0], 0}}, 4, 1, function(sums).evaluate))[0]
 			near(t, "the profile's low end", profile.Low, c.estimate[0]-z*math.Sqrt(c.variance), 0.01)
 			near(t, "the profile's high end", profile.High, c.estimate[0]+z*math.Sqrt(c.variance), 0.01)
 
 			// And estimating again on other targets moves the estimate by the sensitivity.
-			moved := must(atlas.Minimise([]Objective{{[]float64{4, 2, 6}, o.Weights}}, 4, 1, function(sums).evaluate))[0]
+			moved := must(evaluated.Reestimate([]Objective{{[]float64{4, 2, 6}, o.Weights}}, 4, 1, function(sums).evaluate))[0]
 			near(t, "the new estimate", moved.At[0], c.estimate[0]+3*c.sensitivity[0], 0.01)
 		})
 	}
@@ -107,7 +112,7 @@ func TestJacobianOfAStepFunction(t *testing.T) {
 		t.Fatal("the moment is not flat at a tiny step")
 	}
 	j := jacobianAt(cube(1, -3, 3), []float64{0.3}, named([][]float64{{0.05 * 0.05}}), share)
-	near(t, "the slope", j.Slopes[0][0], math.Exp(-0.045)/math.Sqrt(2*math.Pi), 0.05)
+	near(t, "the slope", j.Slopes.At(0, 0), math.Exp(-0.045)/math.Sqrt(2*math.Pi), 0.05)
 	if len(j.Flat) > 0 {
 		t.Error("the threshold is called not identified")
 	}
@@ -126,10 +131,10 @@ func TestJacobianInACornerAndBesideFailures(t *testing.T) {
 		"corner":   jacobianAt(cube(2, 0, 1), []float64{0, 0}, gap, curved),
 		"failures": jacobianAt(cube(2, -1, 1), []float64{0, 0}, gap, fragile),
 	} {
-		near(t, name, squaredDistance(slices.Concat(j.Slopes...), []float64{1, 0, 0, 1, 1, 1}), 0, 0.01)
+		near(t, name, matrix.SquaredDistance(j.Slopes.RawMatrix().Data, []float64{1, 0, 0, 1, 1, 1}), 0, 0.01)
 	}
 	nowhere := function(func([]float64) []float64 { return nil })
-	cloud := must(NewCloud(cube(2, -1, 1), []float64{0, 0}, gap, 0.5, 40, 1, nowhere.pairs))
+	cloud := must(NewJacobianDesign(cube(2, -1, 1), []float64{0, 0}, gap, 0.5, 40, 1, nowhere.pairs))
 	if _, err := cloud.Jacobian(0.5, 40); !errors.Is(err, ErrNoJacobian) {
 		t.Errorf("got %v, want ErrNoJacobian", err)
 	}
@@ -158,7 +163,7 @@ func TestUnidentifiedParametersAreNamed(t *testing.T) {
 			t.Errorf("%s: identified is %v, want %v", c.name, l.Identified, c.want)
 		}
 		if c.want[2] {
-			near(t, c.name+": the last standard error", math.Sqrt(l.Covariance[2][2]), 0.1, 0.01)
+			near(t, c.name+": the last standard error", math.Sqrt(l.Covariance.At(2, 2)), 0.1, 0.01)
 			near(t, c.name+": the degrees of freedom", float64(must(l.JTest([]float64{0, 0, 0}, gap.Covariance)).Freedom), 1, 0)
 		}
 	}
@@ -174,19 +179,19 @@ func TestSingularCovarianceNamesItsMoments(t *testing.T) {
 		constant = append(constant, []float64{x, 0.1, y})
 	}
 	for want, draws := range map[string][][]float64{"a c": duplicate, "b c": nearly, "b": constant} {
-		_, covariance := MeanAndCovariance(draws)
-		_, err := NewWeights(WeightingConfig{Method: Optimal}, named(covariance))
+		_, covariance := matrix.MeanAndCovariance(draws)
+		_, err := NewWeights(WeightingConfig{Method: Optimal}, named(matrix.Rows(covariance)))
 		if refusal, ok := errors.AsType[*SingularError](err); !ok || strings.Join(refusal.Moments, " ") != want {
 			t.Errorf("got %v, want the moments %s", err, want)
 		}
-		if _, err := NewWeights(WeightingConfig{Method: Optimal}, named(Shrink(covariance, 0.1))); (err != nil) != (want == "b") {
+		if _, err := NewWeights(WeightingConfig{Method: Optimal}, named(matrix.Rows(Shrink(covariance, 0.1)))); (err != nil) != (want == "b") {
 			t.Errorf("%s with shrinkage: %v", want, err)
 		}
 	}
-	if _, err := CheckCovariance([]string{"a", "b"}, [][]float64{{1, 2}, {2, 1}}); err == nil {
+	if _, err := CheckCovariance([]string{"a", "b"}, symmetric([][]float64{{1, 2}, {2, 1}})); err == nil {
 		t.Error("a correlation of 2 was accepted")
 	}
-	if got := must(CheckCovariance([]string{"a", "b", "c"}, [][]float64{{1, 0, 0.9999}, {0, 1, 0}, {0.9999, 0, 1}})); !slices.Equal(got, []string{"a", "c"}) {
+	if got := must(CheckCovariance([]string{"a", "b", "c"}, symmetric([][]float64{{1, 0, 0.9999}, {0, 1, 0}, {0.9999, 0, 1}}))); !slices.Equal(got, []string{"a", "c"}) {
 		t.Errorf("the ill-conditioned moments are %v", got)
 	}
 }
@@ -202,7 +207,7 @@ func TestWeights(t *testing.T) {
 		"there are 2 targets": {Method: Matrix, Matrix: [][]float64{{1}}},
 		"positive definite":   {Method: Matrix, Matrix: [][]float64{{1, 2}, {2, 1}}},
 	} {
-		if _, err := NewWeights(c, named(data.Covariance, 1, 0)); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := NewWeights(c, named(matrix.Rows(data.Covariance), 1, 0)); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
 	}
@@ -254,11 +259,11 @@ func TestPublishedSensitivity(t *testing.T) {
 		{0.605718, 6.468960, -2.235886, 1.324065, -1.916986, -0.116590},
 		{2.218011, -1.517303, 7.547212, -0.972578, 1.956985, 0.255691},
 	}
-	j := jacobianAt(cube(3, -10, 10), make([]float64, 3), gap, func(b []float64) []float64 { return Apply(slopes, b) })
+	j := jacobianAt(cube(3, -10, 10), make([]float64, 3), gap, func(b []float64) []float64 { return matrix.Apply(matrix.FromRows(slopes), b) })
 	l := must(Linearise(j, must(NewWeights(WeightingConfig{Method: Optimal}, gap)), gap))
 	for i, row := range want {
 		for k, sensitivity := range row {
-			near(t, "a sensitivity", l.Sensitivity[i][k], sensitivity, 1.5e-6)
+			near(t, "a sensitivity", l.Sensitivity.At(i, k), sensitivity, 1.5e-6)
 		}
 	}
 }

@@ -9,16 +9,17 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/sovsmm/sovsmm/internal/numeric/matrix"
 	"github.com/sovsmm/sovsmm/internal/numeric/random"
 )
 
-// A Cloud measures the derivative of the model's moments by regression on points around a centre.
+// A JacobianDesign measures the derivative of the model's moments by regression on a cloud of points.
 //
 // Simulated moments are step functions, so a small difference sees either nothing or a cliff. The
 // cloud instead has the shape of the estimate's sampling distribution, found by pilot regressions. Its
 // points come in opposite pairs, so that curvature cancels. Each pair has a simulation seed of its own,
 // so that the slope is that of the expected moments, and not of one simulation's steps.
-type Cloud struct {
+type JacobianDesign struct {
 	box Box
 	// at is the centre, and centre is the same in unit coordinates.
 	at, centre []float64
@@ -32,9 +33,6 @@ type Cloud struct {
 
 // EvaluateSeeded is an [Evaluate] in which each point has its own simulation seed.
 type EvaluateSeeded func(points [][]float64, seeds []uint64) ([][]float64, error)
-
-// Seed returns the kth simulation seed of a stream. It has 32 bits, which any external model can take.
-func Seed(draws random.Stream, k int) uint64 { return draws.Bits(k) >> 32 }
 
 // ErrNoJacobian reports that too few evaluations near the estimate succeeded.
 var ErrNoJacobian = errors.New("too few evaluations near the estimate succeeded")
@@ -51,7 +49,7 @@ func pilots(parameters, points int) []int {
 	return sizes
 }
 
-// PilotCost returns the evaluations that NewCloud takes if none fails.
+// PilotCost returns the evaluations that NewJacobianDesign takes if none fails.
 func PilotCost(parameters, points int) int {
 	cost := 0
 	for _, size := range pilots(parameters, points) {
@@ -60,16 +58,19 @@ func PilotCost(parameters, points int) int {
 	return cost
 }
 
-// NewCloud finds the cloud's shape at the given width, in standard errors. The covariance is that of the
+// NewJacobianDesign finds the cloud's shape at the given width, in standard errors. The covariance is that of the
 // gap between targets and model.
-func NewCloud(box Box, centre []float64, gap Targets, width float64, points int, draws random.Stream, evaluate EvaluateSeeded) (*Cloud, error) {
+func NewJacobianDesign(box Box, centre []float64, gap Targets, width float64, points int, seed uint64,
+	evaluate EvaluateSeeded,
+) (*JacobianDesign, error) {
+	draws := random.Stream(seed)
 	metric, err := inverseOf(gap.Names, gap.Covariance)
 	if err != nil {
 		if metric, err = inverseOf(gap.Names, Shrink(gap.Covariance, 1)); err != nil {
 			return nil, err
 		}
 	}
-	c := &Cloud{box: box, at: centre, centre: box.unit(centre), metric: metric, draws: draws, evaluate: evaluate}
+	c := &JacobianDesign{box: box, at: centre, centre: box.unit(centre), metric: metric, draws: draws, evaluate: evaluate}
 	c.precision = mat.NewDense(box.size(), box.size(), nil)
 	for i := range box.size() {
 		c.precision.Set(i, i, width*width/(firstSpread*firstSpread))
@@ -91,8 +92,8 @@ func NewCloud(box Box, centre []float64, gap Targets, width float64, points int,
 
 // A Jacobian is the derivative of the model's moments.
 type Jacobian struct {
-	// Slopes[j][i] is the derivative of moment j in parameter i.
-	Slopes [][]float64
+	// Slopes has a row for each moment, and a column for each parameter.
+	Slopes *mat.Dense
 	// Flat has the directions in which the moments do not measurably move. Each has length one, with
 	// each parameter measured as a share of the distance between its bounds.
 	Flat [][]float64
@@ -111,26 +112,20 @@ type Jacobian struct {
 }
 
 // Jacobian regresses over a cloud of the given width and size.
-func (c *Cloud) Jacobian(width float64, points int) (*Jacobian, error) {
+func (c *JacobianDesign) Jacobian(width float64, points int) (*Jacobian, error) {
 	return c.regress(width, points, c.draws.Split(0))
 }
 
 // shape returns the symmetric square root of the cloud's covariance, which is held within the box's reach.
-func (c *Cloud) shape(width float64) [][]float64 {
-	values, vectors := eigen(c.precision)
-	root := Zeros(len(values))
-	for k, v := range vectors {
-		sd := max(1/math.Sqrt(max(values[k], 0)/(width*width)+1/(reach*reach)), 10.0/lattice)
-		for i := range root {
-			floats.AddScaled(root[i], sd*v[i], v)
-		}
-	}
-	return root
+func (c *JacobianDesign) shape(width float64) *mat.Dense {
+	return matrix.Map(c.precision, func(precision float64) float64 {
+		return max(1/math.Sqrt(max(precision, 0)/(width*width)+1/(reach*reach)), 10.0/lattice)
+	})
 }
 
 // design returns pairs of points that are uniform in an ellipsoid. A pair that would leave the box slides
 // along its own line if it can, which keeps it in the valley, and otherwise moves straight in.
-func (c *Cloud) design(shape [][]float64, points int, draws random.Stream) [][]float64 {
+func (c *JacobianDesign) design(shape *mat.Dense, points int, draws random.Stream) [][]float64 {
 	p := c.box.size()
 	var design [][]float64
 	for pair := range points / 2 {
@@ -138,8 +133,8 @@ func (c *Cloud) design(shape [][]float64, points int, draws random.Stream) [][]f
 		for i := range z {
 			z[i] = draws.Split(pair).Normal(i)
 		}
-		floats.Scale(math.Sqrt(float64(p+2)/dot(z, z)), z)
-		step := Apply(shape, z[:p])
+		floats.Scale(math.Sqrt(float64(p+2)/matrix.Dot(z, z)), z)
+		step := matrix.Apply(shape, z[:p])
 		ahead, behind := c.room(step, 1), c.room(step, -1)
 		first, second := make([]float64, p), make([]float64, p)
 		for i, d := range step {
@@ -156,7 +151,7 @@ func (c *Cloud) design(shape [][]float64, points int, draws random.Stream) [][]f
 }
 
 // room returns the share of a step from the centre, forwards or backwards, that is within the box.
-func (c *Cloud) room(step []float64, sign float64) float64 {
+func (c *JacobianDesign) room(step []float64, sign float64) float64 {
 	share := 1.0
 	for i, d := range step {
 		if d *= sign; d > 0 {
@@ -169,10 +164,10 @@ func (c *Cloud) room(step []float64, sign float64) float64 {
 }
 
 // evaluatePairs replaces a point that fails by the centre, and so falls back on a one-sided difference.
-func (c *Cloud) evaluatePairs(design [][]float64, draws random.Stream) ([][]float64, error) {
+func (c *JacobianDesign) evaluatePairs(design [][]float64, draws random.Stream) ([][]float64, error) {
 	seeds := make([]uint64, len(design))
 	for k := range seeds {
-		seeds[k] = Seed(draws, k/2)
+		seeds[k] = draws.Seed(k / 2)
 	}
 	moments, err := c.evaluate(design, seeds)
 	if err != nil {
@@ -193,50 +188,48 @@ func (c *Cloud) evaluatePairs(design [][]float64, draws random.Stream) ([][]floa
 }
 
 // regress fits the change in the moments across each pair to the change in the parameters.
-func (c *Cloud) regress(width float64, points int, draws random.Stream) (*Jacobian, error) {
+func (c *JacobianDesign) regress(width float64, points int, draws random.Stream) (*Jacobian, error) {
 	shape := c.shape(width)
 	design := c.design(shape, points, draws.Split(0))
 	moments, err := c.evaluatePairs(design, draws.Split(1))
 	if err != nil {
 		return nil, err
 	}
-	j := &Jacobian{Points: len(design), box: c.box}
+	j := &Jacobian{Slopes: &mat.Dense{}, Points: len(design), box: c.box}
 	var steps, changes [][]float64
 	for k := 0; k < len(design); k += 2 {
 		if moments[k] == nil || moments[k+1] == nil || !(Objective{moments[k], c.metric}.Loss(moments[k+1]) < hugeLoss) {
 			j.Lost += 2
 			continue
 		}
-		steps = append(steps, Difference(c.box.unit(design[k]), c.box.unit(design[k+1])))
-		changes = append(changes, Difference(moments[k], moments[k+1]))
+		steps = append(steps, matrix.Difference(c.box.unit(design[k]), c.box.unit(design[k+1])))
+		changes = append(changes, matrix.Difference(moments[k], moments[k+1]))
 	}
 	p := c.box.size()
 	if len(steps) < max(p+1, len(design)/10) {
 		return nil, ErrNoJacobian
 	}
 	// The steps are standardised by the cloud's shape, as a narrow valley would leave X'X ill conditioned.
-	var standardise, spread mat.Dense
-	if standardise.Inverse(dense(shape)) != nil {
+	standardise, ok := matrix.Inverse(shape)
+	if !ok {
 		return nil, ErrNoJacobian
 	}
-	x := product(dense(steps), &standardise)
-	if spread.Inverse(product(x.T(), x)) != nil {
+	x := matrix.Product(matrix.FromRows(steps), standardise)
+	spread, ok := matrix.Inverse(matrix.Product(x.T(), x))
+	if !ok {
 		return nil, ErrNoJacobian
 	}
-	slopes := product(dense(changes).T(), x, &spread, &standardise)
-	whitened := product(dense(c.metric.root), slopes)
-	j.Slopes = rowsOf(slopes)
-	for _, row := range j.Slopes {
-		floats.Div(row, Difference(c.box.High, c.box.Low))
-	}
-	residuals := product(dense(steps), slopes.T())
-	residuals.Sub(dense(changes), residuals)
-	residuals = product(residuals, dense(c.metric.root).T())
-	scatter := product(residuals.T(), residuals)
+	slopes := matrix.Product(matrix.FromRows(changes).T(), x, spread, standardise)
+	whitened := matrix.Product(c.metric.root, slopes)
+	j.Slopes.Apply(func(_, i int, slope float64) float64 { return slope / c.box.Span(i) }, slopes)
+	residuals := matrix.Product(matrix.FromRows(steps), slopes.T())
+	residuals.Sub(matrix.FromRows(changes), residuals)
+	residuals = matrix.Product(residuals, c.metric.root.T())
+	scatter := matrix.Product(residuals.T(), residuals)
 	scatter.Scale(1/float64(len(steps)-p), scatter)
-	j.Roughness = math.Sqrt(mat.Trace(scatter) / float64(2*len(j.Slopes)))
-	j.precision = product(whitened.T(), whitened)
-	j.classify(insignificant(whitened, scatter, product(dense(steps).T(), dense(steps))))
+	j.Roughness = math.Sqrt(mat.Trace(scatter) / float64(2*len(changes[0])))
+	j.precision = matrix.Product(whitened.T(), whitened)
+	j.classify(insignificant(whitened, scatter, matrix.Product(matrix.FromRows(steps).T(), matrix.FromRows(steps))))
 	return j, nil
 }
 
@@ -244,16 +237,16 @@ func (c *Cloud) regress(width float64, points int, draws random.Stream) (*Jacobi
 // rank test of Cragg and Donald (1997) at the 1% level. The scatter is the covariance of its residuals.
 func insignificant(slopes, scatter, gram *mat.Dense) int {
 	m, p := slopes.Dims()
-	sizes, axes := eigen(scatter)
-	for k, axis := range axes {
-		floats.Scale(1/math.Sqrt(max(sizes[k], 1e-4*sizes[m-1], 1e-12)), axis)
+	sizes, axes := matrix.Eigen(scatter)
+	for k, size := range sizes {
+		floats.Scale(1/math.Sqrt(max(size, 1e-4*sizes[m-1], 1e-12)), axes.RawRowView(k))
 	}
-	sizes, root := eigen(gram)
-	for k, axis := range root {
-		floats.Scale(math.Sqrt(max(sizes[k], 0)), axis)
+	sizes, root := matrix.Eigen(gram)
+	for k, size := range sizes {
+		floats.Scale(math.Sqrt(max(size, 0)), root.RawRowView(k))
 	}
-	scaled := product(dense(axes), slopes, dense(root).T())
-	statistics, _ := eigen(product(scaled.T(), scaled))
+	scaled := matrix.Product(axes, slopes, root.T())
+	statistics, _ := matrix.Eigen(matrix.Product(scaled.T(), scaled))
 	flat, sum := 0, 0.0
 	for ; flat < p; flat++ {
 		sum += statistics[flat]
@@ -267,8 +260,8 @@ func insignificant(slopes, scatter, gram *mat.Dense) int {
 // classify calls a direction flat if crossing the whole box along it would move the moments by under a
 // tenth of a standard error. So many of the weakest directions have slopes that may be noise.
 func (j *Jacobian) classify(doubtful int) {
-	values, vectors := eigen(j.precision)
-	for k, v := range vectors {
+	values, vectors := matrix.Eigen(j.precision)
+	for k, v := range matrix.Rows(vectors) {
 		if values[k] < max(0.1*0.1, 1e-14*values[len(values)-1]) {
 			j.Flat = append(j.Flat, v)
 		} else {
@@ -293,7 +286,7 @@ func Slopes(variable []float64, moments [][]float64) ([]float64, bool) {
 	floats.AddConst(-stat.Mean(x, nil), x)
 	slopes := make([]float64, len(y[0]))
 	for k, m := range y {
-		floats.AddScaled(slopes, x[k]/dot(x, x), Difference(m, y[0])) // a moment that never changes gets exactly zero
+		floats.AddScaled(slopes, x[k]/matrix.Dot(x, x), matrix.Difference(m, y[0])) // a moment that never changes gets exactly zero
 	}
 	return slopes, true
 }

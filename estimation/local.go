@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/sovsmm/sovsmm/internal/numeric/matrix"
 	"github.com/sovsmm/sovsmm/internal/numeric/random"
 )
 
@@ -72,7 +73,7 @@ func newNeighbourhood(centre *trial, scale float64, doublings int) *neighbourhoo
 }
 
 func (n *neighbourhood) offer(t *trial) {
-	apart, differs := squaredDistance(t.unit, n.centre.unit), squaredDistance(t.residual, n.centre.residual)
+	apart, differs := matrix.SquaredDistance(t.unit, n.centre.unit), matrix.SquaredDistance(t.residual, n.centre.residual)
 	if apart > 0 && differs < hugeLoss {
 		n.nearest.offer(t, apart/(reach*reach)*n.scale+differs)
 	}
@@ -125,9 +126,9 @@ func (n *neighbourhood) fit(centre *trial) localModel {
 		return local
 	}
 	for i := range p {
-		local.gradient[i] = dot(slopes.RawRowView(i+1), centre.residual)
+		local.gradient[i] = matrix.Dot(slopes.RawRowView(i+1), centre.residual)
 		for j := i; j < p; j++ {
-			local.hessian.SetSym(i, j, dot(slopes.RawRowView(i+1), slopes.RawRowView(j+1)))
+			local.hessian.SetSym(i, j, matrix.Dot(slopes.RawRowView(i+1), slopes.RawRowView(j+1)))
 		}
 	}
 	return local
@@ -194,9 +195,9 @@ func (l localModel) descend(damping float64, pins ...pin) []float64 {
 
 // predict returns the loss that the model expects at u.
 func (l localModel) predict(u []float64) float64 {
-	step := Difference(u, l.centre.unit)
+	step := matrix.Difference(u, l.centre.unit)
 	d := mat.NewVecDense(len(step), step)
-	return l.centre.loss + 2*dot(l.gradient, step) + mat.Inner(d, l.hessian, d)
+	return l.centre.loss + 2*matrix.Dot(l.gradient, step) + mat.Inner(d, l.hessian, d)
 }
 
 // scatter moves u by a normal step, shaped like the valley, that adds about rise to the loss at its floor.

@@ -21,14 +21,14 @@ const triesPerEnd = 4
 // ProfileCost returns the most evaluations that Profiles takes for each profile.
 func ProfileCost(rounds int) int { return 2 * triesPerEnd * rounds }
 
-// Profiles returns, for each profile, the range of its parameter over the atlas's points that are low
+// Profiles returns, for each profile, the range of its parameter over the points that are low
 // enough. Each round tries to push both ends outwards, so more rounds can only find more of the set.
-func (a *Atlas) Profiles(o Objective, profiles []Profile, rounds int, draws random.Stream, evaluate Evaluate) ([]Interval, error) {
-	v := view{atlas: a}
+func (e *Evaluations) Profiles(o Objective, profiles []Profile, rounds int, seed uint64, evaluate Evaluate) ([]Interval, error) {
+	v, draws := view{all: e}, random.Stream(seed)
 	var losses []float64
 	lowest := math.Inf(1)
 	for round := 0; ; round++ {
-		for _, p := range a.points[len(losses):] {
+		for _, p := range e.points[len(losses):] {
 			losses = append(losses, o.Loss(p.Moments))
 			lowest = min(lowest, losses[len(losses)-1])
 		}
@@ -36,44 +36,44 @@ func (a *Atlas) Profiles(o Objective, profiles []Profile, rounds int, draws rand
 		var proposals [][]float64
 		for k, profile := range profiles {
 			i, ceiling := profile.Parameter, lowest+profile.Rise
-			ends := a.extremes(i, losses, ceiling)
-			intervals = append(intervals, Interval{a.points[ends[0]].At[i], a.points[ends[1]].At[i]})
+			ends := e.extremes(i, losses, ceiling)
+			intervals = append(intervals, Interval{e.points[ends[0]].At[i], e.points[ends[1]].At[i]})
 			for side, end := range ends {
-				for try := 0; try < triesPerEnd && round < rounds && a.units[end][i] != float64(side); try++ {
+				for try := 0; try < triesPerEnd && round < rounds && e.units[end][i] != float64(side); try++ {
 					own := draws.Split(round).Split(k).Split(side*triesPerEnd + try)
 					local := v.model(o, end, 1+own.Below(0, 3), profile.Rise)
 					u := local.push(pin{i, float64(side)}, ceiling, profile.Rise)
 					if try > 0 { // a jagged loss may dip again further out
-						further := max(a.units[ends[1]][i]-a.units[ends[0]][i], profile.Guess/a.box.Span(i)) * halvings(1+4*own.Uniform(1))
+						further := max(e.units[ends[1]][i]-e.units[ends[0]][i], profile.Guess/e.box.Span(i)) * halvings(1+4*own.Uniform(1))
 						beyond := min(max(u[i]+float64(2*side-1)*further, 0), 1)
 						u = local.descend(profile.Rise, pin{i, beyond})
 						u = local.scatter(u, profile.Rise/32, profile.Rise/(reach*reach), own.Split(2))
 						u[i] = beyond
 					}
-					proposals = append(proposals, a.box.snap(u))
+					proposals = append(proposals, e.box.snap(u))
 				}
 			}
 		}
 		if len(proposals) == 0 {
 			return intervals, nil
 		}
-		if _, err := a.Recording(evaluate)(proposals); err != nil {
+		if _, err := e.Recording(evaluate)(proposals); err != nil {
 			return nil, err
 		}
 	}
 }
 
 // extremes returns the points with the least and the greatest parameter i among those under the ceiling.
-func (a *Atlas) extremes(i int, losses []float64, ceiling float64) [2]int {
+func (e *Evaluations) extremes(i int, losses []float64, ceiling float64) [2]int {
 	ends := [2]int{-1, -1}
 	for k, loss := range losses {
 		if loss > ceiling {
 			continue
 		}
-		if ends[0] < 0 || a.units[k][i] < a.units[ends[0]][i] {
+		if ends[0] < 0 || e.units[k][i] < e.units[ends[0]][i] {
 			ends[0] = k
 		}
-		if ends[1] < 0 || a.units[k][i] > a.units[ends[1]][i] {
+		if ends[1] < 0 || e.units[k][i] > e.units[ends[1]][i] {
 			ends[1] = k
 		}
 	}
@@ -103,14 +103,14 @@ type Curve struct {
 	Losses []float64 `json:"losses"`
 }
 
-// Envelope divides a range of parameter i into equal parts, and returns the atlas's best point in each
+// Envelope divides a range of parameter i into equal parts, and returns the best point in each
 // part that has one. It lies on or above the true profile of the loss.
-func (a *Atlas) Envelope(o Objective, i int, over Interval, parts int) Curve {
+func (e *Evaluations) Envelope(o Objective, i int, over Interval, parts int) Curve {
 	values, losses := make([]float64, parts), make([]float64, parts)
 	for k := range losses {
 		losses[k] = hugeLoss
 	}
-	for _, p := range a.points {
+	for _, p := range e.points {
 		if x := p.At[i]; x >= over.Low && x <= over.High && over.Low < over.High {
 			k := min(int((x-over.Low)/(over.High-over.Low)*float64(parts)), parts-1)
 			if loss := o.Loss(p.Moments); loss < losses[k] {

@@ -7,6 +7,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/sovsmm/sovsmm/internal/numeric/matrix"
 )
 
 // A Linearisation is the first-order behaviour of an estimate. With G the Jacobian and Omega the
@@ -18,9 +20,9 @@ import (
 type Linearisation struct {
 	// Sensitivity is L: the change in each estimate per unit of each target (Andrews, Gentzkow and
 	// Shapiro 2017).
-	Sensitivity [][]float64
+	Sensitivity *mat.Dense
 	// Covariance is V.
-	Covariance [][]float64
+	Covariance *mat.SymDense
 	// Identified is false for a parameter that a flat direction moves. Its rows above mean nothing.
 	Identified []bool
 	// LossScale[i] is the factor c for which the rise in the loss from fixing parameter i at its true
@@ -36,25 +38,25 @@ type Linearisation struct {
 
 // Linearise combines a Jacobian with the weights and the gap's covariance.
 func Linearise(j *Jacobian, w *Weights, gap Targets) (*Linearisation, error) {
-	p, m := j.box.size(), len(j.Slopes)
+	m, p := j.Slopes.Dims()
 	l := &Linearisation{Identified: make([]bool, p), LossScale: make([]float64, p), names: gap.Names}
 	sensitivity, curvature := mat.NewDense(p, m, nil), mat.NewDense(p, p, nil)
 	if len(j.steep) > 0 {
-		basis := dense(j.steep)
+		basis := matrix.FromRows(j.steep)
 		basis.Apply(func(_, i int, x float64) float64 { return x * j.box.Span(i) }, basis)
-		l.steep = product(dense(j.Slopes), basis.T())
-		var inverse mat.Dense // of RG
-		if err := inverse.Solve(product(dense(w.root), l.steep), identity(m)); err != nil {
+		l.steep = matrix.Product(j.Slopes, basis.T())
+		inverse, ok := matrix.LeftInverse(matrix.Product(w.root, l.steep))
+		if !ok {
 			return nil, errors.New("the weights leave G'WG singular: put the targets on similar scales")
 		}
-		half := product(basis.T(), &inverse)
-		sensitivity, curvature = product(half, dense(w.root)), product(half, half.T())
+		half := matrix.Product(basis.T(), inverse)
+		sensitivity, curvature = matrix.Product(half, w.root), matrix.Product(half, half.T())
 	}
-	l.Sensitivity = rowsOf(sensitivity)
-	l.Covariance = rowsOf(symmetric(product(sensitivity, dense(gap.Covariance), sensitivity.T())))
-	l.leftover = product(dense(j.Slopes), sensitivity)
-	l.leftover.Sub(identity(m), l.leftover)
-	for i, se := range StdErrors(l.Covariance) {
+	l.Sensitivity = sensitivity
+	l.Covariance = matrix.Symmetric(matrix.Product(sensitivity, gap.Covariance, sensitivity.T()))
+	l.leftover = matrix.Product(j.Slopes, sensitivity)
+	l.leftover.Sub(matrix.Identity(m), l.leftover)
+	for i, se := range matrix.StdErrors(l.Covariance) {
 		l.Identified[i] = se > 0
 		for _, flat := range j.Flat {
 			// Crossing the box along the flat direction must leave the parameter nearly where it was.
@@ -65,14 +67,6 @@ func Linearise(j *Jacobian, w *Weights, gap Targets) (*Linearisation, error) {
 		}
 	}
 	return l, nil
-}
-
-func identity(n int) *mat.Dense {
-	m := mat.NewDense(n, n, nil)
-	for i := range n {
-		m.Set(i, i, 1)
-	}
-	return m
 }
 
 // A Test is a statistic and its p-value.
@@ -89,33 +83,29 @@ var ErrExactlyIdentified = errors.New("there are no more targets than parameters
 // null space of G' and C the covariance of the gap g, the statistic is (N'g)' (N'CN)^-1 (N'g). It does
 // not need the search to have met its first-order condition, so g may come from other simulation seeds.
 // It is computed as the residual of g on G by generalised least squares.
-func (l *Linearisation) JTest(gap []float64, covariance [][]float64) (Test, error) {
+func (l *Linearisation) JTest(gap []float64, covariance *mat.SymDense) (Test, error) {
 	metric, err := inverseOf(l.names, covariance)
 	if err != nil {
 		return Test{}, err
 	}
-	residual, freedom := Apply(metric.root, gap), len(gap)
+	residual, freedom := matrix.Apply(metric.root, gap), len(gap)
 	if l.steep != nil {
 		_, q := l.steep.Dims()
-		var qr mat.QR
-		var basis mat.Dense
-		qr.Factorize(product(dense(metric.root), l.steep))
-		qr.QTo(&basis)
-		residual, freedom = Apply(rowsOf(basis.T())[q:], residual), freedom-q
+		if freedom -= q; freedom == 0 {
+			return Test{}, ErrExactlyIdentified
+		}
+		residual = matrix.Apply(matrix.Complement(matrix.Product(metric.root, l.steep)), residual)
 	}
-	if freedom == 0 {
-		return Test{}, ErrExactlyIdentified
-	}
-	statistic := dot(residual, residual)
+	statistic := matrix.Dot(residual, residual)
 	return Test{statistic, freedom, chiSquareTail(statistic, freedom)}, nil
 }
 
 // TStatistics returns, for each target, the gap that no change of the parameters would close, over its
 // standard error. It is nil for a target that is matched by construction.
-func (l *Linearisation) TStatistics(gap []float64, covariance [][]float64) []*float64 {
+func (l *Linearisation) TStatistics(gap []float64, covariance *mat.SymDense) []*float64 {
 	statistics := make([]*float64, len(gap))
-	before, left := StdErrors(covariance), l.Unexplained(gap)
-	for j, se := range StdErrors(rowsOf(product(l.leftover, dense(covariance), l.leftover.T()))) {
+	before, left := matrix.StdErrors(covariance), l.Unexplained(gap)
+	for j, se := range matrix.StdErrors(matrix.Product(l.leftover, covariance, l.leftover.T())) {
 		if se > 1e-3*before[j] {
 			statistics[j] = new(left[j] / se)
 		}
@@ -124,11 +114,11 @@ func (l *Linearisation) TStatistics(gap []float64, covariance [][]float64) []*fl
 }
 
 // Unexplained returns the part of a gap that no change of the parameters would close, to first order.
-func (l *Linearisation) Unexplained(gap []float64) []float64 { return Apply(rowsOf(l.leftover), gap) }
+func (l *Linearisation) Unexplained(gap []float64) []float64 { return matrix.Apply(l.leftover, gap) }
 
 // Shift returns how far the estimates move if the model's moments all move by the given change.
 func (l *Linearisation) Shift(change []float64) []float64 {
-	shift := Apply(l.Sensitivity, change)
+	shift := matrix.Apply(l.Sensitivity, change)
 	floats.Scale(-1, shift)
 	return shift
 }

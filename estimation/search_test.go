@@ -7,6 +7,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/sovsmm/sovsmm/internal/numeric/matrix"
 	"github.com/sovsmm/sovsmm/internal/numeric/random"
 )
 
@@ -64,9 +65,9 @@ func samePoints(a, b []Point) bool {
 }
 
 func bestOf(box Box, o Objective, points []Point) Point {
-	atlas := NewAtlas(box)
-	atlas.Add(points...)
-	best, _ := atlas.Best(o)
+	evaluated := NewEvaluations(box)
+	evaluated.Add(points...)
+	best, _ := evaluated.Best(o)
 	return best
 }
 
@@ -142,7 +143,7 @@ func TestSearchFindsTheMinimum(t *testing.T) {
 		var misses [][]float64
 		for seed := range uint64(10) {
 			points := drive(NewSearch(searchConfig(seed, 1500, 8), c.box, c.objective, c.box.Low), c.f, 1, 0)
-			if got := bestOf(c.box, c.objective, points).At; math.Sqrt(squaredDistance(got, c.want)) > c.within {
+			if got := bestOf(c.box, c.objective, points).At; math.Sqrt(matrix.SquaredDistance(got, c.want)) > c.within {
 				misses = append(misses, got)
 			}
 		}

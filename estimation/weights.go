@@ -3,11 +3,14 @@ package estimation
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
 
 	"github.com/sovsmm/sovsmm/internal/input/setting"
+	"github.com/sovsmm/sovsmm/internal/numeric/matrix"
 )
 
 // Targets are the moments to be matched.
@@ -15,14 +18,14 @@ type Targets struct {
 	Names  []string
 	Values []float64
 	// Covariance is their sampling covariance. Only a method that NeedsCovariance reads it.
-	Covariance [][]float64
+	Covariance *mat.SymDense
 }
 
 // NeedsCovariance reports whether the method is built on the targets' covariance.
 func (m Method) NeedsCovariance() bool { return m == Optimal || m == Diagonal }
 
 // Weights is a weighting matrix W, held as a root R with W = R'R.
-type Weights struct{ root [][]float64 }
+type Weights struct{ root *mat.Dense }
 
 // NewWeights builds the matrix that c asks for. It regularises nothing: see [Shrink].
 func NewWeights(c WeightingConfig, t Targets) (*Weights, error) {
@@ -34,51 +37,45 @@ func NewWeights(c WeightingConfig, t Targets) (*Weights, error) {
 	case Matrix:
 		return userWeights(t.Names, c.Matrix)
 	}
-	root := Zeros(len(t.Values))
-	for i, value := range t.Values {
-		root[i][i] = 1
-		if c.Method == Percentage {
-			if math.Abs(value) < 1e-100 {
-				return nil, setting.Bad("weighting.method", "%q divides by each target, and %s is zero", Percentage, t.Names[i])
-			}
-			root[i][i] = 1 / math.Abs(value)
-		}
+	if c.Method != Percentage {
+		return &Weights{matrix.Identity(len(t.Values))}, nil
 	}
-	return &Weights{root}, nil
+	if i := slices.IndexFunc(t.Values, isZero); i >= 0 {
+		return nil, setting.Bad("weighting.method", "%q divides by each target, and %s is zero", Percentage, t.Names[i])
+	}
+	return RelativeWeights(t.Values), nil
 }
+
+func isZero(target float64) bool { return math.Abs(target) < 1e-100 }
 
 // RelativeWeights is percentage weighting in which a target of zero is divided by one. It serves the
 // first step of an estimate whose covariance is not yet known.
 func RelativeWeights(targets []float64) *Weights {
-	root := Zeros(len(targets))
+	root := matrix.Identity(len(targets))
 	for i, value := range targets {
-		root[i][i] = 1
-		if math.Abs(value) >= 1e-100 {
-			root[i][i] = 1 / math.Abs(value)
+		if !isZero(value) {
+			root.Set(i, i, 1/math.Abs(value))
 		}
 	}
 	return &Weights{root}
 }
 
 // Matrix returns W.
-func (w *Weights) Matrix() [][]float64 {
-	root := dense(w.root)
-	return rowsOf(product(root.T(), root))
-}
+func (w *Weights) Matrix() *mat.SymDense { return matrix.Symmetric(matrix.Product(w.root.T(), w.root)) }
 
 // Shrink returns a covariance with its correlations moved towards zero by the given share.
-func Shrink(covariance [][]float64, share float64) [][]float64 {
-	shrunk := Zeros(len(covariance))
-	for i, row := range covariance {
-		floats.ScaleTo(shrunk[i], 1-share, row)
-		shrunk[i][i] = row[i]
+func Shrink(covariance *mat.SymDense, share float64) *mat.SymDense {
+	shrunk := &mat.SymDense{}
+	shrunk.ScaleSym(1-share, covariance)
+	for i := range covariance.SymmetricDim() {
+		shrunk.SetSym(i, i, covariance.At(i, i))
 	}
 	return shrunk
 }
 
 // The smallest eigenvalue of a correlation matrix below which it counts as singular, or as ill conditioned.
 const (
-	singular       = 1e-10
+	singular       = matrix.Singular
 	illConditioned = 1e-3
 )
 
@@ -106,21 +103,13 @@ func (e *SingularError) Error() string {
 // that is concluded from it depends on units.
 type spectrum struct {
 	scales, values []float64
-	vectors        [][]float64
+	vectors        *mat.Dense
 }
 
-func spectrumOf(matrix [][]float64) spectrum {
-	s := spectrum{scales: StdErrors(matrix)}
-	correlation := Zeros(len(matrix))
-	for i, row := range matrix {
-		for j, x := range row {
-			if s.scales[i] > 0 && s.scales[j] > 0 {
-				correlation[i][j] = x / s.scales[i] / s.scales[j]
-			}
-		}
-	}
-	s.values, s.vectors = eigen(dense(correlation))
-	return s
+func spectrumOf(m mat.Matrix) spectrum {
+	scales, correlation := matrix.Correlation(m)
+	values, vectors := matrix.Eigen(correlation)
+	return spectrum{scales, values, vectors}
 }
 
 // involved names the moments that load on an eigenvalue below the limit.
@@ -130,7 +119,7 @@ func (s spectrum) involved(names []string, limit float64) []string {
 		loading := 0.0
 		for k, value := range s.values {
 			if value < limit {
-				loading += s.vectors[k][i] * s.vectors[k][i]
+				loading += s.vectors.At(k, i) * s.vectors.At(k, i)
 			}
 		}
 		if loading > 0.01 {
@@ -142,7 +131,7 @@ func (s spectrum) involved(names []string, limit float64) []string {
 
 // CheckCovariance refuses a matrix that is no covariance, and otherwise names the moments that are
 // nearly or exactly collinear.
-func CheckCovariance(names []string, covariance [][]float64) (collinear []string, err error) {
+func CheckCovariance(names []string, covariance *mat.SymDense) (collinear []string, err error) {
 	s := spectrumOf(covariance)
 	for i, scale := range s.scales {
 		if scale == 0 {
@@ -155,7 +144,7 @@ func CheckCovariance(names []string, covariance [][]float64) (collinear []string
 	return s.involved(names, illConditioned), nil
 }
 
-func inverseOf(names []string, covariance [][]float64) (*Weights, error) {
+func inverseOf(names []string, covariance *mat.SymDense) (*Weights, error) {
 	if _, err := CheckCovariance(names, covariance); err != nil {
 		return nil, err
 	}
@@ -163,24 +152,26 @@ func inverseOf(names []string, covariance [][]float64) (*Weights, error) {
 	if s.values[0] < singular {
 		return nil, &SingularError{Moments: s.involved(names, singular)}
 	}
-	for k, row := range s.vectors {
+	for k := range s.values {
+		row := s.vectors.RawRowView(k)
 		floats.Div(row, s.scales)
 		floats.Scale(1/math.Sqrt(s.values[k]), row)
 	}
 	return &Weights{s.vectors}, nil
 }
 
-func userWeights(names []string, matrix [][]float64) (*Weights, error) {
+func userWeights(names []string, rows [][]float64) (*Weights, error) {
 	const key = "weighting.matrix"
-	if len(matrix) != len(names) {
-		return nil, setting.Bad(key, "has %d rows, and there are %d targets", len(matrix), len(names))
+	if len(rows) != len(names) {
+		return nil, setting.Bad(key, "has %d rows, and there are %d targets", len(rows), len(names))
 	}
-	s := spectrumOf(matrix)
+	s := spectrumOf(matrix.FromRows(rows))
 	if s.values[0] < singular {
 		return nil, setting.Bad(key, "must be positive definite, and gives no weight to a combination of %s",
 			strings.Join(s.involved(names, singular), ", "))
 	}
-	for k, row := range s.vectors {
+	for k := range s.values {
+		row := s.vectors.RawRowView(k)
 		floats.Mul(row, s.scales)
 		floats.Scale(math.Sqrt(s.values[k]), row)
 	}
@@ -195,7 +186,7 @@ type Objective struct {
 
 // residual returns Rg, whose squared length is the loss.
 func (o Objective) residual(moments []float64) []float64 {
-	return Apply(o.Weights.root, Difference(o.Targets, moments))
+	return matrix.Apply(o.Weights.root, matrix.Difference(o.Targets, moments))
 }
 
 // Loss is infinite for the nil moments of a failed evaluation.
@@ -204,9 +195,9 @@ func (o Objective) Loss(moments []float64) float64 {
 		return math.Inf(1)
 	}
 	loss := 0.0
-	for _, row := range o.Weights.root {
+	for i := range o.Targets {
 		r := 0.0
-		for j, w := range row {
+		for j, w := range o.Weights.root.RawRowView(i) {
 			r += w * (o.Targets[j] - moments[j])
 		}
 		loss += r * r

@@ -12,6 +12,7 @@ import (
 	"github.com/sovsmm/sovsmm/data/calendar"
 	"github.com/sovsmm/sovsmm/estimation"
 	"github.com/sovsmm/sovsmm/internal/analysis/diagnose"
+	"github.com/sovsmm/sovsmm/internal/numeric/matrix"
 	"github.com/sovsmm/sovsmm/model"
 	"github.com/sovsmm/sovsmm/moments"
 	"github.com/sovsmm/sovsmm/spec"
@@ -93,9 +94,9 @@ func bootstrapSpec(s *spec.Spec, extra []string) (*bootstrapped, error) {
 	}
 	constants := diagnose.ConstantMoments(s, names[len(s.Targets):])
 	out := &bootstrapped{
-		Moments: map[string]float64{}, StdErrors: map[string]float64{}, Order: r.Moments, Covariance: r.Covariance,
+		Moments: map[string]float64{}, StdErrors: map[string]float64{}, Order: r.Moments, Covariance: matrix.Rows(r.Covariance),
 		Weighting: s.Weighting.Method, Omitted: append([]string{}, r.Omitted...),
-		Method: s.Bootstrap.Method, BlockLength: r.BlockLength, Automatic: r.Automatic, Draws: len(r.Draws),
+		Method: s.Bootstrap.Method, BlockLength: r.BlockLength, Automatic: r.Automatic, Draws: r.Draws.RawMatrix().Rows,
 		From: sample.Dates[0], To: sample.Dates[len(sample.Dates)-1], Periods: len(sample.Dates),
 		Warnings: []string{}, Diagnostics: []model.Warning{},
 	}
@@ -105,11 +106,13 @@ func bootstrapSpec(s *spec.Spec, extra []string) (*bootstrapped, error) {
 	for i, name := range r.Moments {
 		out.Moments[name], out.StdErrors[name] = r.Values[i], r.StdErrors[i]
 	}
-	out.SpecCovariance = estimation.Zeros(len(s.Targets))
-	for i, row := range out.SpecCovariance {
+	out.SpecCovariance = make([][]float64, len(s.Targets))
+	for i := range out.SpecCovariance {
+		row := make([]float64, len(s.Targets))
+		out.SpecCovariance[i] = row
 		for j := range row {
 			if at, other := slices.Index(r.Moments, names[i]), slices.Index(r.Moments, names[j]); min(at, other) >= 0 {
-				row[j] = r.Covariance[at][other]
+				row[j] = r.Covariance.At(at, other)
 			}
 		}
 	}
@@ -122,7 +125,7 @@ func bootstrapSpec(s *spec.Spec, extra []string) (*bootstrapped, error) {
 	if err != nil {
 		return nil, err
 	}
-	out.Weights = weights.Matrix()
+	out.Weights = matrix.Rows(weights.Matrix())
 	return out, nil
 }
 

@@ -11,6 +11,7 @@ import (
 	"github.com/sovsmm/sovsmm/internal/cluster/runner"
 	"github.com/sovsmm/sovsmm/internal/report"
 	"github.com/sovsmm/sovsmm/model/evaluation"
+	"github.com/sovsmm/sovsmm/results"
 	"github.com/sovsmm/sovsmm/spec"
 )
 
@@ -41,7 +42,7 @@ func (a *app) estimateCommand() *cobra.Command {
 	return command
 }
 
-type studyFunc func(context.Context, *spec.Spec, evaluation.Pool, study.Options) (*study.Result, error)
+type studyFunc func(context.Context, *spec.Spec, evaluation.Pool, study.Options) (*results.Estimate, error)
 
 // runStudy prints the result. In a run directory it keeps that, and a page that follows the run.
 func (a *app) runStudy(command *cobra.Command, pool *poolFlags, s *spec.Spec, compute studyFunc) error {
@@ -50,7 +51,7 @@ func (a *app) runStudy(command *cobra.Command, pool *poolFlags, s *spec.Spec, co
 			return badInput(err)
 		}
 	}
-	var result *study.Result
+	var result *results.Estimate
 	var dir string
 	err := pool.run(command, s, func(ctx context.Context, job *runner.Job) (err error) {
 		options := studyOptions(job)

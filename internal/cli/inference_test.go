@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/sovsmm/sovsmm/internal/analysis/study"
+	"github.com/sovsmm/sovsmm/results"
 )
 
 // smallArgentina has one parameter to estimate, and solves in well under a millisecond.
@@ -18,7 +18,7 @@ const smallArgentina = " argentina --set grid.income=7 --set grid.debt=41 --set 
 
 func TestStderrKeepsTheGivenValues(t *testing.T) {
 	stdout, stderr, status := invoke(t, "stderr --json"+smallArgentina)
-	var got study.Result
+	var got results.Estimate
 	if err := json.Unmarshal([]byte(stdout), &got); err != nil || status != exitDone {
 		t.Fatalf("status %d, %v, %s", status, err, stderr)
 	}

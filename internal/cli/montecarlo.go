@@ -9,6 +9,7 @@ import (
 	"github.com/sovsmm/sovsmm/internal/cluster/runner"
 	"github.com/sovsmm/sovsmm/internal/report"
 	"github.com/sovsmm/sovsmm/model"
+	"github.com/sovsmm/sovsmm/results"
 )
 
 func init() { commands = append(commands, (*app).monteCarloCommand) }
@@ -31,7 +32,7 @@ func (a *app) monteCarloCommand() *cobra.Command {
 		if err := study.CheckMonteCarlo(s); err != nil {
 			return err
 		}
-		var result *study.MonteCarloResult
+		var result *results.MonteCarlo
 		err = pool.run(command, s, func(ctx context.Context, job *runner.Job) (err error) {
 			if result, err = study.MonteCarlo(ctx, s, job.Pool, pool.hostFor(command), studyOptions(job)); err != nil {
 				return blame(err)

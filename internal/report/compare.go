@@ -6,10 +6,10 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/sovsmm/sovsmm/internal/analysis/study"
 	"github.com/sovsmm/sovsmm/internal/report/chart"
 	"github.com/sovsmm/sovsmm/internal/report/modelplot"
 	"github.com/sovsmm/sovsmm/internal/report/table"
+	"github.com/sovsmm/sovsmm/results"
 )
 
 // A Comparison is runs side by side.
@@ -50,7 +50,7 @@ func (c Comparison) Text() string {
 }
 
 // union returns the names that any run has, in the order of first appearance.
-func (c Comparison) union(names func(study.Order) []string) []string {
+func (c Comparison) union(names func(results.Order) []string) []string {
 	var all []string
 	for _, run := range c {
 		for _, name := range names(run.Result.Order) {
@@ -70,7 +70,7 @@ func (c Comparison) labels() []string {
 	return labels
 }
 
-func (c Comparison) row(first table.Cell, cell func(*study.Result) table.Cell) []table.Cell {
+func (c Comparison) row(first table.Cell, cell func(*results.Estimate) table.Cell) []table.Cell {
 	row := []table.Cell{first}
 	for _, run := range c {
 		row = append(row, cell(run.Result))
@@ -79,7 +79,7 @@ func (c Comparison) row(first table.Cell, cell func(*study.Result) table.Cell) [
 }
 
 func (c Comparison) estimated() []string {
-	return c.union(func(o study.Order) []string { return o.Parameters })
+	return c.union(func(o results.Order) []string { return o.Parameters })
 }
 
 func (c Comparison) parameters() *table.Table {
@@ -87,7 +87,7 @@ func (c Comparison) parameters() *table.Table {
 		Notes: []string{"Standard errors are in parentheses. Losses can be compared only between runs with the same targets and weights."}}
 	// A parameter that no run estimates is shown if the runs differ in it.
 	names := c.estimated()
-	for _, name := range c.union(func(o study.Order) []string { return o.Fixed }) {
+	for _, name := range c.union(func(o results.Order) []string { return o.Fixed }) {
 		first := c[0].Result.Fixed[name]
 		if !slices.Contains(names, name) && slices.ContainsFunc(c, func(run *Run) bool {
 			return first == nil || run.Result.Fixed[name] == nil || run.Result.Fixed[name].Value != first.Value
@@ -97,13 +97,13 @@ func (c Comparison) parameters() *table.Table {
 	}
 	t.AddGroup("estimates")
 	for _, name := range names {
-		t.Add(c.row(table.Words(name), func(r *study.Result) table.Cell { return valueCell(r, name) })...)
-		t.Add(c.row(table.Unseen(name+" std. error"), func(r *study.Result) table.Cell { return errorCell(r, name) })...)
+		t.Add(c.row(table.Words(name), func(r *results.Estimate) table.Cell { return valueCell(r, name) })...)
+		t.Add(c.row(table.Unseen(name+" std. error"), func(r *results.Estimate) table.Cell { return errorCell(r, name) })...)
 	}
 	t.AddGroup("fit")
-	t.Add(c.row(table.Words("loss"), func(r *study.Result) table.Cell { return table.Number(r.Loss) })...)
+	t.Add(c.row(table.Words("loss"), func(r *results.Estimate) table.Cell { return table.Number(r.Loss) })...)
 	for k, label := range []string{"J statistic", "degrees of freedom", "p-value"} {
-		t.Add(c.row(table.Words(label), func(r *study.Result) table.Cell {
+		t.Add(c.row(table.Words(label), func(r *results.Estimate) table.Cell {
 			if r.Inference == nil || r.Inference.JTest == nil || r.Inference.ShortOfMinimum {
 				return table.Missing("-")
 			}
@@ -115,7 +115,7 @@ func (c Comparison) parameters() *table.Table {
 	return t
 }
 
-func valueCell(r *study.Result, name string) table.Cell {
+func valueCell(r *results.Estimate, name string) table.Cell {
 	if p := r.Parameters[name]; p != nil {
 		return table.Number(p.Estimate)
 	} else if p := r.Fixed[name]; p != nil {
@@ -124,7 +124,7 @@ func valueCell(r *study.Result, name string) table.Cell {
 	return table.Missing("-")
 }
 
-func errorCell(r *study.Result, name string) table.Cell {
+func errorCell(r *results.Estimate, name string) table.Cell {
 	switch p, fixed := r.Parameters[name], r.Fixed[name]; {
 	case fixed != nil && fixed.Formula != "":
 		return table.Missing("derived")
@@ -144,8 +144,8 @@ func errorCell(r *study.Result, name string) table.Cell {
 
 // moments has one column of data if the runs agree on them, and otherwise one for each run.
 func (c Comparison) moments() *table.Table {
-	targeted := c.union(func(o study.Order) []string { return o.Moments })
-	others := slices.DeleteFunc(c.union(func(o study.Order) []string { return o.OtherMoments }), func(name string) bool { return slices.Contains(targeted, name) })
+	targeted := c.union(func(o results.Order) []string { return o.Moments })
+	others := slices.DeleteFunc(c.union(func(o results.Order) []string { return o.OtherMoments }), func(name string) bool { return slices.Contains(targeted, name) })
 	shared, agreed := c.sharedData(slices.Concat(targeted, others))
 	t := &table.Table{Name: "moments", Title: "Moments of the data and the models", Columns: []table.Column{table.Left("moment"), table.Left(unitColumn)},
 		Notes: []string{"An asterisk marks a moment that the run targeted. A dash is a moment that its spec does not list, or that is undefined."}}
@@ -203,7 +203,7 @@ func (c Comparison) sharedData(names []string) (shared map[string]*float64, agre
 	return shared, true
 }
 
-func momentOf(r *study.Result, name string) (observed *float64, simulated table.Cell) {
+func momentOf(r *results.Estimate, name string) (observed *float64, simulated table.Cell) {
 	if m := r.Moments[name]; m != nil {
 		return &m.Data, table.Starred(m.Model)
 	} else if m := r.OtherMoments[name]; m != nil {

@@ -6,21 +6,23 @@ import (
 	"slices"
 	"strings"
 
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/sovsmm/sovsmm/bootstrap"
 	"github.com/sovsmm/sovsmm/data"
 	"github.com/sovsmm/sovsmm/estimation"
-	"github.com/sovsmm/sovsmm/internal/analysis/study"
 	"github.com/sovsmm/sovsmm/internal/report/chart"
 	"github.com/sovsmm/sovsmm/internal/report/modelplot"
 	"github.com/sovsmm/sovsmm/internal/report/table"
 	"github.com/sovsmm/sovsmm/model"
+	"github.com/sovsmm/sovsmm/results"
 )
 
 // A figure with no panels is one that the result has nothing for, and is not shown.
 
 func estimateLine(x float64) chart.Layer { return chart.Vertical("Estimate", chart.Ink().Dashed(2), x) }
 
-func intervalsFigure(r *study.Result) chart.Figure {
+func intervalsFigure(r *results.Estimate) chart.Figure {
 	f := chart.Figure{Name: "intervals", Title: "Estimates and their intervals", Caption: modelKindsNote}
 	kinds := intervalKinds(r)
 	var methods chart.Axis
@@ -49,7 +51,7 @@ func intervalsFigure(r *study.Result) chart.Figure {
 	return f
 }
 
-func fitFigure(r *study.Result) chart.Figure {
+func fitFigure(r *results.Estimate) chart.Figure {
 	level := 0.95
 	if r.Inference != nil {
 		level = r.Inference.Level
@@ -80,13 +82,13 @@ func fitFigure(r *study.Result) chart.Figure {
 }
 
 // searchFigure draws the best point so far, up to the given number of evaluations.
-func searchFigure(names []string, history []study.Improvement, evaluations int) chart.Figure {
+func searchFigure(names []string, history []results.Improvement, evaluations int) chart.Figure {
 	f := chart.Figure{Name: "search", Title: "The search's progress",
 		Caption: "The best point so far. If the loss is still falling at the end, sovsmm resume DIR --extend N searches further."}
 	if len(history) == 0 {
 		return f
 	}
-	add := func(y chart.Axis, value func(study.Improvement) float64) {
+	add := func(y chart.Axis, value func(results.Improvement) float64) {
 		steps := chart.Layer{Style: chart.Pen(0)}
 		for k, step := range history {
 			until := max(evaluations, step.Evaluation)
@@ -98,14 +100,14 @@ func searchFigure(names []string, history []study.Improvement, evaluations int) 
 		}
 		f.Panels = append(f.Panels, chart.Panel{X: chart.Axis{Label: "Evaluations", Whole: true}, Y: y, Layers: []chart.Layer{steps}})
 	}
-	add(chart.Axis{Label: "Loss", Log: true}, func(step study.Improvement) float64 { return step.Loss })
+	add(chart.Axis{Label: "Loss", Log: true}, func(step results.Improvement) float64 { return step.Loss })
 	for i, name := range names {
-		add(chart.Axis{Label: name}, func(step study.Improvement) float64 { return step.Parameters[i] })
+		add(chart.Axis{Label: name}, func(step results.Improvement) float64 { return step.Parameters[i] })
 	}
 	return f
 }
 
-func slicesFigure(r *study.Result) chart.Figure {
+func slicesFigure(r *results.Estimate) chart.Figure {
 	f := chart.Figure{Name: "loss-slices", Title: "The loss around the estimate",
 		Caption: "A slice moves one parameter alone. The points let the others adjust, as far as the run explored, and so lie on or above the true profile."}
 	for _, name := range r.Order.Parameters {
@@ -124,7 +126,7 @@ func slicesFigure(r *study.Result) chart.Figure {
 	return f
 }
 
-func sensitivityFigure(r *study.Result) chart.Figure {
+func sensitivityFigure(r *results.Estimate) chart.Figure {
 	f := chart.Figure{Name: "sensitivity", Title: "Which targets move which estimates",
 		Caption: "The sensitivity matrix, scaled: how far an estimate moves, in its own standard errors, when a target rises by one of its own."}
 	reach := 0.0
@@ -152,7 +154,7 @@ func sensitivityFigure(r *study.Result) chart.Figure {
 
 var shareAxis = chart.Axis{Label: "Share of draws (%)"}
 
-func resampledFigure(r *study.Result) chart.Figure {
+func resampledFigure(r *results.Estimate) chart.Figure {
 	f := chart.Figure{Name: "bootstrap-estimates", Title: "Bootstrap distributions of the estimates",
 		Caption: "The model estimated again on each resampled set of targets. " + chart.TailsNote}
 	for _, name := range r.Order.Parameters {
@@ -174,14 +176,11 @@ func resampledFigure(r *study.Result) chart.Figure {
 	return f
 }
 
-func bootstrapFigure(r *study.Result, resampled *bootstrap.Result, described model.Description) chart.Figure {
+func bootstrapFigure(r *results.Estimate, resampled *bootstrap.Result, described model.Description) chart.Figure {
 	f := chart.Figure{Name: "bootstrap-targets", Title: "Bootstrap distributions of the targets", Caption: fmt.Sprintf(
-		"%d draws of the %s bootstrap, with block length %.3g. %s", len(resampled.Draws), r.Data.Bootstrap, resampled.BlockLength, chart.TailsNote)}
+		"%d draws of the %s bootstrap, with block length %.3g. %s", resampled.Draws.RawMatrix().Rows, r.Data.Bootstrap, resampled.BlockLength, chart.TailsNote)}
 	for j, name := range resampled.Moments {
-		draws := make([]float64, len(resampled.Draws))
-		for k, draw := range resampled.Draws {
-			draws[k] = draw[j]
-		}
+		draws := mat.Col(nil, j, resampled.Draws)
 		f.Panels = append(f.Panels, chart.Panel{X: chart.Axis{Label: modelplot.MomentLabel(name, described)}, Y: shareAxis, Layers: []chart.Layer{
 			chart.NewBins(draws).Bars("Resampled data", chart.Pen(0).Pale(), draws),
 			chart.Vertical("Data", chart.Ink(), r.Moments[name].Data), chart.Vertical("Model", chart.Pen(1), r.Moments[name].Model),

@@ -12,6 +12,7 @@ import (
 
 	"github.com/sovsmm/sovsmm/internal/analysis/study"
 	"github.com/sovsmm/sovsmm/internal/report/table"
+	"github.com/sovsmm/sovsmm/results"
 	"github.com/sovsmm/sovsmm/spec"
 )
 
@@ -22,7 +23,7 @@ type Live struct {
 
 	mu      sync.Mutex
 	latest  study.Progress
-	history []study.Improvement
+	history []results.Improvement
 
 	done    chan struct{}
 	running sync.WaitGroup
@@ -56,7 +57,7 @@ func (l *Live) Record(p study.Progress) {
 	defer l.mu.Unlock()
 	l.latest = p
 	if n := len(l.history); len(p.Best) > 0 && !math.IsInf(p.Loss, 0) && (n == 0 || p.Loss != l.history[n-1].Loss) {
-		step := study.Improvement{Evaluation: p.Done, Loss: p.Loss}
+		step := results.Improvement{Evaluation: p.Done, Loss: p.Loss}
 		for _, parameter := range p.Best {
 			step.Parameters = append(step.Parameters, parameter.Value)
 		}

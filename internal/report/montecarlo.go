@@ -9,11 +9,11 @@ import (
 	"strconv"
 
 	"github.com/sovsmm/sovsmm/estimation"
-	"github.com/sovsmm/sovsmm/internal/analysis/study"
+	"github.com/sovsmm/sovsmm/results"
 )
 
 // MonteCarlo writes a summary of a Monte Carlo study.
-func MonteCarlo(w io.Writer, r *study.MonteCarloResult) error {
+func MonteCarlo(w io.Writer, r *results.MonteCarlo) error {
 	var t text
 	if r.Title != "" {
 		t.paragraph("%s", r.Title)
@@ -40,7 +40,7 @@ func MonteCarlo(w io.Writer, r *study.MonteCarloResult) error {
 	return t.flush(w)
 }
 
-func (t *text) coverage(r *study.MonteCarloResult) {
+func (t *text) coverage(r *results.MonteCarlo) {
 	estimated := r.Replications - r.Failed
 	rows := [][]string{append([]string{"coverage (median length)"}, r.Order...)}
 	for _, kind := range estimation.IntervalKinds() {
@@ -61,7 +61,7 @@ func (t *text) coverage(r *study.MonteCarloResult) {
 		percent(r.Level), 100*math.Sqrt(r.Level*(1-r.Level)/float64(estimated)))
 }
 
-func (t *text) rejections(r *study.MonteCarloResult) {
+func (t *text) rejections(r *results.MonteCarlo) {
 	estimated := r.Replications - r.Failed
 	rows := [][]string{
 		{"rejections at " + percent(1-r.Level), "data's covariance", "model's covariance"},
@@ -75,7 +75,7 @@ func (t *text) rejections(r *study.MonteCarloResult) {
 }
 
 // rateText gives the denominator too if it is not the usual one.
-func rateText(rate study.Rate, usual int) string {
+func rateText(rate results.Rate, usual int) string {
 	switch rate.Of {
 	case 0:
 		return "-"

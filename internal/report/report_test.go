@@ -14,7 +14,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/sovsmm/sovsmm/internal/analysis/study"
+	"github.com/sovsmm/sovsmm/results"
 )
 
 func records(t *testing.T, path string) [][]string {
@@ -26,7 +26,7 @@ func records(t *testing.T, path string) [][]string {
 	return all
 }
 
-func resultOf(t *testing.T, dir string) (r study.Result) {
+func resultOf(t *testing.T, dir string) (r results.Estimate) {
 	t.Helper()
 	if err := json.Unmarshal([]byte(read(t, dir+"/result.json")), &r); err != nil {
 		t.Fatal(err)

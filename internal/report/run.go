@@ -15,11 +15,11 @@ import (
 	"github.com/sovsmm/sovsmm/bootstrap"
 	"github.com/sovsmm/sovsmm/data"
 	"github.com/sovsmm/sovsmm/estimation"
-	"github.com/sovsmm/sovsmm/internal/analysis/study"
 	"github.com/sovsmm/sovsmm/internal/cluster/rundir"
 	"github.com/sovsmm/sovsmm/internal/report/modelplot"
 	"github.com/sovsmm/sovsmm/model"
 	"github.com/sovsmm/sovsmm/model/evaluation"
+	"github.com/sovsmm/sovsmm/results"
 	"github.com/sovsmm/sovsmm/spec"
 )
 
@@ -27,7 +27,7 @@ import (
 type Run struct {
 	// Label heads its column in a comparison.
 	Label    string
-	Result   *study.Result
+	Result   *results.Estimate
 	Spec     *spec.Spec
 	Manifest rundir.Manifest
 	specText string
@@ -77,15 +77,15 @@ func unfinished(dir string) error {
 	return fmt.Errorf("%s has no result (state: %s): continue it with `sovsmm resume %[1]s`", dir, status.State)
 }
 
-func readResult(path string) (*study.Result, error) {
+func readResult(path string) (*results.Estimate, error) {
 	text, err := os.ReadFile(path)
 	if err != nil {
 		return nil, err
 	}
-	var r study.Result
+	var r results.Estimate
 	switch err := json.Unmarshal(text, &r); {
-	case r.Version > study.Version:
-		return nil, fmt.Errorf("%s has version %d, and this sovsmm reads version %d", path, r.Version, study.Version)
+	case r.Version > results.Version:
+		return nil, fmt.Errorf("%s has version %d, and this sovsmm reads version %d", path, r.Version, results.Version)
 	case err != nil:
 		return nil, fmt.Errorf("%s is damaged: %w", path, err)
 	case !complete(&r):
@@ -94,7 +94,7 @@ func readResult(path string) (*study.Result, error) {
 	return &r, nil
 }
 
-func complete(r *study.Result) bool {
+func complete(r *results.Estimate) bool {
 	if !hasAll(r.Parameters, r.Order.Parameters) || !hasAll(r.Fixed, r.Order.Fixed) ||
 		!hasAll(r.Moments, r.Order.Moments) || !hasAll(r.OtherMoments, r.Order.OtherMoments) {
 		return false
@@ -106,7 +106,7 @@ func complete(r *study.Result) bool {
 			}
 		}
 	}
-	return len(r.Order.Parameters) > 0 && (r.Search == nil || !slices.ContainsFunc(r.Search.History, func(step study.Improvement) bool {
+	return len(r.Order.Parameters) > 0 && (r.Search == nil || !slices.ContainsFunc(r.Search.History, func(step results.Improvement) bool {
 		return len(step.Parameters) != len(r.Order.Parameters)
 	}))
 }

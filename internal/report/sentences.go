@@ -6,11 +6,11 @@ import (
 	"strings"
 
 	"github.com/sovsmm/sovsmm/estimation"
-	"github.com/sovsmm/sovsmm/internal/analysis/study"
 	"github.com/sovsmm/sovsmm/internal/report/table"
+	"github.com/sovsmm/sovsmm/results"
 )
 
-func fitText(r *study.Result) string {
+func fitText(r *results.Estimate) string {
 	summary := fmt.Sprintf("The loss is %.4g under %s weighting", r.Loss, r.Weighting.Method)
 	if r.Weighting.FirstStep != nil {
 		summary += " (two-step, with the model's covariance)"
@@ -35,7 +35,7 @@ func fitText(r *study.Result) string {
 	}
 	if d := r.Data; d != nil {
 		summary += fmt.Sprintf(" The data are %s to %s (%d periods)", d.From, d.To, d.Periods)
-		if slices.ContainsFunc(r.Order.Moments, func(name string) bool { return r.Moments[name].StdErrorFrom == study.FromData }) {
+		if slices.ContainsFunc(r.Order.Moments, func(name string) bool { return r.Moments[name].StdErrorFrom == results.FromData }) {
 			summary += fmt.Sprintf(", resampled by the %s bootstrap with block length %.3g", d.Bootstrap, d.BlockLength)
 		}
 		summary += "."
@@ -57,7 +57,7 @@ func pValue(test *estimation.Test) string {
 	return fmt.Sprintf("p = %.3f", test.PValue)
 }
 
-func restrictionTexts(r *study.Result) []string {
+func restrictionTexts(r *results.Estimate) []string {
 	if r.Inference == nil {
 		return nil
 	}
@@ -79,7 +79,7 @@ func restrictionTexts(r *study.Result) []string {
 	return texts
 }
 
-func effortText(r *study.Result) string {
+func effortText(r *results.Estimate) string {
 	total := 0
 	for _, stage := range r.Effort {
 		total += stage.Evaluations
@@ -91,7 +91,7 @@ func effortText(r *study.Result) string {
 	return summary + "." + failureText(r.Failures)
 }
 
-func failureText(failures []study.Failures) string {
+func failureText(failures []results.Failures) string {
 	var kinds []string
 	for _, f := range failures {
 		kinds = append(kinds, fmt.Sprintf("%d %s", f.Count, words(string(f.Kind))))

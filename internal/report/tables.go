@@ -10,11 +10,12 @@ import (
 	"github.com/sovsmm/sovsmm/internal/report/modelplot"
 	"github.com/sovsmm/sovsmm/internal/report/table"
 	"github.com/sovsmm/sovsmm/model"
+	"github.com/sovsmm/sovsmm/results"
 )
 
 // A table with no rows is one that the result has nothing for, and is not shown.
 
-func estimatesTable(r *study.Result) *table.Table {
+func estimatesTable(r *results.Estimate) *table.Table {
 	t := &table.Table{Name: "estimates", Title: "Parameter estimates", Columns: []table.Column{table.Left("parameter"), table.Right("estimate")}}
 	if r.Search == nil {
 		t.Title, t.Columns[1].Title = "Parameters, as given", "value"
@@ -50,7 +51,7 @@ func estimatesTable(r *study.Result) *table.Table {
 	return t
 }
 
-func intervalCell(p *study.Parameter, kind estimation.IntervalKind) table.Cell {
+func intervalCell(p *results.Parameter, kind estimation.IntervalKind) table.Cell {
 	if interval, ok := p.Intervals[kind]; ok {
 		return table.Interval(interval.Low, interval.High)
 	}
@@ -58,7 +59,7 @@ func intervalCell(p *study.Parameter, kind estimation.IntervalKind) table.Cell {
 }
 
 // intervalKinds returns those that some parameter has.
-func intervalKinds(r *study.Result) []estimation.IntervalKind {
+func intervalKinds(r *results.Estimate) []estimation.IntervalKind {
 	return slices.DeleteFunc(estimation.IntervalKinds(), func(kind estimation.IntervalKind) bool {
 		return r.Inference == nil || !slices.ContainsFunc(r.Order.Parameters, func(name string) bool {
 			_, ok := r.Parameters[name].Intervals[kind]
@@ -69,7 +70,7 @@ func intervalKinds(r *study.Result) []estimation.IntervalKind {
 
 const modelKindsNote = "A method that starts with \u201cmodel\u201d takes its uncertainty from data sets drawn from the model, in place of the data's own."
 
-func intervalsTable(r *study.Result) *table.Table {
+func intervalsTable(r *results.Estimate) *table.Table {
 	t := &table.Table{Name: "intervals", Title: "Confidence intervals, by method", Notes: []string{modelKindsNote}}
 	for _, kind := range intervalKinds(r) {
 		t.Columns = append([]table.Column{table.Left(percent(r.Inference.Level) + " intervals")}, table.Named(r.Order.Parameters...)...)
@@ -89,7 +90,7 @@ func intervalsTable(r *study.Result) *table.Table {
 	return t
 }
 
-func fixedTable(r *study.Result) *table.Table {
+func fixedTable(r *results.Estimate) *table.Table {
 	t := &table.Table{Name: "fixed", Title: "Parameters that were not estimated",
 		Columns: []table.Column{table.Left("parameter"), table.Right("value"), table.Left("meaning")}}
 	for _, name := range r.Order.Fixed {
@@ -108,7 +109,7 @@ const (
 	freshColumn  = "new seeds"
 )
 
-func momentsTable(r *study.Result, described model.Description) *table.Table {
+func momentsTable(r *results.Estimate, described model.Description) *table.Table {
 	t := &table.Table{Name: "moments", Title: "Moments of the data and the model", Columns: []table.Column{
 		table.Left("moment"), table.Left(unitColumn), table.Right("data"), table.Right("model"), table.Right("std. error"),
 		table.Right(originColumn), table.Right(freshColumn), {Title: "t", Verbatim: true},
@@ -122,7 +123,7 @@ func momentsTable(r *study.Result, described model.Description) *table.Table {
 		origin, ratio := table.Words(string(m.StdErrorFrom)), table.Missing("-")
 		if m.StdError == nil {
 			origin = table.Missing("-")
-		} else if m.StdErrorFrom == study.FromData {
+		} else if m.StdErrorFrom == results.FromData {
 			origin = table.Words("bootstrap")
 		}
 		if m.T != nil && !r.Inference.ShortOfMinimum {
@@ -144,15 +145,15 @@ func momentsTable(r *study.Result, described model.Description) *table.Table {
 	return t
 }
 
-func originNotes(r *study.Result) []string {
+func originNotes(r *results.Estimate) []string {
 	var notes []string
 	for _, source := range []struct {
-		origin study.Origin
+		origin results.Origin
 		words  string
 	}{
-		{study.FromData, "from a block bootstrap of the data"},
-		{study.FromSpec, "as the specification gives them"},
-		{study.FromModel, "from data sets drawn from the model"},
+		{results.FromData, "from a block bootstrap of the data"},
+		{results.FromSpec, "as the specification gives them"},
+		{results.FromModel, "from data sets drawn from the model"},
 	} {
 		names := slices.DeleteFunc(slices.Clone(r.Order.Moments), func(name string) bool {
 			return r.Moments[name].StdError == nil || r.Moments[name].StdErrorFrom != source.origin
@@ -166,7 +167,7 @@ func originNotes(r *study.Result) []string {
 	return notes
 }
 
-func noiseTable(r *study.Result) *table.Table {
+func noiseTable(r *results.Estimate) *table.Table {
 	t := &table.Table{Name: "simulation-noise", Title: "Simulation noise", Columns: []table.Column{
 		table.Left("moment"), table.Right("model"), table.Right(freshColumn), table.Right("simulation error"), table.Right("data's std. error"),
 	}, Notes: []string{"The mean and the standard deviation of each moment at the estimate, under simulation seeds that the search never saw."}}
@@ -179,7 +180,7 @@ func noiseTable(r *study.Result) *table.Table {
 }
 
 // effectsTable has a column for each estimate, and a row for each cause that has an effect on any.
-func effectsTable(r *study.Result, t *table.Table, causes []string, effect func(cause, parameter string) (float64, bool)) *table.Table {
+func effectsTable(r *results.Estimate, t *table.Table, causes []string, effect func(cause, parameter string) (float64, bool)) *table.Table {
 	t.Columns = append(t.Columns, table.Named(r.Order.Parameters...)...)
 	for _, cause := range causes {
 		row, found := []table.Cell{table.Words(cause)}, false
@@ -197,7 +198,7 @@ func effectsTable(r *study.Result, t *table.Table, causes []string, effect func(
 	return t
 }
 
-func sensitivityTable(r *study.Result) *table.Table {
+func sensitivityTable(r *results.Estimate) *table.Table {
 	t := &table.Table{Name: "sensitivity", Title: "Sensitivity of the estimates to the targets", Columns: []table.Column{table.Left("moment")},
 		Notes: []string{"The change in each estimate per unit of each target (Andrews, Gentzkow and Shapiro 2017)."}}
 	return effectsTable(r, t, r.Order.Moments, func(moment, parameter string) (float64, bool) {
@@ -206,7 +207,7 @@ func sensitivityTable(r *study.Result) *table.Table {
 	})
 }
 
-func calibrationTable(r *study.Result) *table.Table {
+func calibrationTable(r *results.Estimate) *table.Table {
 	t := &table.Table{Name: "calibration", Title: "Sensitivity of the estimates to the fixed parameters", Columns: []table.Column{table.Left("fixed")},
 		Notes: []string{"The change in each estimate per unit of each parameter that was not estimated, to first order."}}
 	return effectsTable(r, t, r.Order.Fixed, func(fixed, parameter string) (float64, bool) {
@@ -215,7 +216,7 @@ func calibrationTable(r *study.Result) *table.Table {
 	})
 }
 
-func widthsTable(r *study.Result) *table.Table {
+func widthsTable(r *results.Estimate) *table.Table {
 	t := &table.Table{Name: "derivative-widths", Title: "Standard errors, by the width of the numerical derivative",
 		Columns: append([]table.Column{table.Left("width")}, table.Named(r.Order.Parameters...)...),
 		Notes:   []string{"The width is that of the cloud of points through which the slopes are fitted. Standard errors should depend little on it."}}
@@ -232,7 +233,7 @@ func widthsTable(r *study.Result) *table.Table {
 	return t
 }
 
-func refinementsTable(r *study.Result) *table.Table {
+func refinementsTable(r *results.Estimate) *table.Table {
 	t := &table.Table{Name: "numerical-checks", Title: "Numerical checks", Columns: []table.Column{
 		table.Left("numerical check"), table.Right("largest move of a target"), table.Right("largest shift of an estimate"),
 	}, Notes: []string{"The model at the estimate, solved again with one numerical setting changed. Moves are in standard errors (s.e.)."}}

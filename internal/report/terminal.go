@@ -8,13 +8,13 @@ import (
 
 	"golang.org/x/term"
 
-	"github.com/sovsmm/sovsmm/internal/analysis/study"
 	"github.com/sovsmm/sovsmm/internal/report/table"
 	"github.com/sovsmm/sovsmm/model"
+	"github.com/sovsmm/sovsmm/results"
 )
 
 // Terminal writes a summary in plain words.
-func Terminal(w io.Writer, r *study.Result) error {
+func Terminal(w io.Writer, r *results.Estimate) error {
 	var t text
 	if r.Title != "" {
 		t.paragraph("%s", r.Title)
@@ -62,7 +62,7 @@ func (t *text) show(contents *table.Table) {
 
 const warningLabel = "Warning:"
 
-func (t *text) warnings(warnings []study.Warning) {
+func (t *text) warnings(warnings []results.Warning) {
 	for _, warning := range warnings {
 		t.paragraph("%s %s", warningLabel, warning.Message)
 	}

@@ -1,15 +1,19 @@
 package study
 
 import (
+	"cmp"
 	"errors"
 	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
 
 	"github.com/sovsmm/sovsmm/estimation"
+	"github.com/sovsmm/sovsmm/internal/numeric/matrix"
 	"github.com/sovsmm/sovsmm/model"
 	"github.com/sovsmm/sovsmm/model/evaluation"
+	"github.com/sovsmm/sovsmm/results"
 )
 
 // The evaluations of each check.
@@ -20,25 +24,70 @@ const (
 	profileParts    = 30
 )
 
-// otherWidths repeats the standard errors with the cloud halved and doubled.
-func (in *inference) otherWidths() error {
-	in.stage = "Jacobian"
-	for _, width := range []float64{in.config.Width / 2, in.config.Width * 2} {
-		_, linear, err := in.sandwich(width)
-		if err != nil && !errors.As(err, new(unavailable)) {
-			return err
+// checks say what the estimate and its standard errors depend on.
+type checks struct {
+	widths      []results.Width
+	refinements []results.Refinement
+	// fixed has the Effect and Over of each fixed parameter that could be varied.
+	fixed map[string]results.Fixed
+	// slices and profiles have a curve for each estimated parameter.
+	slices, profiles []estimation.Curve
+}
+
+func (st *study) check(f fit, s *slopes, evaluated *estimation.Evaluations, estimates map[string]*results.Parameter) (c checks, err error) {
+	if c.widths, err = st.otherWidths(f, s); err != nil {
+		return c, err
+	}
+	if c.refinements, err = st.refine(f, s); err != nil {
+		return c, err
+	}
+	if c.fixed, err = st.varyFixed(f, s); err != nil {
+		return c, err
+	}
+	if c.slices, err = st.slice(f, s, evaluated); err != nil {
+		return c, err
+	}
+	for i, name := range st.parameters.names {
+		over := st.parameters.bounds(i)
+		if interval, ok := estimates[name].Intervals[estimation.ProfileInterval]; ok && interval.High > interval.Low {
+			margin := (interval.High - interval.Low) / 3
+			over = estimation.Interval{Low: max(over.Low, interval.Low-margin), High: min(over.High, interval.High+margin)}
 		}
-		at := Width{width, map[string]*float64{}}
-		for i, name := range in.names {
+		c.profiles = append(c.profiles, evaluated.Envelope(f.objective, i, over, profileParts))
+	}
+	return c, nil
+}
+
+func (c checks) record(r *results.Estimate) {
+	r.Inference.Jacobian.Widths, r.Inference.Refinements = c.widths, c.refinements
+	for name, varied := range c.fixed {
+		r.Fixed[name].Effect, r.Fixed[name].Over = varied.Effect, varied.Over
+	}
+	for i, name := range r.Order.Parameters {
+		r.Parameters[name].Slice, r.Parameters[name].Profile = &c.slices[i], &c.profiles[i]
+	}
+}
+
+// otherWidths repeats the standard errors with the Jacobian's cloud halved and doubled.
+func (st *study) otherWidths(f fit, s *slopes) ([]results.Width, error) {
+	st.ev.stage = "Jacobian"
+	var widths []results.Width
+	for _, width := range []float64{s.width / 2, s.width * 2} {
+		_, linear, err := sandwich(s.design, width, st.jacobianPoints(), f.objective.Weights, s.gap)
+		if err != nil && !errors.As(err, new(unavailable)) {
+			return nil, err
+		}
+		at := results.Width{Width: width, StdErrors: map[string]*float64{}}
+		for i, name := range st.parameters.names {
 			at.StdErrors[name] = stdError(linear, i)
 		}
-		in.result.Inference.Jacobian.Widths = append(in.result.Inference.Jacobian.Widths, at)
+		widths = append(widths, at)
 	}
-	return nil
+	return widths, nil
 }
 
 func (st *study) refinements() []model.Refinement {
-	if refiner, ok := st.spec.Model.(model.Refiner); ok {
+	if refiner, ok := st.problem.Model.(model.Refiner); ok {
 		return refiner.Refinements()
 	}
 	return nil
@@ -46,69 +95,56 @@ func (st *study) refinements() []model.Refinement {
 
 // refine compares the moments under each finer grid and other start with the model's own, over the
 // same few seeds, as one seed's noise could pass for numerical error.
-func (in *inference) refine() error {
-	in.stage = "numerical check"
-	refinements := in.refinements()
+func (st *study) refine(f fit, s *slopes) ([]results.Refinement, error) {
+	st.ev.stage = "numerical check"
+	refinements := st.refinements()
 	if len(refinements) == 0 {
-		return nil
+		return nil, nil
 	}
 	seeds := refinementSeeds
-	if slices.Max(estimation.StdErrors(in.noise)) == 0 {
+	if slices.Max(matrix.StdErrors(s.noise.covariance)) == 0 {
 		seeds = 1
 	}
-	requests := in.freshRequests(in.problem, seeds)
+	requests := st.freshRequests(st.problem, f.At, seeds)
 	for _, refinement := range refinements {
-		definition := in.problem.Definition
+		definition := st.problem.Definition
 		definition.Model = refinement.Model
 		problem, err := evaluation.NewProblem(definition)
 		if err != nil {
-			return err
+			return nil, err
 		}
-		requests = append(requests, in.freshRequests(problem, seeds)...)
+		requests = append(requests, st.freshRequests(problem, f.At, seeds)...)
 	}
-	outcomes, err := in.all(requests)
+	outcomes, err := st.ev.all(requests)
 	if err != nil {
-		return err
+		return nil, err
 	}
+	compared := make([]results.Refinement, len(refinements))
 	for k, refinement := range refinements {
-		r := in.compare(outcomes[:seeds], outcomes[(k+1)*seeds:][:seeds])
-		r.Change = refinement.Change
-		in.result.Inference.Refinements = append(in.result.Inference.Refinements, r)
+		compared[k] = s.compare(outcomes[:seeds], outcomes[(k+1)*seeds:][:seeds])
+		compared[k].Change = refinement.Change
 	}
-	return nil
+	return compared, nil
 }
 
-func (in *inference) compare(before, after []evaluation.Outcome) Refinement {
-	var r Refinement
-	change, pairs := make([]float64, len(in.targets.Names)), 0.0
+func (s *slopes) compare(before, after []evaluation.Outcome) results.Refinement {
+	var r results.Refinement
+	change, pairs := make([]float64, len(s.data.Names)), 0.0
 	for k := range before {
 		if before[k].Failure == nil && after[k].Failure == nil {
-			floats.Add(change, estimation.Difference(after[k].Moments, before[k].Moments))
+			floats.Add(change, matrix.Difference(after[k].Moments, before[k].Moments))
 			pairs++
-		} else if r.Failure = after[k].Failure; r.Failure == nil {
-			r.Failure = before[k].Failure
+		} else {
+			r.Failure = cmp.Or(after[k].Failure, before[k].Failure)
 		}
 	}
 	if pairs == 0 {
 		return r
 	}
 	floats.Scale(1/pairs, change)
-	r = Refinement{Moves: map[string]float64{}, Shifts: in.shifts(change)}
-	for j, se := range estimation.StdErrors(in.targets.Covariance) {
-		r.Moves[in.targets.Names[j]] = change[j] / se
-	}
-	return r
-}
-
-// shifts returns how far a change in the model's moments moves each identified estimate.
-func (in *inference) shifts(change []float64) map[string]float64 {
-	shifts := in.byName(in.linear.Shift(change))
-	for i, name := range in.names {
-		if !in.linear.Identified[i] {
-			delete(shifts, name)
-		}
-	}
-	return shifts
+	shifts := s.shifts(change)
+	floats.Div(change, matrix.StdErrors(s.data.Covariance))
+	return results.Refinement{Moves: byName(s.data.Names, change), Shifts: shifts}
 }
 
 // neighbourhood returns a twentieth of a value to each side, held to a fifth of the way to the edge of
@@ -122,70 +158,71 @@ func neighbourhood(value float64, valid model.Range) estimation.Interval {
 }
 
 // varyFixed measures how the estimates depend on each fixed parameter (Jorgensen 2023).
-func (in *inference) varyFixed() error {
-	in.stage = "fixed parameters"
-	names := slices.DeleteFunc(slices.Clone(in.result.Order.Fixed), func(name string) bool { return in.result.Fixed[name].Formula != "" })
+func (st *study) varyFixed(f fit, s *slopes) (map[string]results.Fixed, error) {
+	st.ev.stage = "fixed parameters"
+	p := st.parameters
+	var names []string
+	var grids [][]float64
 	var requests []evaluation.Request
-	grids := make([][]float64, len(names))
-	for k, name := range names {
-		over := neighbourhood(in.result.Fixed[name].Value, declared(in.spec, name).Range)
-		grids[k] = floats.Span(make([]float64, fixedPoints), over.Low, over.High)
-		for _, value := range grids[k] {
-			values := in.spec.ValuesWith(append(slices.Clip(in.names), name), append(slices.Clip(in.estimate.At), value))
-			requests = append(requests, evaluation.Request{Problem: in.problem, Parameters: values, Seed: in.spec.Simulation.Seed})
+	for k, value := range p.valuesWith(p.names, f.At) {
+		name := p.declared[k].Name
+		if slices.Contains(p.names, name) || p.derived[name] != "" {
+			continue
+		}
+		over := neighbourhood(value, p.declared[k].Range)
+		grid := evenlySpaced(over, fixedPoints)
+		names, grids = append(names, name), append(grids, grid)
+		for _, moved := range grid {
+			values := p.valuesWith(append(slices.Clip(p.names), name), append(slices.Clip(f.At), moved))
+			requests = append(requests, evaluation.Request{Problem: st.problem, Parameters: values, Seed: st.seed})
 		}
 	}
-	moments, err := in.moments(requests)
+	moments, err := st.ev.moments(requests)
 	if err != nil {
-		return err
+		return nil, err
 	}
+	varied := map[string]results.Fixed{}
 	for k, name := range names {
-		if slopes, ok := estimation.Slopes(grids[k], moments[k*fixedPoints:][:fixedPoints]); ok {
-			fixed := in.result.Fixed[name]
-			fixed.Effect, fixed.Over = in.shifts(slopes), &estimation.Interval{Low: grids[k][0], High: grids[k][fixedPoints-1]}
+		if change, ok := estimation.Slopes(grids[k], moments[k*fixedPoints:][:fixedPoints]); ok {
+			varied[name] = results.Fixed{Effect: s.shifts(change), Over: &estimation.Interval{Low: grids[k][0], High: grids[k][fixedPoints-1]}}
 		}
 	}
-	return nil
+	return varied, nil
+}
+
+func evenlySpaced(over estimation.Interval, n int) []float64 {
+	values := make([]float64, n)
+	for k := range values {
+		values[k] = min(over.Low+(over.High-over.Low)*float64(k)/float64(n-1), over.High)
+	}
+	return values
 }
 
 // slice moves each parameter alone, as far as would raise a quadratic loss by sixteen times its scale.
-func (in *inference) slice() error {
-	in.stage = "loss slices"
+func (st *study) slice(f fit, s *slopes, evaluated *estimation.Evaluations) ([]estimation.Curve, error) {
+	st.ev.stage = "loss slices"
 	var points [][]float64
-	for i, x := range in.estimate.At {
-		over := estimation.Interval{Low: in.box.Low[i], High: in.box.High[i]}
-		if in.linear.Identified[i] {
-			var column []float64
-			for _, row := range in.result.Inference.Jacobian.Slopes {
-				column = append(column, row[i])
-			}
-			curvature := estimation.Objective{Targets: make([]float64, len(column)), Weights: in.objective.Weights}.Loss(column)
-			half := 4 * math.Sqrt(in.linear.LossScale[i]/curvature)
-			over = estimation.Interval{Low: in.box.Clamp(i, x-half), High: in.box.Clamp(i, x+half)}
+	for i, x := range f.At {
+		over := st.parameters.bounds(i)
+		if s.linear.Identified[i] {
+			column := mat.Col(nil, i, s.jacobian.Slopes)
+			curvature := estimation.Objective{Targets: make([]float64, len(column)), Weights: f.objective.Weights}.Loss(column)
+			half := 4 * math.Sqrt(s.linear.LossScale[i]/curvature)
+			over = estimation.Interval{Low: max(over.Low, x-half), High: min(over.High, x+half)}
 		}
-		values := append(floats.Span(make([]float64, slicePoints-1), over.Low, over.High), x)
-		for _, value := range slices.Sorted(slices.Values(values)) {
-			points = append(points, slices.Replace(slices.Clone(in.estimate.At), i, i+1, in.box.Clamp(i, value)))
+		for _, value := range slices.Sorted(slices.Values(append(evenlySpaced(over, slicePoints-1), x))) {
+			points = append(points, slices.Replace(slices.Clone(f.At), i, i+1, value))
 		}
 	}
-	moments, err := in.atlas.Recording(in.evaluate)(points)
+	moments, err := evaluated.Recording(st.ev.candidates)(points)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	for i, name := range in.names {
-		p := in.result.Parameters[name]
-		p.Slice = &estimation.Curve{}
-		for k := i * slicePoints; k < (i+1)*slicePoints; k++ {
-			if loss := in.objective.Loss(moments[k]); !math.IsInf(loss, 0) {
-				p.Slice.Values, p.Slice.Losses = append(p.Slice.Values, points[k][i]), append(p.Slice.Losses, loss)
-			}
+	curves := make([]estimation.Curve, len(f.At))
+	for k, at := range points {
+		if i, loss := k/slicePoints, f.objective.Loss(moments[k]); !math.IsInf(loss, 0) {
+			curves[i].Values, curves[i].Losses = append(curves[i].Values, at[i]), append(curves[i].Losses, loss)
 		}
-		over := p.Bounds
-		if interval, ok := p.Intervals[estimation.ProfileInterval]; ok && interval.High > interval.Low {
-			margin := (interval.High - interval.Low) / 3
-			over = estimation.Interval{Low: in.box.Clamp(i, interval.Low-margin), High: in.box.Clamp(i, interval.High+margin)}
-		}
-		p.Profile = new(in.atlas.Envelope(in.objective, i, over, profileParts))
 	}
-	return nil
+	return curves, nil
 }

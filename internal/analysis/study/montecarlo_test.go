@@ -10,13 +10,15 @@ import (
 	"testing"
 
 	"github.com/sovsmm/sovsmm/estimation"
+	"github.com/sovsmm/sovsmm/internal/numeric/matrix"
 	"github.com/sovsmm/sovsmm/internal/numeric/random"
 	"github.com/sovsmm/sovsmm/model"
+	"github.com/sovsmm/sovsmm/results"
 )
 
 var full = flag.Bool("full", false, "run the Monte Carlo studies with every kind of interval, and every model and weighting")
 
-func monteCarloToy(t *testing.T, width int, overrides ...string) *MonteCarloResult {
+func monteCarloToy(t *testing.T, width int, overrides ...string) *results.MonteCarlo {
 	t.Helper()
 	common := []string{"bootstrap.block_length=1", "bootstrap.draws=400", "inference.sample_periods=200", "simulation.periods=200"}
 	r, err := MonteCarlo(t.Context(), loadToy(t, append(common, overrides...)...), &localPool{width: width}, model.Host{}, Options{})
@@ -72,7 +74,7 @@ func TestJTestHasPowerAgainstAShiftedMoment(t *testing.T) {
 	// The gap in x + y - z has variance 0.1 + 0.1/40, so a shift of 1.08 is rejected 92% of the time.
 	rejected := 0
 	for k := range 100 {
-		draw := estimation.Normals([][]float64{{0.02, 0.01, 0}, {0.01, 0.02, 0}, {0, 0, 0.04}}, 1,
+		draw := matrix.Normals(matrix.FromRows([][]float64{{0.02, 0.01, 0}, {0.01, 0.02, 0}, {0, 0, 0.04}}), 1,
 			func(_, j int) float64 { return random.New(5).Split(k).Normal(j) })[0]
 		r := estimateToy(t, append([]string{
 			"simulation.paths=1", "weighting.method=diagonal", "inference.checks=false", fmt.Sprint("simulation.seed=", k),

@@ -35,6 +35,7 @@ func argentinaOnData(tb testing.TB, overrides ...string) *spec.Spec {
 // A race is one search for a loss within 0.5 of the best known.
 type race struct {
 	*study
+	objective     estimation.Objective
 	seed          uint64
 	budget, spent int
 	lowest        float64
@@ -44,7 +45,7 @@ func (r *race) won() bool  { return r.lowest <= bestKnownLoss+0.5 }
 func (r *race) over() bool { return r.won() || r.spent >= r.budget }
 
 func (r *race) momentsAt(at []float64) []float64 {
-	moments := must(r.evaluate([][]float64{at}))[0]
+	moments := must(r.ev.candidates([][]float64{at}))[0]
 	r.spent, r.lowest = r.spent+1, min(r.lowest, r.objective.Loss(moments))
 	return moments
 }
@@ -57,23 +58,23 @@ func (r *race) loss(u []float64) float64 {
 	}
 	at := make([]float64, len(u))
 	for i := range at {
-		at[i] = r.box.Low[i] + u[i]*r.box.Span(i)
+		at[i] = r.parameters.box.Low[i] + u[i]*r.parameters.box.Span(i)
 	}
 	return min(r.objective.Loss(r.momentsAt(at)), failure)
 }
 
 func (r *race) unitStart() []float64 {
-	u := r.start()
+	u := r.parameters.start()
 	for i := range u {
-		u[i] = (u[i] - r.box.Low[i]) / r.box.Span(i)
+		u[i] = (u[i] - r.parameters.box.Low[i]) / r.parameters.box.Span(i)
 	}
 	return u
 }
 
 func (r *race) defaultSearch() {
-	config := r.spec.Search
+	config := r.config.Search
 	config.Seed = r.seed
-	search := estimation.NewSearch(config, r.box, r.objective, r.start())
+	search := estimation.NewSearch(config, r.parameters.box, r.objective, r.parameters.start())
 	for ticket, at, ok := search.Ask(); ok && !r.over(); ticket, at, ok = search.Ask() {
 		search.Tell(ticket, r.momentsAt(at))
 	}
@@ -121,7 +122,7 @@ func (r *race) cmaes() {
 		return optimize.NotTerminated, nil
 	}}
 	for population := 8; !r.over(); population *= 2 {
-		method := &optimize.CmaEsChol{InitStepSize: 0.1, Population: population, StopLogDet: 2 * float64(len(r.names)) * math.Log(1e-4), Src: source}
+		method := &optimize.CmaEsChol{InitStepSize: 0.1, Population: population, StopLogDet: 2 * float64(len(r.parameters.names)) * math.Log(1e-4), Src: source}
 		settings := &optimize.Settings{Converger: &optimize.FunctionConverge{Absolute: 0.01, Iterations: 50}}
 		_, _ = optimize.Minimize(problem, r.unitStart(), settings, method) // the race keeps the result, and an error is a restart
 	}
@@ -133,9 +134,7 @@ func BenchmarkSearch(b *testing.B) {
 	s := argentinaOnData(b)
 	evaluator := evaluation.NewEvaluator(model.Host{})
 	st := must(open(b.Context(), s, evaluation.Serial(evaluator.Evaluate), Options{}))
-	if err := st.weigh(nil); err != nil {
-		b.Fatal(err)
-	}
+	objective := must(st.weigh(nil)).objective
 	for _, rival := range []struct {
 		name    string
 		run     func(*race)
@@ -147,7 +146,7 @@ func BenchmarkSearch(b *testing.B) {
 		b.Run(rival.name, func(b *testing.B) {
 			var wins []float64
 			for seed := *firstSeed; seed < *firstSeed+*seedCount; seed++ {
-				r := &race{study: st, seed: seed, budget: rival.budgets * s.Search.Evaluations, lowest: math.Inf(1)}
+				r := &race{study: st, objective: objective, seed: seed, budget: rival.budgets * s.Search.Evaluations, lowest: math.Inf(1)}
 				rival.run(r)
 				if r.won() {
 					wins = append(wins, float64(r.spent))

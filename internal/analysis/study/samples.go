@@ -5,11 +5,14 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/sovsmm/sovsmm/estimation"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/sovsmm/sovsmm/internal/numeric/matrix"
 	"github.com/sovsmm/sovsmm/internal/numeric/random"
+	"github.com/sovsmm/sovsmm/model"
 	"github.com/sovsmm/sovsmm/model/evaluation"
 	"github.com/sovsmm/sovsmm/moments/sampling"
-	"github.com/sovsmm/sovsmm/spec"
+	"github.com/sovsmm/sovsmm/results"
 )
 
 // The lengths that are assumed, with a warning, where the spec gives none.
@@ -21,6 +24,18 @@ const (
 // fewestSamples is the fewest data sets from which the covariance of so many targets is taken.
 func fewestSamples(targets int) int { return 2*targets + 10 }
 
+// dataSets says how the model draws targets from as much history as lies behind the data's.
+type dataSets struct {
+	// periods is the length of the series, and rule draws one sample of them.
+	periods int
+	rule    sampling.Rule
+	records []record
+	// assumed warns of each length that the spec does not give.
+	assumed warnings
+	// err is why none can be drawn.
+	err error
+}
+
 // A record is some targets, and a simulation as large as the data behind them.
 type record struct {
 	targets []int
@@ -28,136 +43,141 @@ type record struct {
 }
 
 // samplePeriods returns the length of the series, and whether anything says what it is.
-func samplePeriods(s *spec.Spec, data *Data) (int, bool) {
-	switch {
-	case s.Inference.SamplePeriods > 0:
-		return s.Inference.SamplePeriods, true
+func samplePeriods(in inputs, data *results.Data) (int, bool) {
+	switch rule := in.problem.Sampling; {
+	case in.config.Inference.SamplePeriods > 0:
+		return in.config.Inference.SamplePeriods, true
 	case data != nil:
 		return data.Periods, true
-	case s.Simulation.Sample == sampling.BeforeDefault:
-		return s.Simulation.Window, true
+	case rule.Sample == sampling.BeforeDefault:
+		return rule.Window, true
 	}
-	return assumedSampleYears * s.Model.Describe().PeriodsPerYear, false
+	return assumedSampleYears * in.problem.Model.Describe().PeriodsPerYear, false
 }
 
 // sampleRule stops a simulation at the first sample, which has the given length. Under good standing
 // the length counts excluded periods too.
-func sampleRule(s *spec.Spec, periods int) sampling.Rule {
-	rule := s.Simulation
+func sampleRule(in inputs, periods int) sampling.Rule {
+	rule := in.problem.Sampling
 	rule.Exact, rule.MaxSamples = false, 1
 	if rule.Sample == sampling.BeforeDefault {
 		// The simulation's own windows are the model's counterpart of the data, whatever their length.
-		rule.Window = cmp.Or(s.Inference.SamplePeriods, rule.Window)
+		rule.Window = cmp.Or(in.config.Inference.SamplePeriods, rule.Window)
 		return rule
 	}
 	rule.Paths, rule.Periods = 20, periods
 	return rule
 }
 
-// dataSized groups the targets by the record behind them: one sample for the functions of the series,
+// planDataSets groups the targets by the record behind them: one sample for the functions of the series,
 // and one history for the others of each length.
-func (st *study) dataSized() ([]record, error) {
-	s := st.spec
-	var lengths []int // zero stands for the sample
-	for _, target := range s.Targets {
+func planDataSets(in inputs, data *results.Data) dataSets {
+	periods, known := samplePeriods(in, data)
+	d, described := dataSets{periods: periods, rule: sampleRule(in, periods)}, in.problem.Model.Describe()
+	lengths := make([]int, len(in.stated)) // zero stands for the sample
+	for j, target := range in.stated {
 		if ofSeries(target.Moment) {
-			lengths = append(lengths, 0)
-		} else {
-			lengths = append(lengths, cmp.Or(target.Periods, assumedRecordYears*s.Model.Describe().PeriodsPerYear))
+			continue
+		}
+		if lengths[j] = cmp.Or(target.Periods, assumedRecordYears*described.PeriodsPerYear); target.Periods == 0 {
+			d.assumed.add("assumed_length", "The spec does not say how long the record behind %s is, so %d years were assumed. "+
+				"Give that target its periods.", target.Moment, assumedRecordYears)
 		}
 	}
-	var records []record
+	if !known && slices.Contains(lengths, 0) {
+		d.assumed.add("assumed_length", "The spec does not say how long the data are, so data sets drawn from the model have %d years. "+
+			"Set inference.sample_periods.", assumedSampleYears)
+	}
 	for _, length := range slices.Compact(slices.Sorted(slices.Values(lengths))) {
 		r := record{targets: where(lengths, length)}
-		definition := s.Definition(nil, nil)
+		definition := evaluation.Definition{Family: in.problem.Family, Model: in.problem.Model, Sampling: d.rule}
 		for _, j := range r.targets {
-			definition.Optional = append(definition.Optional, s.Targets[j].Moment)
+			definition.Optional = append(definition.Optional, in.stated[j].Moment)
 		}
-		if rule := &definition.Sampling; length > 0 {
+		if rule := in.problem.Sampling; length > 0 {
 			rule.Exact, rule.Paths, rule.Periods = false, 1, max(length, rule.Window, 2)
-		} else {
-			periods, _ := samplePeriods(s, st.observed.data)
-			*rule = sampleRule(s, periods)
+			definition.Sampling = rule
 		}
-		_, err := sampling.New(definition.Sampling, s.Model.Describe(), definition.Optional)
+		_, err := sampling.New(definition.Sampling, described, definition.Optional)
 		if err = cmp.Or(definition.Sampling.Validate(), err); err == nil {
 			r.problem, err = evaluation.NewProblem(definition)
 		}
 		if err != nil {
-			return nil, unavailable{fmt.Errorf("the model cannot be sampled at the size of the data (inference.sample_periods): %w", err)}
+			d.err = unavailable{fmt.Errorf("the model cannot be sampled at the size of the data (inference.sample_periods): %w", err)}
+			break
 		}
-		records = append(records, r)
+		d.records = append(d.records, r)
 	}
-	return records, nil
+	return d
+}
+
+// checkSamples refuses too few data sets for the targets whose standard errors come from them.
+func (st *study) checkSamples() error {
+	c, t := st.config.Inference, st.targets
+	if c.Samples >= fewestSamples(len(t.Names)) || !c.Enabled && !st.twoStep() {
+		return nil
+	}
+	return model.BadSetting("inference.samples", "must be at least %d, as the model gives the standard error of %s",
+		fewestSamples(len(t.Names)), t.Names[slices.Index(t.errorFrom, results.FromModel)])
 }
 
 // simulateTargets returns the targets of n data sets drawn from the model, and nil for one in which any
 // is undefined. Different records are drawn independently.
 func (st *study) simulateTargets(at []float64, n int, seeds random.Stream) ([][]float64, error) {
-	records, err := st.dataSized()
-	if err != nil {
-		return nil, err
+	if st.dataSets.err != nil {
+		return nil, st.dataSets.err
 	}
 	var requests []evaluation.Request
-	for g, r := range records {
+	for g, r := range st.dataSets.records {
 		for k := range n {
-			requests = append(requests, st.request(r.problem, at, estimation.Seed(seeds.Split(g), k)))
+			requests = append(requests, st.ev.request(r.problem, at, seeds.Split(g).Seed(k)))
 		}
 	}
-	outcomes, err := st.all(requests)
+	outcomes, err := st.ev.all(requests)
 	if err != nil {
 		return nil, err
 	}
-	samples := make([][]float64, n)
-	for k := range samples {
-		sample, complete := make([]float64, len(st.spec.Targets)), true
-		for g, r := range records {
+	drawn := make([][]float64, n)
+	for k := range drawn {
+		sample, complete := make([]float64, len(st.stated)), true
+		for g, r := range st.dataSets.records {
 			for place, j := range r.targets {
 				value, ok := outcomes[g*n+k].Moment(place)
 				sample[j], complete = value, complete && ok
 			}
 		}
 		if complete {
-			samples[k] = sample
+			drawn[k] = sample
 		}
 	}
-	return samples, nil
+	return drawn, nil
 }
 
-// drawSamples returns the model's own sampling distribution of the targets.
-func (st *study) drawSamples(at []float64) ([][]float64, error) {
-	st.stage = "model's sampling distribution"
-	s := st.spec
-	samples, err := st.simulateTargets(at, s.Inference.Samples, st.draws(sampleSeeds))
+// samples are the model's own sampling distribution of the targets.
+type samples struct {
+	draws      [][]float64
+	mean       []float64
+	covariance *mat.SymDense
+	warnings   warnings
+}
+
+func (st *study) drawSamples(at []float64) (s samples, err error) {
+	st.ev.stage = "model's sampling distribution"
+	wanted := st.config.Inference.Samples
+	draws, err := st.simulateTargets(at, wanted, st.draws(sampleSeeds))
 	if err != nil {
-		return nil, err
+		return s, err
 	}
-	samples = withoutFailures(samples)
-	if len(samples) < fewestSamples(len(s.Targets)) {
-		return nil, unavailable{fmt.Errorf("only %d of %d data sets drawn from the model give every target: "+
-			"raise inference.samples, or give each target a std_error", len(samples), s.Inference.Samples)}
+	draws = slices.DeleteFunc(draws, func(m []float64) bool { return m == nil })
+	if len(draws) < fewestSamples(len(st.stated)) {
+		return s, unavailable{fmt.Errorf("only %d of %d data sets drawn from the model give every target: "+
+			"raise inference.samples, or give each target a std_error", len(draws), wanted)}
 	}
-	if lost := s.Inference.Samples - len(samples); 10*lost > s.Inference.Samples {
-		st.warn("samples_dropped", "%d of %d data sets drawn from the model leave a target undefined, and were dropped. "+
-			"The model's standard errors are conditional on that.", lost, s.Inference.Samples)
+	if lost := wanted - len(draws); 10*lost > wanted {
+		s.warnings.add("samples_dropped", "%d of %d data sets drawn from the model leave a target undefined, and were dropped. "+
+			"The model's standard errors are conditional on that.", lost, wanted)
 	}
-	st.warnOfAssumedLengths()
-	return samples, nil
-}
-
-func (st *study) warnOfAssumedLengths() {
-	s := st.spec
-	for _, target := range s.Targets {
-		if _, known := samplePeriods(s, st.observed.data); ofSeries(target.Moment) && !known {
-			st.warn("assumed_length", "The spec does not say how long the data are, so data sets drawn from the model have %d years. "+
-				"Set inference.sample_periods.", assumedSampleYears)
-		} else if !ofSeries(target.Moment) && target.Periods == 0 {
-			st.warn("assumed_length", "The spec does not say how long the record behind %s is, so %d years were assumed. "+
-				"Give that target its periods.", target.Moment, assumedRecordYears)
-		}
-	}
-}
-
-func withoutFailures(moments [][]float64) [][]float64 {
-	return slices.DeleteFunc(moments, func(m []float64) bool { return m == nil })
+	s.draws, s.warnings = draws, append(s.warnings, st.dataSets.assumed...)
+	s.mean, s.covariance = matrix.MeanAndCovariance(draws)
+	return s, nil
 }

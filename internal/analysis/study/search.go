@@ -8,93 +8,75 @@ import (
 
 	"github.com/sovsmm/sovsmm/estimation"
 	"github.com/sovsmm/sovsmm/model/evaluation"
+	"github.com/sovsmm/sovsmm/results"
 )
 
-// twoStep reports whether the weights need the model's covariance, and so a first estimate.
-func (st *study) twoStep() bool {
-	return st.spec.Weighting.Method.NeedsCovariance() && st.observed.needsModel()
+// An optimum is the point at which the later stages work: the search's best, or one that was given.
+type optimum struct {
+	at []float64
+	weighted
+	// points are the search's evaluations, and summary is nil if there was no search.
+	points  []estimation.Point
+	summary *results.Search
 }
 
 // sideSearch is the search of a first step or a restriction. It has half the first round's budget.
 func (st *study) sideSearch() estimation.SearchConfig {
-	config := st.spec.Search
+	config := st.config.Search
 	config.Evaluations, config.Extensions = (config.Evaluations+1)/2, nil
 	return config
 }
 
 func (st *study) searchCost() int {
 	if st.twoStep() {
-		return st.spec.Search.Budget() + st.sideSearch().Budget() + st.spec.Inference.Samples
+		return st.config.Search.Budget() + st.sideSearch().Budget() + st.config.Inference.Samples
 	}
-	return st.spec.Search.Budget()
-}
-
-// firstObjective serves until the model's covariance is known. It does not depend on units.
-func (st *study) firstObjective() estimation.Objective {
-	return estimation.Objective{Targets: st.observed.Values, Weights: estimation.RelativeWeights(st.observed.Values)}
-}
-
-// weigh builds the objective. If that needs the model's covariance, it is drawn at the given parameters.
-func (st *study) weigh(at []float64) error {
-	targets := st.observed.Targets
-	if st.twoStep() {
-		samples, err := st.drawSamples(at)
-		if err != nil {
-			return fmt.Errorf("weighting by the model's covariance at %s: %w", st.pointText(at), err)
-		}
-		_, covariance := estimation.MeanAndCovariance(samples)
-		targets, st.result.Weighting.FirstStep = st.observed.completed(covariance, 0), st.byName(at)
-	}
-	targets.Covariance = estimation.Shrink(targets.Covariance, st.spec.Weighting.Shrinkage)
-	weights, err := estimation.NewWeights(st.spec.Weighting, targets)
-	st.objective = estimation.Objective{Targets: targets.Values, Weights: weights}
-	return asUnavailable(err)
+	return st.config.Search.Budget()
 }
 
 // search finds the estimate. With a budget of zero it is the start.
-func (st *study) search() error {
-	config, start := st.spec.Search, st.start()
+func (st *study) search() (found optimum, err error) {
+	config, box := st.config.Search, st.parameters.box
+	found.at = st.parameters.start()
 	if st.twoStep() && config.Evaluations > 0 {
-		st.stage = "first step"
-		points, err := st.anneal(st.sideSearch(), st.firstObjective(), st.box, start, nil)
-		if err != nil {
-			return err
+		st.ev.stage = "first step"
+		if found.points, err = st.ev.anneal(st.sideSearch(), st.firstObjective(), box, found.at, nil); err != nil {
+			return found, err
 		}
-		st.atlas.Add(points...)
-		st.result.Evaluations += len(points)
-		history := improvements(st.firstObjective(), points)
-		start = history[len(history)-1].Parameters
+		history := improvements(st.firstObjective(), found.points)
+		found.at = history[len(history)-1].Parameters
 	}
-	if err := st.weigh(start); err != nil {
-		return err
+	if found.weighted, err = st.weigh(found.at); err != nil {
+		return found, err
 	}
-	st.stage = "search"
-	points, err := st.anneal(config, st.objective, st.box, start, nil)
+	st.ev.stage = "search"
+	points, err := st.ev.anneal(config, found.objective, box, found.at, nil)
 	if err != nil {
-		return err
+		return found, err
 	}
-	st.atlas.Add(points...)
-	st.result.Evaluations += len(points)
-	history := improvements(st.objective, points)
-	st.result.Search = &Search{config.Seed, config.Chains, slices.Concat([]int{config.Evaluations}, config.Extensions), history}
-	if st.estimate.At = start; len(history) > 0 {
-		st.estimate.At = history[len(history)-1].Parameters
+	history := improvements(found.objective, points)
+	found.points = append(found.points, points...)
+	found.summary = &results.Search{
+		Seed: config.Seed, Chains: config.Chains, Rounds: slices.Concat([]int{config.Evaluations}, config.Extensions), History: history,
 	}
-	st.reviewSearch(points)
-	return nil
+	if len(history) > 0 {
+		found.at = history[len(history)-1].Parameters
+	}
+	found.warnings = append(found.warnings, failureWarnings(points, st.ev.failures)...)
+	return found, nil
 }
 
-func improvements(o estimation.Objective, points []estimation.Point) []Improvement {
-	history, lowest := []Improvement{}, math.Inf(1)
+func improvements(o estimation.Objective, points []estimation.Point) []results.Improvement {
+	history, lowest := []results.Improvement{}, math.Inf(1)
 	for k, p := range points {
 		if loss := o.Loss(p.Moments); loss < lowest {
-			history, lowest = append(history, Improvement{k + 1, loss, p.At}), loss
+			history, lowest = append(history, results.Improvement{Evaluation: k + 1, Loss: loss, Parameters: p.At}), loss
 		}
 	}
 	return history
 }
 
-func (st *study) reviewSearch(points []estimation.Point) {
+func failureWarnings(points []estimation.Point, failures []results.Failures) (w warnings) {
 	failed := 0
 	for _, p := range points {
 		if p.Moments == nil {
@@ -102,31 +84,32 @@ func (st *study) reviewSearch(points []estimation.Point) {
 		}
 	}
 	if 4*failed > len(points) {
-		st.warn("failures", "%d of the search's %d evaluations failed, so it may have missed the best point. "+
-			"Narrow the bounds in [estimate], or see to the cause. The first was: %s", failed, len(points), st.failures[0].First)
+		w.add("failures", "%d of the search's %d evaluations failed, so it may have missed the best point. "+
+			"Narrow the bounds in [estimate], or see to the cause. The first was: %s", failed, len(points), failures[0].First)
 	}
+	return w
 }
 
 // anneal runs a search to its end. If widen is set, it turns a point of the box into the estimated parameters.
-func (st *study) anneal(config estimation.SearchConfig, o estimation.Objective, box estimation.Box, start []float64,
+func (ev *evaluator) anneal(config estimation.SearchConfig, o estimation.Objective, box estimation.Box, start []float64,
 	widen func([]float64) []float64,
 ) ([]estimation.Point, error) {
 	plan := &searchPlan{
-		study: st, search: estimation.NewSearch(config, box, o, start), widen: widen, failures: map[int]*evaluation.Failure{},
+		ev: ev, search: estimation.NewSearch(config, box, o, start), widen: widen, failures: map[int]*evaluation.Failure{},
 	}
-	if err := st.run(plan); err != nil {
+	if err := ev.run(plan); err != nil {
 		return nil, err
 	}
 	points := plan.search.Points()
 	if first := plan.failures[0]; first != nil && (plan.search.Hopeless() || len(plan.failures) == len(points)) {
 		return nil, unavailable{fmt.Errorf("the search stopped, as each of its first evaluations failed. The first, at %s: %w",
-			st.pointText(plan.parameters(start)), first)}
+			ev.parameters.text(plan.parameters(start)), first)}
 	}
 	if _, _, ok := plan.search.Leader(); !ok && len(points) > 0 {
 		return nil, unavailable{errors.New("the loss overflows wherever the model succeeds: rescale the targets")}
 	}
 	for k, ticket := range plan.search.Tickets() {
-		st.count(plan.failures[ticket])
+		ev.count(plan.failures[ticket])
 		points[k].At = plan.parameters(points[k].At)
 	}
 	return points, nil
@@ -134,7 +117,7 @@ func (st *study) anneal(config estimation.SearchConfig, o estimation.Objective, 
 
 // A searchPlan is a search as an [evaluation.Plan].
 type searchPlan struct {
-	study    *study
+	ev       *evaluator
 	search   *estimation.Search
 	widen    func([]float64) []float64
 	failures map[int]*evaluation.Failure
@@ -150,7 +133,7 @@ func (p *searchPlan) parameters(at []float64) []float64 {
 }
 
 func (p *searchPlan) request(at []float64) evaluation.Request {
-	return p.study.request(p.study.problem, p.parameters(at), p.study.spec.Simulation.Seed)
+	return p.ev.request(p.ev.problem, p.parameters(at), p.ev.seed)
 }
 
 func (p *searchPlan) Ask() (evaluation.Ticket, evaluation.Request, bool) {
@@ -162,15 +145,15 @@ func (p *searchPlan) Ask() (evaluation.Ticket, evaluation.Request, bool) {
 }
 
 func (p *searchPlan) Tell(ticket evaluation.Ticket, outcome evaluation.Outcome) {
-	if outcome = p.study.screen(outcome); outcome.Failure != nil {
+	if outcome = p.ev.screen(outcome); outcome.Failure != nil {
 		p.failures[int(ticket)] = outcome.Failure
 	}
 	p.search.Tell(int(ticket), momentsOf(outcome))
-	p.study.meter.update(func(progress *Progress) {
-		p.study.tick(progress)
-		if at, loss, ok := p.search.Leader(); ok && p.widen == nil && !p.study.meter.manyBests && loss != progress.Loss {
+	p.ev.meter.update(func(progress *Progress) {
+		p.ev.tick(progress)
+		if at, loss, ok := p.search.Leader(); ok && p.widen == nil && !p.ev.meter.manyBests && loss != progress.Loss {
 			progress.Loss, progress.Best = loss, nil
-			for i, name := range p.study.names {
+			for i, name := range p.ev.parameters.names {
 				progress.Best = append(progress.Best, Value{name, at[i]})
 			}
 		}

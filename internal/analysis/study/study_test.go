@@ -16,8 +16,10 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/sovsmm/sovsmm/estimation"
+	"github.com/sovsmm/sovsmm/internal/numeric/matrix"
 	"github.com/sovsmm/sovsmm/internal/numeric/random"
 	"github.com/sovsmm/sovsmm/model/evaluation"
+	"github.com/sovsmm/sovsmm/results"
 	"github.com/sovsmm/sovsmm/spec"
 )
 
@@ -35,7 +37,7 @@ func near(t *testing.T, what string, got, want, tolerance float64) {
 	}
 }
 
-func estimateToy(t *testing.T, overrides ...string) *Result {
+func estimateToy(t *testing.T, overrides ...string) *results.Estimate {
 	t.Helper()
 	r, err := Estimate(t.Context(), loadToy(t, overrides...), &localPool{}, Options{})
 	if err != nil {
@@ -45,9 +47,9 @@ func estimateToy(t *testing.T, overrides ...string) *Result {
 	return r
 }
 
-func wantWarning(t *testing.T, r *Result, code, words string) {
+func wantWarning(t *testing.T, r *results.Estimate, code, words string) {
 	t.Helper()
-	if !slices.ContainsFunc(r.Warnings, func(w Warning) bool { return w.Code == code && strings.Contains(w.Message, words) }) {
+	if !slices.ContainsFunc(r.Warnings, func(w results.Warning) bool { return w.Code == code && strings.Contains(w.Message, words) }) {
 		t.Errorf("no warning %s says %q: %v", code, words, r.Warnings)
 	}
 }
@@ -79,7 +81,7 @@ func TestEstimateAgreesWithTheClosedForm(t *testing.T) {
 	near(t, "the refinement's move", r.Inference.Refinements[0].Moves["mean(x)"], -0.1/math.Sqrt(0.02), 1e-9)
 	near(t, "the refinement's shift", r.Inference.Refinements[0].Shifts["a"], 0.07, 1e-9)
 	null := []float64{1, 1, -1} // the one combination of the moments that no parameter moves
-	noise := floats.Dot(null, estimation.Apply(r.Inference.Fresh.Covariance, null))
+	noise := floats.Dot(null, matrix.Apply(matrix.FromRows(r.Inference.Fresh.Covariance), null))
 	near(t, "its simulation variance", noise, 0.1/4, 4*math.Sqrt(2./400)*0.1/4)
 	gap := 0.1 + 0.2 - 0.6 - (*r.Moments["mean(x)"].Fresh + *r.Moments["mean(y)"].Fresh - *r.Moments["mean(z)"].Fresh)
 	near(t, "that gap", gap, -0.4, 4*math.Sqrt(noise/400))
@@ -125,16 +127,16 @@ func TestTargetsOfEachOriginMix(t *testing.T) {
 	common := []string{writeData(t), "weighting.covariance=", "bootstrap.draws=2000", "hazard=0.05", "estimate.hazard=[0,0.5]", "simulation.paths=40"}
 	for _, c := range []struct {
 		given    string
-		from     Origin
+		from     results.Origin
 		stdError float64
-	}{{"std_error=1.5", FromSpec, 1.5}, {"periods=400", FromModel, 100 * math.Sqrt(0.1*0.9/400)}} {
+	}{{"std_error=1.5", results.FromSpec, 1.5}, {"periods=400", results.FromModel, 100 * math.Sqrt(0.1*0.9/400)}} {
 		r := estimateToy(t, append(common, "inference.rounds=0", "inference.checks=false",
 			"target=["+series+"{moment='default_frequency',value=10,"+c.given+"}]")...)
 		frequency, x := r.Moments["default_frequency"], r.Moments["mean(x)"]
-		if frequency.StdErrorFrom != c.from || frequency.DataFrom != FromSpec || x.StdErrorFrom != FromData || r.OtherMoments["sd(x)"].Data == nil {
+		if frequency.StdErrorFrom != c.from || frequency.DataFrom != results.FromSpec || x.StdErrorFrom != results.FromData || r.OtherMoments["sd(x)"].Data == nil {
 			t.Errorf("%s: the origins are wrong: %+v, %+v", c.given, frequency, x)
 		}
-		if (r.Weighting.FirstStep != nil) != (c.from == FromModel) {
+		if (r.Weighting.FirstStep != nil) != (c.from == results.FromModel) {
 			t.Errorf("%s: the first step is %v", c.given, r.Weighting.FirstStep)
 		}
 		near(t, "the frequency's standard error", *frequency.StdError, c.stdError, 0.1*c.stdError)

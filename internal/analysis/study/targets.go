@@ -5,41 +5,35 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/sovsmm/sovsmm/bootstrap"
 	"github.com/sovsmm/sovsmm/data"
 	"github.com/sovsmm/sovsmm/estimation"
+	"github.com/sovsmm/sovsmm/internal/numeric/matrix"
 	"github.com/sovsmm/sovsmm/model"
 	"github.com/sovsmm/sovsmm/moments"
+	"github.com/sovsmm/sovsmm/results"
 	"github.com/sovsmm/sovsmm/spec"
 )
 
-// observed is what the data and the spec say of the targets. The covariance is zero in the rows of those
+// targets are what the data and the spec say of the moments to match. The covariance is zero in the rows of those
 // that take theirs from the model, and between targets of different origin.
-type observed struct {
+type targets struct {
 	estimation.Targets
-	valueFrom, errorFrom []Origin
+	valueFrom, errorFrom []results.Origin
 	// resamples are bootstrap draws less the data's moments. They are zero for targets of other origin.
 	resamples [][]float64
 	// untargeted are the data's values of the spec's other moments.
 	untargeted map[string]*float64
-	data       *Data
-	warnings   []string
+	data       *results.Data
+	warnings   warnings
 }
 
-func checkTargets(s *spec.Spec) error {
-	if len(s.Targets) == 0 {
-		return model.BadSetting("target", "the spec has no moment to match: add a [[target]] table for each")
-	}
-	return nil
-}
-
-// observe reads the spec's data, if it has any, and bootstraps them.
-func observe(s *spec.Spec) (*observed, error) {
-	if err := checkTargets(s); err != nil {
-		return nil, err
-	}
+// readTargets reads the spec's data, if it has any, and bootstraps them.
+func readTargets(s *spec.Spec, in inputs) (*targets, error) {
 	if !s.Data.HasFiles() || !slices.ContainsFunc(s.TargetNames(), ofSeries) {
-		return newObserved(s, nil)
+		return newTargets(in, nil)
 	}
 	needed, err := bootstrap.Needs(s.TargetNames())
 	if err != nil {
@@ -49,13 +43,20 @@ func observe(s *spec.Spec) (*observed, error) {
 	if err != nil {
 		return nil, err
 	}
-	o, err := newObserved(s, sample.Columns())
+	t, err := newTargets(in, sample.Columns())
 	if err != nil {
 		return nil, err
 	}
-	o.data.From, o.data.To = sample.Dates[0].String(), sample.Dates[len(sample.Dates)-1].String()
-	o.warnings, o.untargeted = slices.Concat(sample.Warnings, o.warnings), untargeted(s, sample, needed)
-	return o, nil
+	t.data.From, t.data.To = sample.Dates[0].String(), sample.Dates[len(sample.Dates)-1].String()
+	t.warnings, t.untargeted = append(dataWarnings(sample.Warnings), t.warnings...), untargeted(s, sample, needed)
+	return t, nil
+}
+
+func dataWarnings(messages []string) (w warnings) {
+	for _, message := range messages {
+		w.add("data", "%s", message)
+	}
+	return w
 }
 
 // untargeted returns the spec's other moments, where the targets' files give them for the same dates.
@@ -74,48 +75,48 @@ func untargeted(s *spec.Spec, sample *data.Sample, loaded []string) map[string]*
 	return values
 }
 
-// newObserved takes each target from the series if they give it, and otherwise from the spec.
-func newObserved(s *spec.Spec, series map[string][]float64) (*observed, error) {
-	n := len(s.Targets)
-	o := &observed{
-		Targets:   estimation.Targets{Names: s.TargetNames(), Values: make([]float64, n), Covariance: estimation.Zeros(n)},
-		valueFrom: slices.Repeat([]Origin{FromSpec}, n), errorFrom: slices.Repeat([]Origin{FromModel}, n),
+// newTargets takes each target from the series if they give it, and otherwise from the spec.
+func newTargets(in inputs, series map[string][]float64) (*targets, error) {
+	n := len(in.stated)
+	t := &targets{
+		Targets:   estimation.Targets{Names: in.problem.Required, Values: make([]float64, n), Covariance: mat.NewSymDense(n, nil)},
+		valueFrom: slices.Repeat([]results.Origin{results.FromSpec}, n), errorFrom: slices.Repeat([]results.Origin{results.FromModel}, n),
 	}
 	if series != nil {
-		if err := o.addSeries(s, series); err != nil {
+		if err := t.addSeries(in.bootstrap, series, in.config.Inference.Resamples); err != nil {
 			return nil, err
 		}
 	}
-	if err := o.addSpec(s); err != nil {
+	if err := t.addSpec(in.stated, in.config.Weighting); err != nil {
 		return nil, err
 	}
-	if s.Weighting.Source == estimation.FromModel {
-		o.Covariance, o.errorFrom, o.resamples = estimation.Zeros(n), slices.Repeat([]Origin{FromModel}, n), nil
+	if in.config.Weighting.Source == estimation.FromModel {
+		t.Covariance, t.errorFrom, t.resamples = mat.NewSymDense(n, nil), slices.Repeat([]results.Origin{results.FromModel}, n), nil
 	}
-	return o, nil
+	return t, nil
 }
 
-func (o *observed) addSeries(s *spec.Spec, series map[string][]float64) error {
-	resampled, err := bootstrap.Run(s.Bootstrap, series, o.Names)
+func (t *targets) addSeries(c bootstrap.Config, series map[string][]float64, resamples int) error {
+	resampled, err := bootstrap.Run(c, series, t.Names)
 	if err != nil {
 		return err
 	}
-	o.data = &Data{Bootstrap: string(s.Bootstrap.Method), BlockLength: resampled.BlockLength, Draws: s.Bootstrap.Draws}
+	t.data = &results.Data{Bootstrap: string(c.Method), BlockLength: resampled.BlockLength, Draws: c.Draws}
 	for _, values := range series {
-		o.data.Periods = len(values)
+		t.data.Periods = len(values)
 	}
-	o.warnings = resampled.Warnings
-	for range min(len(resampled.Draws), s.Inference.Resamples) {
-		o.resamples = append(o.resamples, make([]float64, len(o.Names)))
+	t.warnings = dataWarnings(resampled.Warnings)
+	for range min(resampled.Draws.RawMatrix().Rows, resamples) {
+		t.resamples = append(t.resamples, make([]float64, len(t.Names)))
 	}
 	for a, name := range resampled.Moments {
-		i := slices.Index(o.Names, name)
-		o.Values[i], o.valueFrom[i], o.errorFrom[i] = resampled.Values[a], FromData, FromData
+		i := slices.Index(t.Names, name)
+		t.Values[i], t.valueFrom[i], t.errorFrom[i] = resampled.Values[a], results.FromData, results.FromData
 		for b, other := range resampled.Moments {
-			o.Covariance[i][slices.Index(o.Names, other)] = resampled.Covariance[a][b]
+			t.Covariance.SetSym(i, slices.Index(t.Names, other), resampled.Covariance.At(a, b))
 		}
-		for k, resample := range o.resamples {
-			resample[i] = resampled.Draws[k][a] - resampled.Values[a]
+		for k, resample := range t.resamples {
+			resample[i] = resampled.Draws.At(k, a) - resampled.Values[a]
 		}
 	}
 	return nil
@@ -123,19 +124,19 @@ func (o *observed) addSeries(s *spec.Spec, series map[string][]float64) error {
 
 // addSpec fills in the targets that the series left. A target's own std_error rescales its row of the
 // spec's covariance, and a row of zeros there leaves the target to the model.
-func (o *observed) addSpec(s *spec.Spec) error {
-	left := where(o.valueFrom, FromSpec)
+func (t *targets) addSpec(stated []spec.Target, c estimation.WeightingConfig) error {
+	left := where(t.valueFrom, results.FromSpec)
 	if len(left) == 0 {
 		return nil
 	}
-	given, err := o.specCovariance(s, left)
+	given, err := t.specCovariance(stated, c, left)
 	if err != nil {
 		return err
 	}
-	before := estimation.StdErrors(given)
+	before := matrix.StdErrors(given)
 	after := slices.Clone(before)
 	for _, i := range left {
-		target := s.Targets[i]
+		target := stated[i]
 		if target.Value == nil {
 			remedy := "give one, or give the series with --data"
 			if !ofSeries(target.Moment) {
@@ -143,41 +144,41 @@ func (o *observed) addSpec(s *spec.Spec) error {
 			}
 			return model.BadSetting(fmt.Sprintf("target[%d]", i+1), "%s has no value: %s", target.Moment, remedy)
 		}
-		if o.Values[i] = *target.Value; target.StdError != nil {
+		if t.Values[i] = *target.Value; target.StdError != nil {
 			after[i] = *target.StdError
 		}
 		if after[i] > 0 {
-			o.errorFrom[i] = FromSpec
+			t.errorFrom[i] = results.FromSpec
 		}
 	}
 	for _, i := range left {
 		for _, j := range left {
 			if before[i] > 0 && before[j] > 0 {
-				o.Covariance[i][j] = (given[i][j] + given[j][i]) / 2 * (after[i] / before[i] * (after[j] / before[j]))
+				t.Covariance.SetSym(i, j, given.At(i, j)*(after[i]/before[i]*(after[j]/before[j])))
 			}
 		}
-		o.Covariance[i][i] = after[i] * after[i]
-		if !(math.Abs(o.Values[i]) < 1e50 && after[i] < 1e50) {
-			return model.BadSetting(fmt.Sprintf("target[%d]", i+1), "%s or its standard error is too large: rescale the moment", o.Names[i])
+		t.Covariance.SetSym(i, i, after[i]*after[i])
+		if !(math.Abs(t.Values[i]) < 1e50 && after[i] < 1e50) {
+			return model.BadSetting(fmt.Sprintf("target[%d]", i+1), "%s or its standard error is too large: rescale the moment", t.Names[i])
 		}
 	}
 	return nil
 }
 
 // specCovariance returns weighting.covariance in the order of the targets, with zeros for any that it lacks.
-func (o *observed) specCovariance(s *spec.Spec, needed []int) ([][]float64, error) {
-	given, arranged := s.Weighting.Covariance, estimation.Zeros(len(o.Names))
+func (t *targets) specCovariance(stated []spec.Target, c estimation.WeightingConfig, needed []int) (*mat.SymDense, error) {
+	given, arranged := c.Covariance, mat.NewDense(len(t.Names), len(t.Names), nil)
 	switch {
 	case len(given) == 0:
-		return arranged, nil
-	case len(s.Weighting.Moments) == 0 && len(given) != len(o.Names):
+		return matrix.Symmetric(arranged), nil
+	case len(c.Moments) == 0 && len(given) != len(t.Names):
 		return nil, model.BadSetting("weighting.covariance", "has %d rows, and there are %d targets: name its rows in weighting.moments, or remove it",
-			len(given), len(o.Names))
-	case len(s.Weighting.Moments) == 0:
-		return given, nil
+			len(given), len(t.Names))
+	case len(c.Moments) == 0:
+		return matrix.Symmetric(matrix.FromRows(given)), nil
 	}
 	var rows []string
-	for _, text := range s.Weighting.Moments {
+	for _, text := range c.Moments {
 		name := moments.Name(text)
 		if slices.Contains(rows, name) {
 			return nil, model.BadSetting("weighting.moments", "names %s twice", name)
@@ -185,46 +186,42 @@ func (o *observed) specCovariance(s *spec.Spec, needed []int) ([][]float64, erro
 		rows = append(rows, name)
 	}
 	for _, i := range needed {
-		row := slices.Index(rows, o.Names[i])
-		if row < 0 && s.Targets[i].StdError == nil && s.Weighting.Source != estimation.FromModel {
-			o.warnings = append(o.warnings, o.Names[i]+" is not in weighting.moments, so its standard error comes from the model. "+
-				"Give it a std_error, or the series with --data, to use another.")
+		row := slices.Index(rows, t.Names[i])
+		if row < 0 && stated[i].StdError == nil && c.Source != estimation.FromModel {
+			t.warnings.add("data", "%s is not in weighting.moments, so its standard error comes from the model. "+
+				"Give it a std_error, or the series with --data, to use another.", t.Names[i])
 		}
-		for j, other := range o.Names {
+		for j, other := range t.Names {
 			if column := slices.Index(rows, other); min(row, column) >= 0 {
-				arranged[i][j] = given[row][column]
+				arranged.Set(i, j, given[row][column])
 			}
 		}
 	}
-	return arranged, nil
+	return matrix.Symmetric(arranged), nil
 }
 
 // needsModel reports whether some target's standard error comes from the model.
-func (o *observed) needsModel() bool { return slices.Contains(o.errorFrom, FromModel) }
+func (t *targets) needsModel() bool { return slices.Contains(t.errorFrom, results.FromModel) }
 
 // completed returns the targets with the model's covariance in the rows that need it, and then shrunk.
-func (o *observed) completed(fromModel [][]float64, shrinkage float64) estimation.Targets {
-	covariance := estimation.Shrink(o.Covariance, 0)
-	rows := where(o.errorFrom, FromModel)
+func (t *targets) completed(fromModel mat.Matrix, shrinkage float64) estimation.Targets {
+	covariance := estimation.Shrink(t.Covariance, 0)
+	rows := where(t.errorFrom, results.FromModel)
 	for _, i := range rows {
 		for _, j := range rows {
-			covariance[i][j] = fromModel[i][j]
+			covariance.SetSym(i, j, fromModel.At(i, j))
 		}
 	}
-	return estimation.Targets{Names: o.Names, Values: o.Values, Covariance: estimation.Shrink(covariance, shrinkage)}
+	return estimation.Targets{Names: t.Names, Values: t.Values, Covariance: estimation.Shrink(covariance, shrinkage)}
 }
 
 // check refuses a covariance that could not be used whatever the model adds to it.
-func (o *observed) check(c estimation.WeightingConfig) error {
-	unit := estimation.Zeros(len(o.Names))
-	for i := range unit {
-		unit[i][i] = 1
-	}
-	targets := o.completed(unit, c.Shrinkage)
-	if _, err := estimation.CheckCovariance(targets.Names, targets.Covariance); err != nil {
+func (t *targets) check(c estimation.WeightingConfig) error {
+	whole := t.completed(matrix.Identity(len(t.Names)), c.Shrinkage)
+	if _, err := estimation.CheckCovariance(whole.Names, whole.Covariance); err != nil {
 		return err
 	}
-	_, err := estimation.NewWeights(c, targets)
+	_, err := estimation.NewWeights(c, whole)
 	return err
 }
 

@@ -33,3 +33,6 @@ func mix(z uint64) uint64 {
 	z = (z ^ z>>27) * 0x94d049bb133111eb
 	return z ^ z>>31
 }
+
+// Seed returns draw i as a simulation seed. It has 32 bits, which any external model can take.
+func (s Stream) Seed(i int) uint64 { return s.Bits(i) >> 32 }
