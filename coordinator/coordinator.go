@@ -1,22 +1,26 @@
-// Package coordinator is an evaluation.Pool whose evaluations are done by workers over gRPC.
+// Package coordinator hands evaluations to workers, and keeps their outcomes.
 //
-// A job is one distinct request, however many plans ask for it. A task is one attempt at a job by one
-// worker. The first sound reply to any of a job's tasks settles the job, so tasks can be repeated freely
-// when a worker is lost, silent or slow. Free slots go first to jobs that a plan needs, then to second
-// attempts at stragglers, and last to guesses of what a plan will need.
+// A [Coordinator] is an [evaluation.Pool]. Its workers run in the same process ([Config].Workers), or
+// anywhere that can reach it ([Coordinator.Listen]); both kinds use one gRPC service. Evaluations are
+// pure, so the outcomes are the same on any workers and in any order. With a journal ([Open]), a
+// computation that was cut short is resumed by running it again: what it has evaluated is not repeated.
+//
+// Workers may die, fall silent, break or give wrong numbers. The first two cost only time. For the
+// others, run the computation through [Coordinator.Do].
 package coordinator
 
 import (
 	"cmp"
+	"context"
 	"errors"
-	"fmt"
 	"sync"
 	"time"
 
 	"github.com/hashicorp/go-hclog"
+	"google.golang.org/grpc"
 
-	"github.com/sovsmm/sovsmm/internal/cluster/journal"
-	"github.com/sovsmm/sovsmm/internal/cluster/wire"
+	"github.com/sovsmm/sovsmm/coordinator/internal/journal"
+	"github.com/sovsmm/sovsmm/model"
 	"github.com/sovsmm/sovsmm/model/evaluation"
 )
 
@@ -25,45 +29,62 @@ const DefaultLease = 30 * time.Second
 
 // Config sets up a Coordinator. The zero value is usable.
 type Config struct {
-	Logger hclog.Logger
-	// Build is what each worker's is compared with.
-	Build wire.Build
+	// Workers is how many evaluations run at a time in this process. With none, evaluations wait for
+	// workers to join.
+	Workers int
+	// Host is what a model may use in this process.
+	Host model.Host
 	// Lease is how long a worker may be silent before its evaluations go to others.
 	Lease time.Duration
-	// Journal, if set, receives each outcome before any plan does.
-	Journal Journal
-	// Known holds outcomes from an earlier attempt at the run. The Coordinator takes it over.
-	Known map[journal.Key]evaluation.Outcome
+	// Version is the program's. A worker of another version is admitted with a warning.
+	Version string
+	Logger  hclog.Logger
 }
 
-// A Journal keeps outcomes. It is called from one goroutine at a time.
-type Journal interface {
-	Append(r evaluation.Request, o evaluation.Outcome, worker string, elapsed time.Duration) error
-}
-
-// A Coordinator hands the evaluations of any number of plans to its workers.
+// A Coordinator hands the evaluations of any number of plans to its workers. It is safe for concurrent
+// use. End it with Close or Interrupt.
 type Coordinator struct {
 	config Config
 	log    hclog.Logger
 	// stopped is closed once cause is set.
 	stopped chan struct{}
-	ticking sync.WaitGroup
+	// checked is signalled when a check may have ended.
+	checked chan struct{}
+	running sync.WaitGroup
+	closing sync.Once
 
-	mu       sync.Mutex
-	cause    error
-	outcomes map[journal.Key]evaluation.Outcome
+	mu      sync.Mutex
+	cause   error
+	servers []*grpc.Server
+	// joinFiles has one path for each listener.
+	joinFiles []string
+
+	// store, if set, receives each outcome before any plan does.
+	store    store
+	outcomes map[journal.Key]*entry
+	problems map[string]*evaluation.Problem
+	restored restored
+	// valid ends, and is replaced, when an outcome that a plan was told is discarded.
+	valid      context.Context
+	invalidate context.CancelFunc
+
 	// jobs holds every job that is not yet in outcomes.
 	jobs map[journal.Key]*job
 	// queue holds the needed jobs that no worker has, oldest first. Entries may be stale.
 	queue []*job
-	// suspects are needed jobs that wait to have a worker to themselves.
-	suspects []*job
-	// appeals are jobs whose model error waits to be confirmed by a worker that is known to work.
-	appeals []*job
+	// toIsolate are needed jobs that wait to have a worker to themselves.
+	toIsolate []*job
+	// toConfirm are jobs whose model error waits for a second worker.
+	toConfirm []*job
 	// unclaimed holds finished guesses, oldest first.
 	unclaimed []*job
-	runs      []*run
-	sessions  []*session
+	checks    []*check
+	// benchmarks has one evaluation of each family in use, which every worker must reproduce.
+	benchmarks []*benchmark
+
+	runs     []*run
+	sessions []*session
+	sources  []*source
 	// departed remembers, by instance, the jobs that each lost worker is thought to have died of.
 	departed map[string][]*job
 	// typical is a moving average of the time that each problem takes.
@@ -74,51 +95,71 @@ type Coordinator struct {
 
 var _ evaluation.Pool = (*Coordinator)(nil)
 
+// A store keeps outcomes. It is called under the coordinator's lock.
+type store interface {
+	Append(r evaluation.Request, o evaluation.Outcome, worker string, elapsed time.Duration) error
+	Discard(map[journal.Key]bool) error
+	Close() error
+}
+
 var (
 	errEnded       = errors.New("the run has ended")
 	errInterrupted = errors.New("the coordinator is stopping, and the run may be resumed")
 )
 
-// New returns a Coordinator with no workers. End it with Finish or Interrupt.
+// New returns a Coordinator that keeps its outcomes in memory, and opens no file or port.
 func New(config Config) *Coordinator {
+	c := newCoordinator(config)
+	c.start()
+	return c
+}
+
+func newCoordinator(config Config) *Coordinator {
 	config.Lease = cmp.Or(config.Lease, DefaultLease)
 	c := &Coordinator{
-		config: config, log: config.Logger, stopped: make(chan struct{}), outcomes: config.Known,
+		config: config, log: config.Logger, stopped: make(chan struct{}), checked: make(chan struct{}, 1),
+		outcomes: map[journal.Key]*entry{}, problems: map[string]*evaluation.Problem{},
 		jobs: map[journal.Key]*job{}, departed: map[string][]*job{}, typical: map[string]time.Duration{},
 		totals: Totals{Failures: map[evaluation.FailureKind]int{}},
 	}
 	if c.log == nil {
 		c.log = hclog.NewNullLogger()
 	}
-	if c.outcomes == nil {
-		c.outcomes = map[journal.Key]evaluation.Outcome{}
-	}
-	c.totals.Restored = len(c.outcomes)
-	for _, outcome := range c.outcomes {
-		c.totals.countFailure(outcome)
-	}
-	c.ticking.Go(c.keepTime)
+	c.valid, c.invalidate = context.WithCancel(context.Background())
 	return c
 }
 
-// Finish tells the workers that the run has ended, so that they exit.
-func (c *Coordinator) Finish() { c.shutDown(errEnded) }
-
-// Interrupt drops the workers, which then try to reconnect.
-func (c *Coordinator) Interrupt() { c.shutDown(errInterrupted) }
-
-// Err returns why the coordinator has stopped, or nil if it has not.
-func (c *Coordinator) Err() error {
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	return c.cause
+func (c *Coordinator) start() {
+	c.running.Go(c.tick)
+	if c.config.Workers > 0 {
+		c.startEmbedded()
+	}
 }
 
-func (c *Coordinator) shutDown(cause error) {
-	c.mu.Lock()
-	c.stop(cause)
-	c.mu.Unlock()
-	c.ticking.Wait()
+// Close tells the workers that the run has ended, so that they exit, and closes the journal.
+func (c *Coordinator) Close() error { return c.shutDown(errEnded) }
+
+// Interrupt is Close for a run that will be resumed: the workers wait for its next coordinator.
+func (c *Coordinator) Interrupt() error { return c.shutDown(errInterrupted) }
+
+func (c *Coordinator) shutDown(cause error) (err error) {
+	c.closing.Do(func() {
+		c.mu.Lock()
+		servers, joinFiles := c.servers, c.joinFiles
+		c.stop(cause)
+		c.mu.Unlock()
+		if errors.Is(cause, errEnded) {
+			c.announceEnd(joinFiles)
+		}
+		for _, server := range servers {
+			stopServer(server)
+		}
+		c.running.Wait()
+		if c.store != nil {
+			err = c.store.Close()
+		}
+	})
+	return err
 }
 
 // stop ends every plan and session. Only the first cause counts.
@@ -129,8 +170,15 @@ func (c *Coordinator) stop(cause error) {
 	}
 }
 
-// keepTime notices what no message announces: silent workers and stragglers.
-func (c *Coordinator) keepTime() {
+// fail is stop for a caller that does not hold the lock.
+func (c *Coordinator) fail(cause error) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.stop(cause)
+}
+
+// tick notices what no message announces: silent workers, stragglers and checks that have waited enough.
+func (c *Coordinator) tick() {
 	ticker := time.NewTicker(min(c.config.Lease/4, 200*time.Millisecond))
 	defer ticker.Stop()
 	for {
@@ -145,107 +193,4 @@ func (c *Coordinator) keepTime() {
 			c.mu.Unlock()
 		}
 	}
-}
-
-// A job is one distinct request.
-type job struct {
-	key     journal.Key
-	request evaluation.Request
-	// waiters are the plans that need the job. A job with none is a guess.
-	waiters []waiter
-	// tasks are the attempts that have not been answered.
-	tasks  []*task
-	queued bool
-	// deaths counts the workers that died while they held the job.
-	deaths    int
-	lastDeath time.Time
-	// appeal is set while a model error is in doubt.
-	appeal *appeal
-	// result is set when the job is settled.
-	result *result
-}
-
-type waiter struct {
-	run    *run
-	ticket evaluation.Ticket
-	// early marks one of the first requests of a plan.
-	early bool
-}
-
-type result struct {
-	outcome evaluation.Outcome
-	worker  string
-	elapsed time.Duration
-}
-
-func (j *job) needed() bool { return len(j.waiters) > 0 }
-
-// attempts counts the tasks that can be expected to settle the job.
-func (j *job) attempts() (n int) {
-	for _, t := range j.tasks {
-		if t.live() {
-			n++
-		}
-	}
-	return n
-}
-
-func (c *Coordinator) jobFor(key journal.Key, request evaluation.Request) *job {
-	j := c.jobs[key]
-	if j == nil {
-		// A plan may reuse its slice once the request has been returned.
-		request.Parameters = append([]float64(nil), request.Parameters...)
-		j = &job{key: key, request: request}
-		c.jobs[key] = j
-	}
-	return j
-}
-
-// forget drops a job that has nothing left to remember.
-func (c *Coordinator) forget(j *job) {
-	if !j.needed() && len(j.tasks) == 0 && j.result == nil && j.deaths == 0 && j.appeal == nil && c.jobs[j.key] == j {
-		delete(c.jobs, j.key)
-	}
-}
-
-// maxUnclaimed bounds the memory spent on guesses that no plan has asked for.
-const maxUnclaimed = 1 << 15
-
-// settle gives a job its result. A guess stays out of the journal until a plan asks for it.
-func (c *Coordinator) settle(j *job, r result) {
-	j.result = &r
-	j.closeAppeal()
-	j.cancelTasks()
-	if j.needed() {
-		c.commit(j)
-		return
-	}
-	c.unclaimed = append(c.unclaimed, j)
-	if len(c.unclaimed) > maxUnclaimed {
-		delete(c.jobs, c.unclaimed[0].key)
-		c.unclaimed[0], c.unclaimed = nil, c.unclaimed[1:]
-	}
-}
-
-// commit journals a settled job and delivers it.
-func (c *Coordinator) commit(j *job) {
-	if c.cause != nil {
-		return
-	}
-	r := j.result
-	if c.config.Journal != nil {
-		if err := c.config.Journal.Append(j.request, r.outcome, r.worker, r.elapsed); err != nil {
-			c.stop(fmt.Errorf("writing the journal: %w", err))
-			return
-		}
-	}
-	c.outcomes[j.key] = r.outcome
-	delete(c.jobs, j.key)
-	c.totals.Evaluated++
-	c.totals.UsefulSeconds += r.elapsed.Seconds()
-	c.totals.countFailure(r.outcome)
-	for _, w := range j.waiters {
-		w.deliver(r.outcome)
-	}
-	j.waiters = nil
 }

@@ -28,7 +28,7 @@ type task struct {
 	alone bool
 }
 
-func (t *task) live() bool { return !t.cancelled && !t.session.silent }
+func (t *task) live() bool { return !t.cancelled && t.session.answering() }
 
 // enqueue makes sure that a needed job will be attempted.
 func (c *Coordinator) enqueue(j *job, urgent bool) {
@@ -38,7 +38,7 @@ func (c *Coordinator) enqueue(j *job, urgent bool) {
 	j.queued = true
 	switch {
 	case j.deaths >= isolateAfter:
-		c.suspects = append(c.suspects, j)
+		c.toIsolate = append(c.toIsolate, j)
 	case urgent:
 		c.queue = slices.Insert(c.queue, 0, j)
 	default:
@@ -47,13 +47,15 @@ func (c *Coordinator) enqueue(j *job, urgent bool) {
 }
 
 func (j *job) unattended() bool {
-	return j.needed() && j.result == nil && j.appeal == nil && j.attempts() == 0
+	return j.needed() && j.result == nil && j.unconfirmed == nil && j.attempts() == 0
 }
 
-// dispatch hands out needed jobs.
+// dispatch hands out the work that is needed. What slots are left go to second attempts at stragglers,
+// and then to guesses of what a plan will need: see offerSpare.
 func (c *Coordinator) dispatch() {
-	c.isolateSuspects()
-	c.hearAppeals()
+	c.advanceChecks()
+	c.confirmErrors()
+	c.isolate()
 	for len(c.queue) > 0 {
 		j := c.queue[0]
 		if j.unattended() {
@@ -77,22 +79,49 @@ func (c *Coordinator) freest(depth int, avoid *job) *session {
 	var best *session
 	most := 0
 	for _, s := range c.sessions {
-		room := s.slots*(1+depth) - len(s.tasks)
+		room := s.room(depth)
 		// An embedded worker has no round trip to hide.
-		if room <= most || !s.available() || (depth > 0 && s.embedded) {
+		if room <= most || !s.available() || !s.admitted || (depth > 0 && s.source.embedded) {
 			continue
 		}
-		if avoid == nil || !slices.ContainsFunc(avoid.tasks, func(t *task) bool { return t.session == s }) {
+		if avoid == nil || !avoid.heldBy(s) {
 			best, most = s, room
 		}
 	}
 	return best
 }
 
-// offerSpare finds a use for slots that no needed job wants. It leaves them alone while a plan has mail,
-// because that plan is about to ask for more.
+// attended reports whether a worker has the job, and is not straggling.
+func (c *Coordinator) attended(j *job) bool { return j.attempts() > 0 && !c.straggling(j, time.Now()) }
+
+// offer gives a job to the suitable worker with the most room, if any has some. It reports whether the
+// job has a worker, or one that it can wait for.
+func (c *Coordinator) offer(j *job, suitable func(*session) bool) bool {
+	var best *session
+	hopeful := j.attempts() > 0
+	for _, s := range c.sessions {
+		if !s.answering() || !suitable(s) || j.heldBy(s) {
+			continue
+		}
+		hopeful = true
+		if s.takes(1) && (best == nil || s.room(0) > best.room(0)) {
+			best = s
+		}
+	}
+	if best != nil {
+		c.assign(j, best)
+	}
+	return hopeful
+}
+
+func (j *job) heldBy(s *session) bool {
+	return slices.ContainsFunc(j.tasks, func(t *task) bool { return t.session == s })
+}
+
+// offerSpare finds a use for slots that no needed job wants. It leaves them alone while a plan has outcomes
+// to be told, because that plan is about to ask for more.
 func (c *Coordinator) offerSpare() {
-	if c.freest(0, nil) == nil || slices.ContainsFunc(c.runs, func(r *run) bool { return len(r.mail) > 0 }) {
+	if c.freest(0, nil) == nil || slices.ContainsFunc(c.runs, func(r *run) bool { return len(r.ready) > 0 }) {
 		return
 	}
 	c.duplicate()
@@ -112,7 +141,7 @@ func (c *Coordinator) duplicate() {
 	for _, s := range c.sessions {
 		for _, t := range s.tasks {
 			j, waiting := t.job, t.started.IsZero()
-			if !t.live() || !j.needed() || j.deaths >= isolateAfter || j.appeal != nil || (!waiting && !c.straggling(j, now)) {
+			if !t.live() || !j.needed() || j.deaths >= isolateAfter || j.unconfirmed != nil || (!waiting && !c.straggling(j, now)) {
 				continue
 			}
 			other := c.freest(0, j)

@@ -11,7 +11,7 @@ import (
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/status"
 
-	"github.com/sovsmm/sovsmm/internal/cluster/wire"
+	"github.com/sovsmm/sovsmm/internal/cluster"
 	"github.com/sovsmm/sovsmm/internal/testsupport/sleepmodel"
 	"github.com/sovsmm/sovsmm/model"
 	"github.com/sovsmm/sovsmm/model/evaluation"
@@ -22,12 +22,12 @@ import (
 func TestALostWorkersEvaluationsGoToAnother(t *testing.T) {
 	scenario(t, func(t *testing.T, r *rig) {
 		requests := sleepmodel.Requests(t, second, 5)
-		wait, lost := r.start(requests), r.puppet(newHello(3))
+		wait, lost := r.start(requests), r.fakeWorker(newHello(3))
 		if held := len(lost.held()); held != 3 {
 			t.Fatalf("a worker of 3 slots holds %d tasks", held)
 		}
 		lost.die()
-		r.hire(t.Context(), worker.Config{})
+		r.addWorker(t.Context(), worker.Config{})
 		r.expect(requests, wait())
 	})
 }
@@ -35,9 +35,9 @@ func TestALostWorkersEvaluationsGoToAnother(t *testing.T) {
 func TestASilentWorkersLateReplyCountsOnce(t *testing.T) {
 	scenario(t, func(t *testing.T, r *rig) {
 		requests := sleepmodel.Requests(t, second, 2)
-		wait, paused := r.start(requests), r.puppet(newHello(2))
+		wait, paused := r.start(requests), r.fakeWorker(newHello(2))
 		held := paused.held()
-		r.hire(t.Context(), worker.Config{})
+		r.addWorker(t.Context(), worker.Config{})
 		time.Sleep(DefaultLease + 1500*time.Millisecond)
 		if s := r.Status(); s.Evaluated != 1 || !s.Workers[0].Silent {
 			t.Fatalf("just after the lease: %+v", s)
@@ -57,8 +57,8 @@ func TestAStragglerIsDuplicated(t *testing.T) {
 	scenario(t, func(t *testing.T, r *rig) {
 		requests := sleepmodel.Requests(t, second, 3)
 		began, wait := time.Now(), r.start(requests)
-		r.puppet(newHello(1))
-		r.hire(t.Context(), worker.Config{})
+		r.fakeWorker(newHello(1))
+		r.addWorker(t.Context(), worker.Config{})
 		r.expect(requests, wait())
 		if took := time.Since(began); took > 6*time.Second || r.Status().Duplicated != 1 {
 			t.Errorf("took %v with %d duplicates", took, r.Status().Duplicated)
@@ -69,15 +69,15 @@ func TestAStragglerIsDuplicated(t *testing.T) {
 func TestQuickEvaluationsAreSentAheadAndTakenBack(t *testing.T) {
 	scenario(t, func(t *testing.T, r *rig) {
 		requests := sleepmodel.Requests(t, sleepmodel.Behaviour{Milliseconds: 10}, 3)
-		wait, p := r.start(requests), r.puppet(newHello(1))
+		wait, p := r.start(requests), r.fakeWorker(newHello(1))
 		time.Sleep(10 * time.Millisecond)
 		p.reply(p.held()[0], nil)
 		held := p.held()
 		if len(held) != 2 {
 			t.Fatalf("one slot holds %d tasks", len(held))
 		}
-		r.hire(t.Context(), worker.Config{})
-		time.Sleep(11 * time.Millisecond)
+		r.addWorker(t.Context(), worker.Config{})
+		time.Sleep(21 * time.Millisecond) // for the benchmark, and then the task
 		if s := r.Status(); s.Evaluated != 2 || s.Duplicated != 0 {
 			t.Errorf("the waiting task did not move to the idle worker: %+v", s)
 		}
@@ -91,7 +91,7 @@ func TestAnEvaluationThatKillsWorkersIsIsolated(t *testing.T) {
 		requests := sleepmodel.Requests(t, second, 8)
 		const deadly = 2
 		wait, deaths := r.start(requests), 0
-		for p := r.puppet(newHello(4)); r.Status().Evaluated < len(requests); {
+		for p := r.fakeWorker(newHello(4)); r.Status().Evaluated < len(requests); {
 			held := p.held()
 			if len(held) == 0 {
 				t.Fatal("the worker has nothing to do")
@@ -99,7 +99,7 @@ func TestAnEvaluationThatKillsWorkersIsIsolated(t *testing.T) {
 			for _, task := range held {
 				if task.GetParameters()[0] == requests[deadly].Parameters[0] {
 					p.die()
-					p, held, deaths = r.puppet(newHello(4)), nil, deaths+1
+					p, held, deaths = r.fakeWorker(newHello(4)), nil, deaths+1
 				}
 			}
 			time.Sleep(time.Second)
@@ -116,18 +116,18 @@ func TestAnEvaluationThatKillsWorkersIsIsolated(t *testing.T) {
 	})
 }
 
-func TestWorkersThatDidNotDieCondemnNothing(t *testing.T) {
+func TestWorkersThatDidNotDieFailNothing(t *testing.T) {
 	flapping := newHello(1)
 	for name, comeAndGo := range map[string]func(*rig){
-		"cut off and back": func(r *rig) { r.puppet(flapping).die() },
+		"cut off and back": func(r *rig) { r.fakeWorker(flapping).die() },
 		"silent first": func(r *rig) {
-			p := r.puppet(newHello(1))
+			p := r.fakeWorker(newHello(1))
 			time.Sleep(2 * DefaultLease)
 			p.die()
 		},
 		"told to stop": func(r *rig) {
 			ctx, stop := context.WithCancel(r.t.Context())
-			ended := r.hire(ctx, worker.Config{})
+			ended := r.addWorker(ctx, worker.Config{})
 			stop()
 			if err := <-ended; !errors.Is(err, context.Canceled) {
 				r.t.Errorf("the worker ended with %v", err)
@@ -141,7 +141,7 @@ func TestWorkersThatDidNotDieCondemnNothing(t *testing.T) {
 				for range 2 * fewestDeaths {
 					comeAndGo(r)
 				}
-				r.hire(t.Context(), worker.Config{})
+				r.addWorker(t.Context(), worker.Config{})
 				r.expect(requests, wait())
 			})
 		})
@@ -162,20 +162,20 @@ func TestABadReplyIsRefusedAndTheRunGoesOn(t *testing.T) {
 		"does not hold":         func(r *pb.Reply) { r.Task += 100 },
 		"neither moments nor":   func(r *pb.Reply) { r.Outcome = &pb.Reply_Cancelled{Cancelled: &pb.Cancelled{}} },
 		"not a kind of failure": fail("killed_workers", ""),
-		"larger than max":       fail("model_error", strings.Repeat("x", wire.MaxFromWorker)),
+		"larger than max":       fail("model_error", strings.Repeat("x", cluster.MaxFromWorker)),
 	} {
 		t.Run(want, func(t *testing.T) {
 			scenario(t, func(t *testing.T, r *rig) {
 				requests := sleepmodel.Requests(t, second, 2)
 				wait := r.start(requests)
 				for range fewestDeaths + 1 {
-					p := r.puppet(newHello(1))
+					p := r.fakeWorker(newHello(1))
 					p.reply(p.held()[0], spoil)
 					if err := <-p.ended; !strings.Contains(err.Error(), want) {
 						t.Errorf("the worker was told %v", err)
 					}
 				}
-				r.hire(t.Context(), worker.Config{})
+				r.addWorker(t.Context(), worker.Config{})
 				r.expect(requests, wait())
 			})
 		})
@@ -184,14 +184,13 @@ func TestABadReplyIsRefusedAndTheRunGoesOn(t *testing.T) {
 
 func TestTheHandshakeRefusesInWords(t *testing.T) {
 	for want, spoil := range map[string]func(*pb.Hello){
-		"speaks protocol 2":  func(h *pb.Hello) { h.Protocol++ },
-		"arithmetic differs": func(h *pb.Hello) { h.Arithmetic = "other" },
-		"offers 0 slots":     func(h *pb.Hello) { h.Slots = 0 },
+		"speaks protocol 2": func(h *pb.Hello) { h.Protocol++ },
+		"offers 0 slots":    func(h *pb.Hello) { h.Slots = 0 },
 	} {
 		scenario(t, func(t *testing.T, r *rig) {
 			hello := newHello(1)
 			spoil(hello)
-			if err := <-r.puppet(hello).ended; status.Code(err) != codes.FailedPrecondition || !strings.Contains(err.Error(), want) {
+			if err := <-r.fakeWorker(hello).ended; status.Code(err) != codes.FailedPrecondition || !strings.Contains(err.Error(), want) {
 				t.Errorf("got %v, want %q", err, want)
 			}
 		})
@@ -201,11 +200,11 @@ func TestTheHandshakeRefusesInWords(t *testing.T) {
 func TestAWorkerOnWhichTheModelIsBrokenSpoilsNothing(t *testing.T) {
 	scenario(t, func(t *testing.T, r *rig) {
 		requests := sleepmodel.Requests(t, second, 10)
-		r.hire(t.Context(), worker.Config{})
-		wait, broken := r.start(requests), r.puppet(newHello(2))
+		r.addWorker(t.Context(), worker.Config{})
+		wait, broken := r.start(requests), r.fakeWorker(newHello(2))
 		for _, task := range broken.held() {
 			broken.reply(task, func(r *pb.Reply) {
-				wire.SetOutcome(r, evaluation.Outcome{Failure: &evaluation.Failure{Kind: evaluation.ModelError, Message: "no numpy"}})
+				cluster.SetOutcome(r, evaluation.Outcome{Failure: &evaluation.Failure{Kind: evaluation.ModelError, Message: "no numpy"}})
 			})
 		}
 		r.expect(requests, wait())
@@ -219,23 +218,23 @@ func TestAWorkerThatMayNotRunTheModelLeaves(t *testing.T) {
 	scenario(t, func(t *testing.T, r *rig) {
 		requests := sleepmodel.Requests(t, sleepmodel.Behaviour{Program: "solver"}, 3)
 		wait := r.start(requests)
-		if err := <-r.hire(t.Context(), worker.Config{}); err == nil || err.Error() != "solver is not allowed" {
+		if err := <-r.addWorker(t.Context(), worker.Config{}); err == nil || err.Error() != "solver is not allowed" {
 			t.Errorf("the worker ended with %v", err)
 		}
-		r.hire(t.Context(), worker.Config{Host: model.Host{Programs: []string{"solver"}}})
+		r.addWorker(t.Context(), worker.Config{Host: model.Host{Programs: []string{"solver"}}})
 		r.expect(requests, wait())
 	})
 }
 
-func TestWhereWorkersOftenDieAFewDeathsCondemnNothing(t *testing.T) {
+func TestWhereWorkersOftenDieAFewDeathsFailNothing(t *testing.T) {
 	scenario(t, func(t *testing.T, r *rig) {
 		requests := sleepmodel.Requests(t, second, 5)
 		wait := r.start(requests)
 		for deaths := range requests {
 			for range 2 * deaths {
-				r.puppet(newHello(1)).die()
+				r.fakeWorker(newHello(1)).admit().die()
 			}
-			p := r.puppet(newHello(1))
+			p := r.fakeWorker(newHello(1)).admit()
 			time.Sleep(time.Second)
 			p.reply(p.held()[0], nil)
 			p.send(&pb.WorkRequest{Message: &pb.WorkRequest_Leave{Leave: &pb.Leave{}}})

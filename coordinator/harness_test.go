@@ -5,6 +5,7 @@ import (
 	"crypto/rand"
 	"net"
 	"reflect"
+	"slices"
 	"sync"
 	"testing"
 	"testing/synctest"
@@ -16,7 +17,8 @@ import (
 	"google.golang.org/grpc/test/bufconn"
 	"google.golang.org/protobuf/types/known/durationpb"
 
-	"github.com/sovsmm/sovsmm/internal/cluster/wire"
+	"github.com/sovsmm/sovsmm/coordinator/internal/journal"
+	"github.com/sovsmm/sovsmm/internal/cluster"
 	"github.com/sovsmm/sovsmm/internal/testsupport/sleepmodel"
 	"github.com/sovsmm/sovsmm/model/evaluation"
 	pb "github.com/sovsmm/sovsmm/proto/sovsmm/v1"
@@ -51,6 +53,15 @@ func (j *memoryJournal) Append(r evaluation.Request, _ evaluation.Outcome, _ str
 	return nil
 }
 
+func (j *memoryJournal) Discard(keys map[journal.Key]bool) error {
+	j.mu.Lock()
+	defer j.mu.Unlock()
+	j.requests = slices.DeleteFunc(j.requests, func(r evaluation.Request) bool { return keys[journal.KeyOf(r)] })
+	return nil
+}
+
+func (*memoryJournal) Close() error { return nil }
+
 func (j *memoryJournal) lines() int {
 	j.mu.Lock()
 	defer j.mu.Unlock()
@@ -61,11 +72,13 @@ func scenario(t *testing.T, story func(*testing.T, *rig)) {
 	t.Helper()
 	synctest.Test(t, func(t *testing.T) {
 		r := &rig{t: t, pipe: bufconn.Listen(1 << 16), journal: &memoryJournal{}}
-		r.Coordinator = New(Config{Journal: r.journal})
-		server := r.NewServer()
+		r.Coordinator = newCoordinator(Config{})
+		r.store = r.journal
+		r.Coordinator.start()
+		server := r.newNetworkServer()
 		go func() { _ = server.Serve(r.pipe) }()
 		t.Cleanup(server.Stop)
-		defer r.Finish()
+		defer func() { _ = r.Close() }()
 		story(t, r)
 	})
 }
@@ -80,10 +93,10 @@ func (r *rig) dial() *grpc.ClientConn {
 	return conn
 }
 
-// hire starts a real worker, and returns how it ends.
-func (r *rig) hire(ctx context.Context, config worker.Config) <-chan error {
+// addWorker starts a real worker, and returns how it ends.
+func (r *rig) addWorker(ctx context.Context, config worker.Config) <-chan error {
 	conn, ended := r.dial(), make(chan error, 1)
-	go func() { ended <- worker.New(config).Serve(ctx, conn) }()
+	go func() { ended <- worker.Serve(ctx, conn, config) }()
 	synctest.Wait()
 	return ended
 }
@@ -118,9 +131,10 @@ func (r *rig) expect(requests []evaluation.Request, outcomes []evaluation.Outcom
 	}
 }
 
-// A puppet is a worker whose every message is the test's.
-type puppet struct {
+// A fakeWorker is a worker whose every message is the test's.
+type fakeWorker struct {
 	t      *testing.T
+	rig    *rig
 	stream pb.CoordinatorService_WorkClient
 	die    context.CancelFunc
 	tasks  chan *pb.Task
@@ -128,16 +142,16 @@ type puppet struct {
 }
 
 func newHello(slots uint32) *pb.Hello {
-	return &pb.Hello{Protocol: wire.Protocol, Name: "puppet", Instance: rand.Text(), Slots: slots}
+	return &pb.Hello{Protocol: cluster.Protocol, Name: "fakeWorker", Instance: rand.Text(), Slots: slots}
 }
 
-func (r *rig) puppet(hello *pb.Hello) *puppet {
+func (r *rig) fakeWorker(hello *pb.Hello) *fakeWorker {
 	ctx, die := context.WithCancel(r.t.Context())
 	stream, err := pb.NewCoordinatorServiceClient(r.dial()).Work(ctx)
 	if err != nil {
 		r.t.Fatal(err)
 	}
-	p := &puppet{t: r.t, stream: stream, tasks: make(chan *pb.Task, 100), ended: make(chan error, 1)}
+	p := &fakeWorker{t: r.t, rig: r, stream: stream, tasks: make(chan *pb.Task, 100), ended: make(chan error, 1)}
 	p.die = func() { die(); synctest.Wait() }
 	go func() {
 		for {
@@ -155,13 +169,13 @@ func (r *rig) puppet(hello *pb.Hello) *puppet {
 	return p
 }
 
-func (p *puppet) send(message *pb.WorkRequest) {
+func (p *fakeWorker) send(message *pb.WorkRequest) {
 	_ = p.stream.Send(message) // a refusal arrives in ended
 	synctest.Wait()
 }
 
 // held returns the tasks that have arrived since it was last called.
-func (p *puppet) held() (tasks []*pb.Task) {
+func (p *fakeWorker) held() (tasks []*pb.Task) {
 	synctest.Wait()
 	for len(p.tasks) > 0 {
 		tasks = append(tasks, <-p.tasks)
@@ -169,11 +183,22 @@ func (p *puppet) held() (tasks []*pb.Task) {
 	return tasks
 }
 
-func (p *puppet) reply(task *pb.Task, change func(*pb.Reply)) {
+func (p *fakeWorker) reply(task *pb.Task, change func(*pb.Reply)) {
 	reply := &pb.Reply{Task: task.GetId(), Elapsed: durationpb.New(time.Second)}
-	wire.SetOutcome(reply, sleepmodel.Outcome(p.t, evaluation.Request{Parameters: task.GetParameters(), Seed: task.GetSeed()}))
+	cluster.SetOutcome(reply, sleepmodel.Outcome(p.t, evaluation.Request{Parameters: task.GetParameters(), Seed: task.GetSeed()}))
 	if change != nil {
 		change(reply)
 	}
 	p.send(&pb.WorkRequest{Message: &pb.WorkRequest_Reply{Reply: reply}})
+}
+
+// admit answers the benchmark, if there is one.
+func (p *fakeWorker) admit() *fakeWorker {
+	p.rig.mu.Lock()
+	due := len(p.rig.benchmarks) > 0
+	p.rig.mu.Unlock()
+	if due {
+		p.reply(p.held()[0], nil)
+	}
+	return p
 }

@@ -5,13 +5,13 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/sovsmm/sovsmm/internal/cluster/journal"
+	"github.com/sovsmm/sovsmm/coordinator/internal/journal"
 	"github.com/sovsmm/sovsmm/model/evaluation"
 )
 
-// hopeless is how many of a plan's first requests must all break the model for the plan to be stopped.
+// failFast is how many of a plan's first requests must all break the model for the plan to be stopped.
 // They are counted in the order asked, so the verdict does not depend on which worker is quickest.
-const hopeless = 32
+const failFast = 32
 
 // A run is one call of Run. The plan is called only from that goroutine, and never under the lock.
 type run struct {
@@ -19,7 +19,7 @@ type run struct {
 	guesses bool
 
 	// Guarded by the coordinator's lock.
-	mail []delivery
+	ready []delivery
 	// guessed holds the jobs that were last guessed.
 	guessed []*job
 
@@ -35,7 +35,7 @@ type delivery struct {
 }
 
 func (w waiter) deliver(o evaluation.Outcome) {
-	w.run.mail = append(w.run.mail, delivery{w, o})
+	w.run.ready = append(w.run.ready, delivery{w, o})
 	signal(w.run.wake)
 }
 
@@ -46,12 +46,14 @@ func signal(c chan struct{}) {
 	}
 }
 
-// Run implements evaluation.Pool.
+// Run serves a plan until it is done. Plans may run at the same time, and share their evaluations. Outside
+// [Coordinator.Do], it returns [ErrDiscarded] if a worker proves faulty meanwhile.
 func (c *Coordinator) Run(ctx context.Context, plan evaluation.Plan) error {
 	guesser, guesses := plan.(evaluation.Guesser)
 	r := &run{wake: make(chan struct{}, 1), guesses: guesses}
 	c.mu.Lock()
 	c.runs = append(c.runs, r)
+	valid := c.valid
 	c.mu.Unlock()
 	defer c.withdraw(r)
 
@@ -72,6 +74,8 @@ func (c *Coordinator) Run(ctx context.Context, plan evaluation.Plan) error {
 		select {
 		case <-r.wake:
 		case <-ctx.Done():
+		case <-valid.Done():
+			return ErrDiscarded
 		case <-c.stopped:
 			return c.cause
 		}
@@ -90,7 +94,7 @@ func (r *run) newWaiter(ticket evaluation.Ticket) waiter {
 		r.first = ticket
 	}
 	r.asked++
-	return waiter{run: r, ticket: ticket, early: r.asked <= hopeless}
+	return waiter{run: r, ticket: ticket, early: r.asked <= failFast}
 }
 
 // note counts a delivery, and returns an error if it shows that the model does not work at all.
@@ -103,18 +107,32 @@ func (r *run) note(d delivery) error {
 	if d.ticket == r.first && r.firstError == nil {
 		r.firstError = f
 	}
-	if r.broken++; r.broken < hopeless {
+	if r.broken++; r.broken < failFast {
 		return nil
 	}
-	return fmt.Errorf("the model failed in each of its first %d evaluations; the first error was: %w", hopeless, r.firstError)
+	return fmt.Errorf("the model failed in each of its first %d evaluations; the first error was: %w", failFast, r.firstError)
 }
 
 func (c *Coordinator) submit(w waiter, request evaluation.Request) {
-	key := journal.KeyOf(request)
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if outcome, known := c.outcomes[key]; known {
-		w.deliver(outcome)
+	if c.meet(request.Problem); c.restored.open == 0 {
+		c.need(w, request)
+		return
+	}
+	request.Parameters = slices.Clone(request.Parameters)
+	c.restored.held = append(c.restored.held, heldRequest{w, request})
+}
+
+// need answers a request from what is known, or sees that it is evaluated.
+func (c *Coordinator) need(w waiter, request evaluation.Request) {
+	if c.cause != nil {
+		return // what is known may be why the coordinator stopped
+	}
+	key := journal.KeyOf(request)
+	if e := c.outcomes[key]; e != nil {
+		e.told = true
+		w.deliver(e.outcome)
 		return
 	}
 	j := c.jobFor(key, request)
@@ -134,12 +152,12 @@ func (c *Coordinator) startWork(r *run) int {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	c.dispatch()
-	if len(r.mail) > 0 && len(c.sessions) < 2 {
+	if len(r.ready) > 0 && len(c.sessions) < 2 {
 		return 0 // the plan is about to move on, and no other worker waits meanwhile
 	}
 	c.duplicate()
 	guessing := slices.ContainsFunc(r.guessed, func(j *job) bool { return !j.needed() && j.attempts() > 0 })
-	if !r.guesses || (!guessing && c.freest(0, nil) == nil) {
+	if !r.guesses || c.restored.open > 0 || (!guessing && c.freest(0, nil) == nil) {
 		return 0
 	}
 	// Twice the slots, because the likeliest guesses have often been evaluated already.
@@ -181,17 +199,17 @@ func (c *Coordinator) guess(r *run, requests []evaluation.Request) {
 	}
 }
 
-// collect returns the plan's mail. Outcomes are copied, since plans share the cache and may keep them.
+// collect returns the plan's outcomes that are ready. They are copies, since plans share them and may keep them.
 func (c *Coordinator) collect(r *run) []delivery {
 	c.mu.Lock()
-	mail := r.mail
-	r.mail = nil
+	ready := r.ready
+	r.ready = nil
 	c.mu.Unlock()
-	for i := range mail {
-		o := &mail[i].outcome
+	for i := range ready {
+		o := &ready[i].outcome
 		o.Moments, o.Undefined, o.Warnings = slices.Clone(o.Moments), slices.Clone(o.Undefined), slices.Clone(o.Warnings)
 	}
-	return mail
+	return ready
 }
 
 // withdraw cancels whatever only this run wanted.
@@ -199,6 +217,7 @@ func (c *Coordinator) withdraw(r *run) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	c.runs = slices.DeleteFunc(c.runs, func(other *run) bool { return other == r })
+	c.restored.held = slices.DeleteFunc(c.restored.held, func(h heldRequest) bool { return h.run == r })
 	abandoned := r.guessed
 	if r.told < r.asked {
 		for _, j := range c.jobs {

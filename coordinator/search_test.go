@@ -14,7 +14,7 @@ import (
 // busySlots runs the real search on lognormal times, and returns how many slots' worth of the
 // simulated clock went on evaluations that it used.
 func busySlots(t *testing.T, workers, chains, budget int, spread float64) (slots float64) {
-	s, err := spec.Parse("stand-in", []byte(sleepmodel.Spec), []string{
+	s, err := spec.Parse("sleep", []byte(sleepmodel.Spec), []string{
 		fmt.Sprint("search.chains=", chains), fmt.Sprint("search.evaluations=", budget), "behaviour.milliseconds=200", fmt.Sprint("behaviour.spread=", spread),
 	})
 	if err != nil {
@@ -22,7 +22,7 @@ func busySlots(t *testing.T, workers, chains, budget int, spread float64) (slots
 	}
 	scenario(t, func(t *testing.T, r *rig) {
 		for range workers {
-			r.hire(t.Context(), worker.Config{})
+			r.addWorker(t.Context(), worker.Config{})
 		}
 		began := time.Now()
 		if _, err := study.Estimate(t.Context(), s, r, study.Options{}); err != nil {

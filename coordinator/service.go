@@ -13,30 +13,27 @@ import (
 	"google.golang.org/grpc/status"
 	"google.golang.org/protobuf/types/known/durationpb"
 
-	"github.com/sovsmm/sovsmm/internal/cluster/wire"
+	"github.com/sovsmm/sovsmm/internal/cluster"
 	pb "github.com/sovsmm/sovsmm/proto/sovsmm/v1"
 )
 
-// NewServer returns a server of the coordinator and the standard health service, for workers in other
-// processes. The options supply its security.
-func (c *Coordinator) NewServer(options ...grpc.ServerOption) *grpc.Server {
+// newNetworkServer returns a server for workers in other processes. The options supply its security.
+func (c *Coordinator) newNetworkServer(options ...grpc.ServerOption) *grpc.Server {
 	return c.newServer(false, append(options,
 		// A paused worker loses its evaluations after one lease, and its connection only much later.
-		grpc.KeepaliveParams(keepalive.ServerParameters{Time: 3 * wire.Ping, Timeout: max(4*c.config.Lease, time.Minute)}),
-		grpc.KeepaliveEnforcementPolicy(keepalive.EnforcementPolicy{MinTime: wire.Ping / 2, PermitWithoutStream: true}),
-		grpc.ConnectionTimeout(2*wire.Ping),
+		grpc.KeepaliveParams(keepalive.ServerParameters{Time: 3 * cluster.Ping, Timeout: max(4*c.config.Lease, time.Minute)}),
+		grpc.KeepaliveEnforcementPolicy(keepalive.EnforcementPolicy{MinTime: cluster.Ping / 2, PermitWithoutStream: true}),
+		grpc.ConnectionTimeout(2*cluster.Ping),
 		// Messages are small, and the default buffers add up over thousands of workers.
 		grpc.ReadBufferSize(4<<10), grpc.WriteBufferSize(4<<10),
 	))
 }
 
-// NewEmbeddedServer is NewServer for workers in this process.
-func (c *Coordinator) NewEmbeddedServer() *grpc.Server { return c.newServer(true, nil) }
-
+// newServer serves the coordinator and the standard health service.
 func (c *Coordinator) newServer(embedded bool, options []grpc.ServerOption) *grpc.Server {
 	server := grpc.NewServer(append(options,
-		grpc.MaxRecvMsgSize(wire.MaxFromWorker),
-		grpc.StaticStreamWindowSize(wire.Window), grpc.StaticConnWindowSize(wire.Window),
+		grpc.MaxRecvMsgSize(cluster.MaxFromWorker),
+		grpc.StaticStreamWindowSize(cluster.Window), grpc.StaticConnWindowSize(cluster.Window),
 	)...)
 	pb.RegisterCoordinatorServiceServer(server, &service{c: c, embedded: embedded})
 	checks := health.NewServer()
@@ -58,7 +55,7 @@ func (v *service) Work(stream pb.CoordinatorService_WorkServer) error {
 	if err != nil {
 		return err
 	}
-	if err := c.vet(first.GetHello()); err != nil {
+	if err := c.checkHello(first.GetHello()); err != nil {
 		c.log.Warn("worker refused", "worker", printable(first.GetHello().GetName()), "reason", err)
 		return status.Error(codes.FailedPrecondition, err.Error())
 	}
@@ -73,42 +70,37 @@ func (v *service) Work(stream pb.CoordinatorService_WorkServer) error {
 	for {
 		select {
 		case <-s.wake:
-			if dismissal := c.flush(s, stream); dismissal != nil {
+			if fault := c.flush(s, stream); fault != nil {
 				c.leave(s, false)
-				return status.Error(codes.FailedPrecondition, dismissal.Error())
+				return status.Error(codes.FailedPrecondition, fault.Error())
 			}
 		case end := <-ended:
 			c.leave(s, end.vanished)
 			return end.err
 		case <-c.stopped:
 			c.leave(s, false)
-			return c.farewell()
+			return c.finalStatus()
 		}
 	}
 }
 
-// farewell is the status with which streams end once the coordinator has stopped.
-func (c *Coordinator) farewell() error {
+// finalStatus is the status with which streams end once the coordinator has stopped.
+func (c *Coordinator) finalStatus() error {
 	if errors.Is(c.cause, errEnded) {
 		return nil
 	}
 	return status.Error(codes.Unavailable, errInterrupted.Error())
 }
 
-func (c *Coordinator) vet(hello *pb.Hello) error {
-	ours := c.config.Build
+func (c *Coordinator) checkHello(hello *pb.Hello) error {
 	switch {
 	case hello == nil:
 		return errors.New("the first message must be a Hello")
-	case hello.GetProtocol() != wire.Protocol:
+	case hello.GetProtocol() != cluster.Protocol:
 		return fmt.Errorf("the worker (sovsmm %s) speaks protocol %d and the coordinator (sovsmm %s) protocol %d: run the same version on both",
-			printable(hello.GetVersion()), hello.GetProtocol(), ours.Version, wire.Protocol)
-	case hello.GetArithmetic() != ours.Arithmetic:
-		return fmt.Errorf("the worker's arithmetic differs: its reference evaluation (sovsmm %s) does not have the same bits as the "+
-			"coordinator's (sovsmm %s), so it would change the result; run the same version on the same kind of processor",
-			printable(hello.GetVersion()), ours.Version)
-	case hello.GetSlots() < 1 || hello.GetSlots() > wire.MaxSlots:
-		return fmt.Errorf("the worker offers %d slots, which is not between 1 and %d", hello.GetSlots(), wire.MaxSlots)
+			printable(hello.GetVersion()), hello.GetProtocol(), c.config.Version, cluster.Protocol)
+	case hello.GetSlots() < 1 || hello.GetSlots() > cluster.MaxSlots:
+		return fmt.Errorf("the worker offers %d slots, which is not between 1 and %d", hello.GetSlots(), cluster.MaxSlots)
 	}
 	return nil
 }
@@ -116,7 +108,7 @@ func (c *Coordinator) vet(hello *pb.Hello) error {
 // flush sends the outbox, and returns the reason if the worker is to be dropped.
 func (c *Coordinator) flush(s *session, stream pb.CoordinatorService_WorkServer) error {
 	c.mu.Lock()
-	messages, dismissal := s.outbox, s.dismissal
+	messages, fault := s.outbox, s.source.fault
 	s.outbox = nil
 	c.mu.Unlock()
 	for _, message := range messages {
@@ -124,7 +116,7 @@ func (c *Coordinator) flush(s *session, stream pb.CoordinatorService_WorkServer)
 			break // the stream is broken, which receive reports
 		}
 	}
-	return dismissal
+	return fault
 }
 
 // An ending is why a session is over.
@@ -140,7 +132,7 @@ func (c *Coordinator) receive(s *session, stream pb.CoordinatorService_WorkServe
 		message, err := stream.Recv()
 		select {
 		case <-c.stopped:
-			return ending{err: c.farewell()}
+			return ending{err: c.finalStatus()}
 		default:
 		}
 		switch {
@@ -151,12 +143,12 @@ func (c *Coordinator) receive(s *session, stream pb.CoordinatorService_WorkServe
 			s.log.Warn("worker lost, so its evaluations go to others")
 			return ending{err: status.Error(codes.Unavailable, "the stream broke"), vanished: true}
 		case message.GetLeave() != nil:
-			if !s.embedded {
+			if !s.source.embedded {
 				s.log.Info("worker left", "reason", printable(message.GetLeave().GetReason()))
 			}
 			return ending{err: status.Error(codes.Aborted, "the worker left")}
 		}
-		if err := c.hear(s, message.GetReply()); err != nil {
+		if err := c.handle(s, message.GetReply()); err != nil {
 			s.log.Warn("worker dropped for a bad reply", "reason", err)
 			return ending{err: status.Errorf(codes.InvalidArgument, "the reply was refused: %v", err)}
 		}

@@ -9,17 +9,16 @@ import (
 
 	"github.com/hashicorp/go-hclog"
 
-	"github.com/sovsmm/sovsmm/internal/cluster/wire"
+	"github.com/sovsmm/sovsmm/internal/cluster"
 	"github.com/sovsmm/sovsmm/model/evaluation"
 	pb "github.com/sovsmm/sovsmm/proto/sovsmm/v1"
 )
 
 // A session is one connection of one worker. The coordinator's lock guards it.
 type session struct {
-	name, instance string
-	slots          int
-	embedded       bool
-	log            hclog.Logger
+	source *source
+	slots  int
+	log    hclog.Logger
 
 	// tasks are those not yet answered, in the order sent.
 	tasks    []*task
@@ -28,13 +27,12 @@ type session struct {
 	wake     chan struct{}
 
 	joined, heard time.Time
-	// silent is set while the lease has lapsed, draining while a suspect waits for the worker.
+	// silent is set while the lease has lapsed, and draining while a job waits to be alone on the worker.
 	silent, draining, gone bool
-	// proven is set once the worker has given something other than a model error. Until then doubts
-	// counts its errors that are under appeal, and dismissal is set if one was the worker's own fault.
-	proven      bool
-	doubts      int
-	dismissal   error
+	// admitted is set once the worker has reproduced a benchmark, or if there was none when it joined.
+	admitted bool
+	// tests are the benchmarks that it has yet to answer.
+	tests       []*check
 	evaluations int
 	busy        time.Duration
 }
@@ -44,36 +42,49 @@ func (s *session) send(message *pb.WorkResponse) {
 	signal(s.wake)
 }
 
+// answering reports whether the worker's replies can be expected, and will count.
+func (s *session) answering() bool { return !s.silent && !s.gone && s.source.fault == nil }
+
 // available reports whether the worker may be given more, if it has room.
 func (s *session) available() bool {
 	isolated := len(s.tasks) == 1 && s.tasks[0].alone
-	return !s.silent && !s.draining && !isolated && s.doubts == 0 && s.dismissal == nil
+	return s.answering() && !s.draining && !isolated
 }
 
+// room is how many more tasks the worker can hold, given that depth of them may wait behind each slot.
+func (s *session) room(depth int) int { return s.slots*(1+depth) - len(s.tasks) }
+
+func (s *session) takes(depth int) bool { return s.available() && s.room(depth) > 0 }
+
 func (c *Coordinator) join(hello *pb.Hello, embedded bool) *session {
-	now := time.Now()
+	now, name := time.Now(), printable(hello.GetName())
 	s := &session{
-		name: printable(hello.GetName()), instance: hello.GetInstance(), slots: int(hello.GetSlots()), embedded: embedded,
+		slots: int(hello.GetSlots()), log: c.log.With("worker", name),
 		problems: map[string]bool{}, wake: make(chan struct{}, 1), joined: now, heard: now,
 	}
-	s.log = c.log.With("worker", s.name)
 	if !embedded {
 		s.log.Info("worker joined", "slots", s.slots)
 	}
-	if version := hello.GetVersion(); version != c.config.Build.Version {
-		s.log.Warn("the worker is another version of sovsmm, though it passed the reference evaluation",
-			"worker_version", printable(version), "version", c.config.Build.Version)
+	if version := hello.GetVersion(); version != c.config.Version {
+		s.log.Warn("the worker is another version of sovsmm, and may stay only as long as its numbers are the run's",
+			"worker_version", printable(version), "version", c.config.Version)
 	}
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	// A worker that comes back did not die, so its jobs are cleared of blame.
-	for _, j := range c.departed[s.instance] {
+	s.source = c.sourceOf(name, hello.GetInstance(), embedded)
+	s.source.session, s.admitted = s, len(c.benchmarks) == 0
+	if s.source.fault != nil {
+		signal(s.wake)
+	}
+	// A worker that comes back did not die, so its jobs did not kill it.
+	for _, j := range c.departed[s.source.instance] {
 		j.deaths--
 		c.forget(j)
 	}
-	delete(c.departed, s.instance)
+	delete(c.departed, s.source.instance)
 	c.sessions = append(c.sessions, s)
 	c.totals.Joined++
+	c.test(s)
 	c.dispatch()
 	c.offerSpare()
 	return s
@@ -86,7 +97,7 @@ func printable(s string) string {
 			return r
 		}
 		return ' '
-	}, wire.Text(s))
+	}, cluster.Text(s))
 }
 
 // leave gives a session's jobs to others. If the worker vanished, one of them may be the cause.
@@ -94,13 +105,16 @@ func (c *Coordinator) leave(s *session, vanished bool) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	s.gone = true
+	if s.source.session == s {
+		s.source.session = nil
+	}
 	c.sessions = slices.DeleteFunc(c.sessions, func(other *session) bool { return other == s })
 	c.totals.SlotSeconds += time.Since(s.joined).Seconds() * float64(s.slots)
 	for _, t := range slices.Backward(s.tasks) {
 		j := t.job
 		j.detach(t)
-		if vanished && !s.silent && j.result == nil && c.cause == nil {
-			c.blame(t)
+		if vanished && !s.silent && j.result == nil && j.check == nil && c.cause == nil {
+			c.countDeath(t)
 		}
 		c.enqueue(j, true)
 		c.forget(j)
@@ -109,39 +123,30 @@ func (c *Coordinator) leave(s *session, vanished bool) {
 	c.dispatch()
 }
 
-func (j *job) detach(t *task) {
-	j.tasks = slices.DeleteFunc(j.tasks, func(other *task) bool { return other == t })
-}
-
-func describe(r evaluation.Request) string {
-	var pairs []string
-	for i, p := range r.Problem.Model.Describe().Parameters {
-		if i < len(r.Parameters) {
-			pairs = append(pairs, fmt.Sprintf("%s=%v", p.Name, r.Parameters[i]))
-		}
+// requeue gives others the jobs of a worker that has stopped answering.
+func (c *Coordinator) requeue(s *session) {
+	for _, t := range slices.Backward(s.tasks) {
+		c.enqueue(t.job, true)
 	}
-	return strings.Join(pairs, " ")
 }
 
 // expireLeases requeues the jobs of silent workers. Their tasks are kept, so a late reply still counts.
 func (c *Coordinator) expireLeases() {
 	for _, s := range c.sessions {
-		if s.silent || s.embedded || time.Since(s.heard) < c.config.Lease {
+		if s.silent || s.source.embedded || time.Since(s.heard) < c.config.Lease {
 			continue
 		}
 		s.silent = true
 		s.log.Warn("worker is silent, so its evaluations go to others", "evaluations", len(s.tasks))
-		for _, t := range slices.Backward(s.tasks) {
-			c.enqueue(t.job, true)
-		}
+		c.requeue(s)
 	}
 }
 
-// hear takes a heartbeat or a reply. An error ends the session.
-func (c *Coordinator) hear(s *session, reply *pb.Reply) error {
+// handle takes a heartbeat or a reply. An error ends the session.
+func (c *Coordinator) handle(s *session, reply *pb.Reply) error {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if s.gone || s.dismissal != nil {
+	if s.gone || s.source.fault != nil {
 		return nil
 	}
 	s.heard = time.Now()
@@ -172,7 +177,7 @@ func (c *Coordinator) accept(s *session, reply *pb.Reply) error {
 	var outcome evaluation.Outcome
 	if !dropped {
 		var err error
-		if outcome, err = wire.Outcome(reply, j.request.Problem); err != nil {
+		if outcome, err = cluster.Outcome(reply, j.request.Problem); err != nil {
 			return err
 		}
 	}
@@ -184,28 +189,23 @@ func (c *Coordinator) accept(s *session, reply *pb.Reply) error {
 	s.busy += elapsed
 	c.totals.BusySeconds += elapsed.Seconds()
 	j.detach(t)
-	switch {
-	case dropped:
+	if dropped {
 		c.enqueue(j, true)
 		c.forget(j)
-	case j.result != nil:
-		if !sameOutcome(outcome, j.result.outcome) {
-			s.log.Warn("two workers gave different answers, so the result may not be reproducible",
-				"other", j.result.worker, "parameters", describe(j.request))
-		}
-	case !s.proven && brokeModel(outcome):
-		c.doubt(j, s, result{outcome, s.name, elapsed})
-	default:
-		s.proven = true
+		return nil
+	}
+	if outcome.Failure == nil {
+		c.observe(j.request.Problem.ID(), elapsed)
+	}
+	switch a := (answer{outcome, s.source, elapsed}); {
+	case j.check != nil:
+		c.totals.Checks++
+		c.vote(j.check, s, a)
+	case j.result == nil:
 		s.evaluations++
-		if outcome.Failure == nil {
-			c.observe(j.request.Problem.ID(), elapsed)
-		}
-		c.settle(j, result{outcome, s.name, elapsed})
+		c.answerJob(j, s, a)
+	case !same(outcome, j.result.outcome) && !failedAs(j.result.outcome, evaluation.KilledWorkers) && j.result.source != s.source:
+		c.vote(c.newCheck(j.request, *j.result), s, a)
 	}
 	return nil
-}
-
-func sameOutcome(a, b evaluation.Outcome) bool {
-	return (a.Failure == nil) == (b.Failure == nil) && slices.Equal(a.Moments, b.Moments)
 }

@@ -19,6 +19,10 @@ type Totals struct {
 	GuessesUsed int `json:"guesses_used"`
 	// Duplicated counts further attempts at stragglers.
 	Duplicated int `json:"duplicated"`
+	// Checks counts the evaluations that were repeated to check a worker or the journal, and Discarded the
+	// outcomes that were dropped as a result.
+	Checks    int `json:"checks"`
+	Discarded int `json:"discarded"`
 	// Joined counts the connections of workers.
 	Joined int `json:"joined"`
 	// Of the SlotSeconds for which slots were connected, BusySeconds went on evaluating, and
@@ -28,9 +32,17 @@ type Totals struct {
 	UsefulSeconds float64 `json:"useful_seconds"`
 }
 
-func (t *Totals) countFailure(o evaluation.Outcome) {
-	if o.Failure != nil {
-		t.Failures[o.Failure.Kind]++
+// count adds an entry, or with n = -1 takes it away.
+func (t *Totals) count(e *entry, n int) {
+	if e.restored {
+		t.Restored += n
+	} else {
+		t.Evaluated += n
+	}
+	if f := e.outcome.Failure; f != nil {
+		if t.Failures[f.Kind] += n; t.Failures[f.Kind] == 0 {
+			delete(t.Failures, f.Kind)
+		}
 	}
 }
 
@@ -66,7 +78,7 @@ func (c *Coordinator) Status() Status {
 		}
 		status.SlotSeconds += offered.Seconds()
 		status.Workers = append(status.Workers, WorkerStatus{
-			Name: s.name, Slots: s.slots, Running: min(len(s.tasks), s.slots), Evaluations: s.evaluations,
+			Name: s.source.name, Slots: s.slots, Running: min(len(s.tasks), s.slots), Evaluations: s.evaluations,
 			Use: min(busy.Seconds()/offered.Seconds(), 1), Silent: s.silent,
 		})
 	}

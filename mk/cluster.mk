@@ -25,7 +25,7 @@ kubernetes-check: ## check the manifests against Kubernetes' API types
 	cd deploy/kubernetes/check && go test -count=1 .
 
 fuzz-journal: ## fuzz the journal's reader for a minute
-	go test ./internal/cluster/journal -run='^$$' -fuzz=FuzzRead -fuzztime=1m
+	go test ./coordinator/internal/journal -run='^$$' -fuzz=FuzzRead -fuzztime=1m
 
 bench-overhead: ## measure the share of gRPC and the journal, and two workers against one
 	$(CLUSTER_BENCH) -bench='Overhead|TwoWorkers'

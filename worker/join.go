@@ -16,8 +16,7 @@ import (
 	"google.golang.org/grpc/keepalive"
 	"google.golang.org/grpc/status"
 
-	"github.com/sovsmm/sovsmm/internal/cluster/join"
-	"github.com/sovsmm/sovsmm/internal/cluster/wire"
+	"github.com/sovsmm/sovsmm/internal/cluster"
 )
 
 const (
@@ -32,9 +31,11 @@ type transient struct{ error }
 
 // Join serves the run whose join file is at path until the run ends, which returns nil. It waits for
 // the file and for the coordinator, and reconnects when the connection breaks. It gives up if it is
-// refused, or has had no coordinator for the length of patience; zero patience has no end.
-func (w *Worker) Join(ctx context.Context, path string, patience time.Duration) error {
-	j := joiner{Worker: w, path: path, alone: time.Now(), backoff: firstBackoff}
+// refused, or has had no coordinator for config.Patience.
+func Join(ctx context.Context, path string, config Config) error {
+	w, patience := newWorker(config), config.Patience
+	defer w.close()
+	j := joiner{worker: w, path: path, alone: time.Now(), backoff: firstBackoff}
 	for {
 		var passing transient
 		switch err := j.attempt(ctx); {
@@ -58,7 +59,7 @@ func (w *Worker) Join(ctx context.Context, path string, patience time.Duration) 
 }
 
 type joiner struct {
-	*Worker
+	*worker
 	path string
 	// alone is when the worker last had a coordinator.
 	alone      time.Time
@@ -70,7 +71,7 @@ type joiner struct {
 
 // attempt reads the join file afresh, since a resumed coordinator may be on another machine.
 func (j *joiner) attempt(ctx context.Context) error {
-	file, err := join.Read(j.path)
+	file, err := cluster.ReadJoinFile(j.path)
 	var unreadable *fs.PathError
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
@@ -87,28 +88,28 @@ func (j *joiner) attempt(ctx context.Context) error {
 		addresses[0], addresses[at] = addresses[at], addresses[0]
 	}
 	var failures []error
-	impostors := 0
+	wrongCertificates := 0
 	for _, address := range addresses {
 		reached, err := j.visit(ctx, file, address)
 		if reached {
 			return classify(err)
 		}
-		if errors.Is(err, join.ErrWrongCertificate) {
-			impostors++
+		if errors.Is(err, cluster.ErrWrongCertificate) {
+			wrongCertificates++
 		}
 		failures = append(failures, fmt.Errorf("%s: %w", address, err))
 	}
 	// A join file that has worked before is not wrong: something else has the port until the run resumes.
-	if now, err := join.Read(j.path); j.lastAddress == "" && impostors == len(addresses) && err == nil && reflect.DeepEqual(now, file) {
+	if now, err := cluster.ReadJoinFile(j.path); j.lastAddress == "" && wrongCertificates == len(addresses) && err == nil && reflect.DeepEqual(now, file) {
 		return errors.Join(failures...)
 	}
 	return transient{errors.Join(failures...)}
 }
 
 // visit serves the coordinator at one address, and reports whether it was there.
-func (j *joiner) visit(ctx context.Context, file join.File, address string) (reached bool, err error) {
-	conn, err := file.Dial(address, append(DialOptions(),
-		grpc.WithKeepaliveParams(keepalive.ClientParameters{Time: wire.Ping, Timeout: 2 * wire.Ping}))...)
+func (j *joiner) visit(ctx context.Context, file cluster.JoinFile, address string) (reached bool, err error) {
+	conn, err := file.Dial(address, append(cluster.DialOptions(),
+		grpc.WithKeepaliveParams(keepalive.ClientParameters{Time: cluster.Ping, Timeout: 2 * cluster.Ping}))...)
 	if err != nil {
 		return false, err
 	}
@@ -117,8 +118,8 @@ func (j *joiner) visit(ctx context.Context, file join.File, address string) (rea
 	s, err := j.greet(greeting, conn)
 	cancel()
 	switch {
-	case conn.Impostor():
-		return false, join.ErrWrongCertificate
+	case conn.WrongCertificate():
+		return false, cluster.ErrWrongCertificate
 	case refusal(err):
 		return true, err
 	case status.Code(err) == codes.Canceled:

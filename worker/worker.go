@@ -1,4 +1,9 @@
-// Package worker evaluates what a coordinator sends it.
+// Package worker evaluates what a coordinator sends it: it solves the model, simulates it and returns
+// the moments.
+//
+// A worker dials its coordinator and holds one gRPC stream, so it needs no open port. It may join or
+// leave at any time without changing the run's result. It serves the built-in families, and any other
+// that the program has registered with [model.Register].
 package worker
 
 import (
@@ -7,6 +12,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
 	"sync"
 	"time"
 
@@ -16,65 +22,73 @@ import (
 	"google.golang.org/grpc/status"
 	"google.golang.org/protobuf/types/known/durationpb"
 
-	"github.com/sovsmm/sovsmm/internal/cluster/wire"
+	"github.com/sovsmm/sovsmm/internal/cluster"
 	"github.com/sovsmm/sovsmm/model"
 	"github.com/sovsmm/sovsmm/model/evaluation"
+	_ "github.com/sovsmm/sovsmm/model/families" // registers the built-in models
 	pb "github.com/sovsmm/sovsmm/proto/sovsmm/v1"
 )
 
-// Config sets up a Worker.
+// Config sets up a worker. The zero value is usable.
 type Config struct {
-	Logger hclog.Logger
-	Name   string
-	Build  wire.Build
-	// Slots is how many evaluations run at a time. Zero means one.
+	// Slots is how many evaluations run at a time. Zero means one; see [Cores].
 	Slots int
-	Host  model.Host
+	// Host is what a model may use.
+	Host model.Host
+	// Name is shown in the run's status, log and journal. The default is the host and process id.
+	Name string
+	// Version is the program's. The coordinator warns if it differs from its own.
+	Version string
+	// Patience is how long [Join] goes on with no coordinator. Zero has no end.
+	Patience time.Duration
+	Logger   hclog.Logger
 }
 
-// A Worker holds one evaluator for each slot, and serves one coordinator at a time.
-type Worker struct {
+// A worker holds one evaluator for each slot, and serves one coordinator at a time.
+type worker struct {
 	log        hclog.Logger
 	hello      *pb.Hello
 	host       model.Host
 	evaluators []*evaluation.Evaluator
 }
 
-// New returns a Worker, which must be closed.
-func New(config Config) *Worker {
-	w := &Worker{log: config.Logger, host: config.Host}
+func newWorker(config Config) *worker {
+	w := &worker{log: config.Logger, host: config.Host}
 	if w.log == nil {
 		w.log = hclog.NewNullLogger()
+	}
+	if config.Name == "" {
+		host, _ := os.Hostname() // the process id does without it
+		config.Name = fmt.Sprintf("%s/%d", host, os.Getpid())
 	}
 	for range max(config.Slots, 1) {
 		w.evaluators = append(w.evaluators, evaluation.NewEvaluator(config.Host))
 	}
 	w.hello = &pb.Hello{
-		Protocol: wire.Protocol, Version: config.Build.Version, Arithmetic: config.Build.Arithmetic,
-		Name: wire.Text(config.Name), Instance: rand.Text(), Slots: uint32(len(w.evaluators)),
+		Protocol: cluster.Protocol, Version: config.Version,
+		Name: cluster.Text(config.Name), Instance: rand.Text(), Slots: uint32(len(w.evaluators)),
 	}
 	return w
 }
 
-// Close releases the solvers.
-func (w *Worker) Close() error {
-	var errs []error
+// close releases the solvers, all at once since an external program may take a moment to end.
+func (w *worker) close() {
+	var closing sync.WaitGroup
 	for _, e := range w.evaluators {
-		errs = append(errs, e.Close())
+		closing.Go(func() {
+			if err := e.Close(); err != nil {
+				w.log.Warn("closing a solver", "error", err)
+			}
+		})
 	}
-	return errors.Join(errs...)
+	closing.Wait()
 }
 
-// DialOptions suit a connection that is passed to Serve.
-func DialOptions() []grpc.DialOption {
-	return []grpc.DialOption{
-		grpc.WithDefaultCallOptions(grpc.MaxCallRecvMsgSize(wire.MaxFromCoordinator)),
-		grpc.WithStaticStreamWindowSize(wire.Window), grpc.WithStaticConnWindowSize(wire.Window),
-	}
-}
-
-// Serve works for the coordinator on one connection. It returns nil if the run has ended.
-func (w *Worker) Serve(ctx context.Context, conn grpc.ClientConnInterface) error {
+// Serve works for the coordinator on a connection that the caller has made, until that breaks or the run
+// ends, which returns nil. Most programs want [Join].
+func Serve(ctx context.Context, conn grpc.ClientConnInterface, config Config) error {
+	w := newWorker(config)
+	defer w.close()
 	s, err := w.greet(ctx, conn)
 	if err != nil {
 		return err
@@ -84,7 +98,7 @@ func (w *Worker) Serve(ctx context.Context, conn grpc.ClientConnInterface) error
 
 // A session is one stream to a coordinator.
 type session struct {
-	*Worker
+	*worker
 	stream    pb.CoordinatorService_WorkClient
 	hangUp    context.CancelFunc
 	heartbeat time.Duration
@@ -94,16 +108,16 @@ type session struct {
 }
 
 // greet makes the handshake.
-func (w *Worker) greet(ctx context.Context, conn grpc.ClientConnInterface) (*session, error) {
+func (w *worker) greet(ctx context.Context, conn grpc.ClientConnInterface) (*session, error) {
 	// The stream outlives ctx, so that a worker that is told to stop can still say so.
 	streamCtx, hangUp := context.WithCancel(context.WithoutCancel(ctx))
 	defer context.AfterFunc(ctx, hangUp)()
-	stream, err := pb.NewCoordinatorServiceClient(conn).Work(streamCtx)
+	stream, err := pb.NewCoordinatorServiceClient(conn).Work(streamCtx, grpc.MaxCallRecvMsgSize(cluster.MaxFromCoordinator))
 	if err != nil {
 		hangUp()
 		return nil, err
 	}
-	s := &session{Worker: w, stream: stream, hangUp: hangUp}
+	s := &session{worker: w, stream: stream, hangUp: hangUp}
 	s.send(&pb.WorkRequest{Message: &pb.WorkRequest_Hello{Hello: w.hello}})
 	first, err := stream.Recv()
 	if s.heartbeat = first.GetWelcome().GetHeartbeat().AsDuration(); err == nil && s.heartbeat <= 0 {
@@ -154,7 +168,7 @@ func (s *session) serve(parent context.Context) error {
 			return err
 		case <-ctx.Done():
 			defer time.AfterFunc(leaveWithin, s.hangUp).Stop()
-			s.send(&pb.WorkRequest{Message: &pb.WorkRequest_Leave{Leave: &pb.Leave{Reason: wire.Text(context.Cause(ctx).Error())}}})
+			s.send(&pb.WorkRequest{Message: &pb.WorkRequest_Leave{Leave: &pb.Leave{Reason: cluster.Text(context.Cause(ctx).Error())}}})
 			s.log.Debug("left the coordinator", "stream", <-received)
 			return context.Cause(ctx)
 		}
@@ -218,6 +232,10 @@ func (s *session) work(ctx context.Context, evaluator *evaluation.Evaluator, tas
 		}
 		var outcome evaluation.Outcome
 		start, err := time.Now(), t.ctx.Err()
+		if err == nil && cluster.External(t.request.Problem) {
+			// Only killing a program stops it, and starting it again can cost far more than the evaluation.
+			t.ctx = ctx
+		}
 		if err == nil {
 			outcome, err = s.evaluate(t.ctx, evaluator, t.request)
 		}
@@ -231,7 +249,7 @@ func (s *session) work(ctx context.Context, evaluator *evaluation.Evaluator, tas
 		case err != nil:
 			return err
 		default:
-			wire.SetOutcome(reply, outcome)
+			cluster.SetOutcome(reply, outcome)
 		}
 		s.release(t.id)
 		s.send(&pb.WorkRequest{Message: &pb.WorkRequest_Reply{Reply: reply}})
@@ -240,24 +258,10 @@ func (s *session) work(ctx context.Context, evaluator *evaluation.Evaluator, tas
 
 // evaluate tells a worker that cannot make the model's solver, say for want of --allow-program, from a
 // model that fails. Only the second is an outcome of the request.
-func (w *Worker) evaluate(ctx context.Context, evaluator *evaluation.Evaluator, r evaluation.Request) (evaluation.Outcome, error) {
+func (w *worker) evaluate(ctx context.Context, evaluator *evaluation.Evaluator, r evaluation.Request) (evaluation.Outcome, error) {
 	outcome, err := evaluator.Evaluate(ctx, r)
 	if err != nil || outcome.Failure == nil || outcome.Failure.Kind != evaluation.ModelError {
 		return outcome, err
 	}
-	return outcome, CanSolve(r.Problem.Model, w.host)
-}
-
-// CanSolve reports why a host cannot make a model's solver, if it cannot.
-func CanSolve(m model.Model, host model.Host) (err error) {
-	defer func() {
-		if cause := recover(); cause != nil {
-			err = fmt.Errorf("the model panicked: %v", cause)
-		}
-	}()
-	solver, err := m.NewSolver(host)
-	if closer, ok := solver.(io.Closer); ok && err == nil {
-		_ = closer.Close() // it was made, which is all that was asked
-	}
-	return err
+	return outcome, cluster.CanSolve(r.Problem.Model, w.host)
 }

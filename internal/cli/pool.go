@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -8,16 +9,16 @@ import (
 	"os"
 	"runtime/debug"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
 	"github.com/sovsmm/sovsmm/coordinator"
-	"github.com/sovsmm/sovsmm/internal/cluster/join"
+	"github.com/sovsmm/sovsmm/internal/cluster"
 	"github.com/sovsmm/sovsmm/internal/cluster/rundir"
 	"github.com/sovsmm/sovsmm/internal/cluster/runner"
-	"github.com/sovsmm/sovsmm/internal/cluster/wire"
 	"github.com/sovsmm/sovsmm/model"
 	"github.com/sovsmm/sovsmm/spec"
 	"github.com/sovsmm/sovsmm/worker"
@@ -58,8 +59,8 @@ func addHostFlags(set *pflag.FlagSet, host *model.Host) {
 }
 
 func checkThreads(host model.Host) error {
-	if host.Threads < 1 || host.Threads > wire.MaxSlots {
-		return fmt.Errorf("--threads must be from 1 to %d, not %d", wire.MaxSlots, host.Threads)
+	if host.Threads < 1 || host.Threads > cluster.MaxSlots {
+		return fmt.Errorf("--threads must be from 1 to %d, not %d", cluster.MaxSlots, host.Threads)
 	}
 	return nil
 }
@@ -71,8 +72,8 @@ func countWorkers(set *pflag.FlagSet, given, fewest int, host model.Host) (int, 
 		return 0, err
 	case !set.Changed("workers"):
 		return max(worker.Cores()/host.Threads, 1), nil
-	case given < fewest || given > wire.MaxSlots:
-		return 0, fmt.Errorf("--workers must be from %d to %d, not %d", fewest, wire.MaxSlots, given)
+	case given < fewest || given > cluster.MaxSlots:
+		return 0, fmt.Errorf("--workers must be from %d to %d, not %d", fewest, cluster.MaxSlots, given)
 	}
 	return given, nil
 }
@@ -111,7 +112,7 @@ func (m *machineFlags) network() (*runner.Network, error) {
 	}
 	network := &runner.Network{Advertise: m.advertise, Lease: m.lease}
 	if m.cert != "" {
-		network.Certificate, err = join.LoadCertificate(m.cert, m.key)
+		network.Certificate, err = cluster.LoadCertificate(m.cert, m.key)
 	}
 	return network, err
 }
@@ -165,24 +166,30 @@ func (p *poolFlags) run(command *cobra.Command, s *spec.Spec, work func(context.
 		return badInput(err)
 	}
 	if s != nil && o.Workers > 0 {
-		if err := worker.CanSolve(s.Model, o.Host); err != nil {
+		if err := cluster.CanSolve(s.Model, o.Host); err != nil {
 			return s.Locate(err)
 		}
 	}
 	o.Output, o.Level, o.Build.Version = command.ErrOrStderr(), logLevel(command), Version()
+	if s != nil && command.Name() == "estimate" {
+		o.Advice = func(stage string, slots int) string { return idleAdvice(s, stage, slots) }
+	}
 
 	if o.Dir = outer.dir; o.Dir == nil {
 		if o.Dir, err = p.existingRun(command, s); err != nil {
 			return err
 		}
 		defer func() { closeRun(o.Dir) }()
+		if o.Dir != nil && finishedByAnother(o.Dir) {
+			return cmp.Or(showSaved(command, o.Dir), errShown)
+		}
 	}
 	if o.Network != nil {
 		if o.Network.Listener, err = net.Listen("tcp", machines.listen); err != nil {
 			return badInput(fmt.Errorf("--listen: %w", err))
 		}
 		defer func() { _ = o.Network.Listener.Close() }() // in case it is never served
-		defer worker.SpareThread(o.Workers * o.Host.Threads)()
+		defer runner.SpareThread(o.Workers * o.Host.Threads)()
 		if os.Getenv("GOGC") == "" {
 			// A long run's heap is history that stays, so letting it double between collections is mostly waste.
 			defer debug.SetGCPercent(debug.SetGCPercent(50))
@@ -194,9 +201,10 @@ func (p *poolFlags) run(command *cobra.Command, s *spec.Spec, work func(context.
 		}
 	}
 	if o.Dir != nil {
-		if o.Build, err = checkRun(o.Dir); err != nil {
-			return err
+		if err := o.Dir.CheckInputs(); err != nil {
+			return badInput(err)
 		}
+		o.Build = thisBuild()
 	}
 	return advise(runner.Run(ctx, o, work), o.Dir)
 }
@@ -209,7 +217,13 @@ func closeRun(dir *rundir.Dir) {
 
 // advise says how to go on after an error that leaves the run resumable.
 func advise(err error, dir *rundir.Dir) error {
-	if dir != nil && (errors.Is(err, runner.ErrInterrupted) || runner.IsStorage(err)) {
+	switch {
+	case dir == nil:
+	case errors.Is(err, coordinator.ErrModelChanged):
+		return badInput(fmt.Errorf("%w\nNothing in the run is lost. Restore the program and resume again, or start a new run with: sovsmm %s\n"+
+			"A program that has not been changed must give the same numbers each time, on this machine too",
+			err, strings.Join(commandLine(dir), " ")))
+	case errors.Is(err, runner.ErrInterrupted) || runner.IsStorage(err):
 		return fmt.Errorf("%w\nThe evaluations so far are kept. Continue with: sovsmm resume %s", err, dir.Path)
 	}
 	return err

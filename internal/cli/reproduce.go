@@ -57,7 +57,9 @@ func (a *app) reproduceCommand() *cobra.Command {
 			return err
 		}
 		var dir string
+		omitted := shown.Omissions
 		err = pool.run(command, nil, func(ctx context.Context, job *runner.Job) (err error) {
+			shown.Figures, shown.Omissions = nil, slices.Clone(omitted) // this may be a second attempt
 			dir, options.Progress = job.Dir, func(stage string, done, total int) {
 				job.Progress(progress.State{Stage: stage, Done: done, Total: total})
 			}

@@ -1,15 +1,18 @@
 package cli
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
-	"io/fs"
 	"os"
 	"slices"
 
 	"github.com/spf13/cobra"
 
+	"github.com/sovsmm/sovsmm/coordinator"
 	"github.com/sovsmm/sovsmm/internal/cluster/rundir"
+	"github.com/sovsmm/sovsmm/internal/cluster/runner"
+	"github.com/sovsmm/sovsmm/internal/report"
 	"github.com/sovsmm/sovsmm/spec"
 )
 
@@ -41,24 +44,73 @@ func resumeCommand(a *app) *cobra.Command {
 		if !isPooled(command, m.Command) {
 			return badInput(fmt.Errorf("%s names the command %q, which this sovsmm cannot resume", dir.File(rundir.ManifestFile), m.Command))
 		}
-		if _, err := checkRun(dir); err != nil {
-			return err
+		if err := dir.CheckInputs(); err != nil {
+			return badInput(err)
 		}
+		undo := func() error { return nil }
 		if command.Flags().Changed("extend") {
-			if err := extend(dir, *extension); err != nil {
+			if undo, err = a.extend(dir, *extension); err != nil {
 				return err
 			}
+		} else if finishedByAnother(dir) {
+			return showSaved(command, dir)
 		}
 		if machines.listen == "" && dir.AwaitsWorkers() {
 			a.log.Warn("this run had other workers, and they can rejoin only if it is resumed with --listen")
 		}
-		line := slices.Concat([]string{m.Command}, m.Flags, []string{"--"})
-		if m.Inputs != "" {
-			line = append(line, dir.File(rundir.SpecFile))
+		line := slices.Insert(commandLine(dir), 1+len(m.Flags), "--")
+		if err = a.delegate(command, delegation{dir: dir, machines: machines}, line); errors.Is(err, coordinator.ErrModelChanged) {
+			err = errors.Join(err, undo())
 		}
-		return a.delegate(command, delegation{dir: dir, machines: machines}, append(line, m.Arguments...))
+		return err
 	}
 	return command
+}
+
+// commandLine returns the arguments that do a run's job, on the run's own copy of the spec.
+func commandLine(dir *rundir.Dir) []string {
+	m := dir.Manifest
+	line := append([]string{m.Command}, m.Flags...)
+	if m.Inputs != "" {
+		line = append(line, dir.File(rundir.SpecFile))
+	}
+	return append(line, m.Arguments...)
+}
+
+// finishedByAnother reports whether the run has a result that this program might not compute in the same way.
+func finishedByAnother(dir *rundir.Dir) bool {
+	return dir.Finished() && dir.Manifest.ResultBuild.Executable != thisBuild().Executable
+}
+
+// errShown ends a command, with success, whose saved result has been shown in place of its work.
+var errShown = errors.New("the saved result was shown")
+
+// showSaved prints a finished run's result as it was saved.
+func showSaved(command *cobra.Command, dir *rundir.Dir) error {
+	m, out := dir.Manifest, command.OutOrStdout()
+	path := dir.File(m.Result())
+	runner.NewLogger(command.ErrOrStderr(), logLevel(command)).Info(
+		"another build of sovsmm finished this run, so its result is shown as saved; to compute it with this one, move "+path+" away and resume",
+		"version", cmp.Or(m.ResultBuild.Version, m.Build.Version))
+	if err := dir.DismissWorkers(); err != nil {
+		return err
+	}
+	switch {
+	case command.Flag("json").Value.String() == "true":
+		saved, err := os.ReadFile(path)
+		if err == nil {
+			_, err = out.Write(saved)
+		}
+		return err
+	case m.Result() != rundir.ResultFile:
+		_, err := fmt.Fprintf(out, "The run has finished. Its result is %s, which --json prints.\n", path)
+		return err
+	}
+	run, err := report.Load(dir.Path)
+	if err != nil {
+		return badInput(err)
+	}
+	return report.Terminal(out, run.Result)
 }
 
 func oneDirectory(command *cobra.Command, args []string) error {
@@ -75,31 +127,31 @@ func isPooled(sibling *cobra.Command, name string) bool {
 }
 
 // extend adds to the budget in the saved spec, and keeps the result of the budget so far.
-func extend(dir *rundir.Dir, evaluations int) error {
+func (a *app) extend(dir *rundir.Dir, evaluations int) (undo func() error, err error) {
 	switch {
 	case dir.Manifest.Command != "estimate":
-		return badInput(fmt.Errorf("--extend is for a run of estimate, and %s is a run of %s", dir.Path, dir.Manifest.Command))
+		return nil, badInput(fmt.Errorf("--extend is for a run of estimate, and %s is a run of %s", dir.Path, dir.Manifest.Command))
 	case evaluations < 1:
-		return badInput(fmt.Errorf("--extend must be at least 1, not %d", evaluations))
-	}
-	if err := dir.CheckInputs(); err != nil {
-		return badInput(err)
+		return nil, badInput(fmt.Errorf("--extend must be at least 1, not %d", evaluations))
 	}
 	s, err := spec.Load(dir.File(rundir.SpecFile), nil)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	s.Search.Extensions = append(s.Search.Extensions, evaluations)
 	if _, err := s.With(); err != nil {
-		return err
+		return nil, err
 	}
 	text, err := s.Encode()
 	if err != nil {
-		return err
+		return nil, err
 	}
 	earlier := fmt.Sprintf("result-before-extension-%d.json", len(s.Search.Extensions))
-	if err := os.Rename(dir.File(rundir.ResultFile), dir.File(earlier)); err != nil && !errors.Is(err, fs.ErrNotExist) {
-		return err
+	if finishedByAnother(dir) {
+		a.log.Warn("another build of sovsmm finished this run, so the extension is a new result: this version's search and inference start "+
+			"from the beginning, with the larger budget", "earlier_result", dir.File(earlier))
+	} else if dir.Finished() {
+		a.log.Info("the extension gives a new result", "earlier_result", dir.File(earlier))
 	}
-	return dir.ReplaceInput(rundir.SpecFile, text)
+	return dir.Extend(text, earlier)
 }

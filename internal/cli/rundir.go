@@ -14,10 +14,9 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/sovsmm/sovsmm/internal/cluster/fingerprint"
+	"github.com/sovsmm/sovsmm/internal/cluster"
 	"github.com/sovsmm/sovsmm/internal/cluster/rundir"
 	"github.com/sovsmm/sovsmm/internal/cluster/runner"
-	"github.com/sovsmm/sovsmm/internal/cluster/wire"
 	"github.com/sovsmm/sovsmm/spec"
 )
 
@@ -51,23 +50,8 @@ func logLevel(command *cobra.Command) hclog.Level {
 	return hclog.LevelFromString(command.Flag("log-level").Value.String())
 }
 
-func thisBuild() (wire.Build, error) {
-	digest, err := fingerprint.Digest()
-	return wire.Build{Version: Version(), Arithmetic: digest}, err
-}
-
-// checkRun refuses to go on with edited inputs, or with a journal that this program would not reproduce.
-func checkRun(dir *rundir.Dir) (wire.Build, error) {
-	if err := dir.CheckInputs(); err != nil {
-		return wire.Build{}, badInput(err)
-	}
-	build, err := thisBuild()
-	if then := dir.Manifest.Build; err == nil && then.Arithmetic != build.Arithmetic {
-		err = badInput(fmt.Errorf("%s was started by sovsmm %s, whose reference evaluation differs from that of this sovsmm (%s) on this machine: "+
-			"continue it with the same version on the same kind of processor, or start a new run from its %s",
-			dir.Path, then.Version, build.Version, rundir.SpecFile))
-	}
-	return build, err
+func thisBuild() rundir.Build {
+	return rundir.Build{Version: Version(), Executable: cluster.Executable()}
 }
 
 // describe returns what a run directory records of a command: its manifest, and the copies of its inputs.
@@ -88,8 +72,8 @@ func (p *poolFlags) describe(command *cobra.Command, s *spec.Spec) (rundir.Manif
 		}
 		manifest.Arguments, manifest.Inputs = manifest.Arguments[1:], inputs.Digest()
 	}
-	manifest.Build, err = thisBuild()
-	return manifest, inputs, err
+	manifest.Build = thisBuild()
+	return manifest, inputs, nil
 }
 
 // spell returns the arguments that give a flag its present value.
@@ -123,7 +107,8 @@ func (p *poolFlags) existingRun(command *cobra.Command, s *spec.Spec) (*rundir.D
 		return nil, badInput(err)
 	}
 	if !dir.Manifest.SameJob(manifest) {
-		err = fmt.Errorf("%s holds a run of another command, spec or data, and %w: choose another --out", p.out, rundir.ErrOccupied)
+		err = fmt.Errorf("%s holds a run of another command, spec or data, and %w: choose another --out, or continue it as it was with `sovsmm resume %[1]s`",
+			p.out, rundir.ErrOccupied)
 	} else if s != nil {
 		// The saved spec may have been extended since.
 		var saved *spec.Spec

@@ -65,10 +65,16 @@ func printStatus(w io.Writer, dir string, s rundir.Status) {
 		rows = append(rows, []string{"Spare cores", fmt.Sprintf("%d evaluations done ahead, %d of them used; %d stragglers duplicated",
 			s.Guesses, s.GuessesUsed, s.Duplicated)})
 	}
+	if s.Checks > 0 {
+		rows = append(rows, []string{"Checks", fmt.Sprintf("%d evaluations repeated, %d outcomes discarded", s.Checks, s.Discarded)})
+	}
 	rows = append(rows, []string{"Coordinator", fmt.Sprintf("%s, process %d, from %s to %s",
 		s.Host, s.PID, s.Started.Local().Format(time.DateTime), s.Updated.Local().Format(time.DateTime))})
 	fmt.Fprintln(w)
 	printColumns(w, "l", rows)
+	if s.Advice != "" {
+		fmt.Fprintf(w, "\nIdle workers: %s.\n", s.Advice)
+	}
 	if len(s.Workers) > 0 {
 		fmt.Fprintln(w)
 		printColumns(w, "lrrrrl", workerRows(s.Workers))

@@ -13,10 +13,10 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/sovsmm/sovsmm/internal/cluster"
 	"github.com/sovsmm/sovsmm/internal/cluster/rundir"
 	"github.com/sovsmm/sovsmm/internal/cluster/slurm"
 	"github.com/sovsmm/sovsmm/spec"
-	"github.com/sovsmm/sovsmm/worker"
 )
 
 func init() { commands = append(commands, submitCommand) }
@@ -116,7 +116,7 @@ func (s *submission) startRun(command *cobra.Command, p *poolFlags, job *spec.Sp
 		}
 	}
 	if job != nil {
-		if err := worker.CanSolve(job.Model, s.request.Host); err != nil {
+		if err := cluster.CanSolve(job.Model, s.request.Host); err != nil {
 			return job.Locate(err)
 		}
 	}
@@ -136,8 +136,8 @@ func (s *submission) continueRun(path string) error {
 		if err != nil {
 			return nil, badInput(err)
 		}
-		if _, err = checkRun(dir); err == nil && s.command.Flags().Changed("extend") {
-			err = extend(dir, s.extension)
+		if err = badInput(dir.CheckInputs()); err == nil && s.command.Flags().Changed("extend") {
+			_, err = s.extend(dir, s.extension)
 		}
 		if err != nil {
 			return nil, errors.Join(err, dir.Close())

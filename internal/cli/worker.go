@@ -9,7 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/sovsmm/sovsmm/internal/cluster/join"
+	"github.com/sovsmm/sovsmm/internal/cluster"
 	"github.com/sovsmm/sovsmm/internal/cluster/rundir"
 	"github.com/sovsmm/sovsmm/internal/cluster/runner"
 	"github.com/sovsmm/sovsmm/worker"
@@ -19,9 +19,8 @@ func init() { commands = append(commands, workerCommand) }
 
 func workerCommand(a *app) *cobra.Command {
 	var (
-		config   worker.Config
-		path     string
-		patience time.Duration
+		config worker.Config
+		path   string
 	)
 	command := &cobra.Command{
 		Use:     "worker --join FILE",
@@ -36,7 +35,7 @@ func workerCommand(a *app) *cobra.Command {
 	flags.StringVar(&path, "join", "", "the run's join `FILE`")
 	flags.IntVar(&config.Slots, "workers", 0, "run `N` evaluations at a time (default one per core of the allocation)")
 	flags.StringVar(&config.Name, "name", "", "the `NAME` under which the run knows this worker (default host and process id)")
-	flags.DurationVar(&patience, "patience", time.Hour, "give up after this `TIME` with no coordinator; 0 waits for ever")
+	flags.DurationVar(&config.Patience, "patience", time.Hour, "give up after this `TIME` with no coordinator; 0 waits for ever")
 	addHostFlags(flags, &config.Host)
 	_ = command.MarkFlagRequired("join") // it is defined above
 
@@ -44,33 +43,25 @@ func workerCommand(a *app) *cobra.Command {
 		if config.Slots, err = countWorkers(flags, config.Slots, 1, config.Host); err != nil {
 			return badInput(err)
 		}
-		if patience < 0 {
-			return badInput(fmt.Errorf("--patience cannot be negative, as %v is", patience))
-		}
-		if config.Build, err = thisBuild(); err != nil {
-			return err
+		if config.Patience < 0 {
+			return badInput(fmt.Errorf("--patience cannot be negative, as %v is", config.Patience))
 		}
 		if info, err := os.Stat(path); err == nil && info.IsDir() {
 			path = filepath.Join(path, rundir.JoinFile)
 		}
-		if config.Name == "" {
-			host, _ := os.Hostname() // it is only shown
-			config.Name = fmt.Sprintf("%s/%d", host, os.Getpid())
-		}
-		config.Logger = runner.NewLogger(a.stderr, logLevel(command))
+		config.Version, config.Logger = Version(), runner.NewLogger(a.stderr, logLevel(command))
 
-		defer worker.SpareThread(config.Slots * config.Host.Threads)()
-		w := worker.New(config)
-		err = w.Join(command.Context(), path, patience)
+		defer runner.SpareThread(config.Slots * config.Host.Threads)()
+		err = worker.Join(command.Context(), path, config)
 		switch {
 		case command.Context().Err() != nil:
 			err = runner.ErrInterrupted // a scheduler must not take this for the end of the run
 		case err == nil:
 			config.Logger.Info("the run has ended")
-		case errors.Is(err, join.ErrUnusable):
+		case errors.Is(err, cluster.ErrBadJoinFile):
 			err = badInput(err)
 		}
-		return errors.Join(err, w.Close())
+		return err
 	}
 	return command
 }

@@ -82,7 +82,6 @@ func (run *Run) repeat(s *Section, files []data.File) {
 	facts := []Fact{
 		{"Command", "sovsmm " + run.Manifest.Command + " " + rundir.SpecFile},
 		{"Version", run.Manifest.Build.Version},
-		{"Digest of its arithmetic", run.Manifest.Build.Arithmetic},
 		{"simulation.seed", seed(run.Spec.Simulation.Seed)},
 		{"search.seed", seed(run.Spec.Search.Seed)},
 		{"inference.seed", seed(run.Spec.Inference.Seed)},

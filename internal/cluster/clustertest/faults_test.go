@@ -25,7 +25,7 @@ var seeds = flag.Int("seeds", 3, "the number of seeds of TestFaults")
 // the timing is the machine's.
 func TestFaults(t *testing.T) {
 	t.Parallel()
-	cleans := []run{cleanRun(t, standIn(t, "behaviour.milliseconds=2", "behaviour.spread=1")), cleanRun(t, smallArgentina())}
+	cleans := []run{cleanRun(t, sleeping(t, "behaviour.milliseconds=2", "behaviour.spread=1")), cleanRun(t, smallArgentina())}
 	for seed := 1; seed <= *seeds; seed++ {
 		t.Run(fmt.Sprint("seed=", seed), func(t *testing.T) {
 			clean := cleans[1-seed%2]

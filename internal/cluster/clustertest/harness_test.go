@@ -65,9 +65,9 @@ func set(overrides ...string) (flags []string) {
 	return flags
 }
 
-// standIn returns the arguments that estimate the stand-in model.
-func standIn(tb testing.TB, overrides ...string) []string {
-	path := filepath.Join(tb.TempDir(), "stand-in.toml")
+// sleeping returns the arguments that estimate the sleeping model.
+func sleeping(tb testing.TB, overrides ...string) []string {
+	path := filepath.Join(tb.TempDir(), "sleep.toml")
 	must(os.WriteFile(path, []byte(sleepmodel.Spec), 0o600))
 	return append([]string{"estimate", path}, set(slices.Insert(overrides, 0, "search.evaluations=200")...)...)
 }

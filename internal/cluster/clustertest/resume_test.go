@@ -17,7 +17,7 @@ import (
 
 func TestResumeAfterEveryKindOfStop(t *testing.T) {
 	t.Parallel()
-	job := standIn(t, "behaviour.milliseconds=20")
+	job := sleeping(t, "behaviour.milliseconds=20")
 	clean, r := newRun(t, job), newRun(t, job)
 	clean.start("--workers=8").expect(0)
 
@@ -55,11 +55,11 @@ func TestResumeAfterEveryKindOfStop(t *testing.T) {
 
 func TestAnExtensionRepeatsNothing(t *testing.T) {
 	t.Parallel()
-	r := cleanRun(t, standIn(t))
+	r := cleanRun(t, sleeping(t))
 	first, lines := r.read(rundir.ResultFile), r.journalLines()
 	r.resume("--extend=0").expect(2, "at least 1")
 	r.resume("--extend=100").expect(0)
-	r.expectSame(cleanRun(t, standIn(t, "search.extensions=[100]")))
+	r.expectSame(cleanRun(t, sleeping(t, "search.extensions=[100]")))
 	if s := r.status(); s.Restored != lines || s.Evaluated < 50 || !bytes.Equal(r.read("result-before-extension-1.json"), first) {
 		t.Errorf("the extension did %+v, or lost the earlier result", s.Totals)
 	}
@@ -67,12 +67,10 @@ func TestAnExtensionRepeatsNothing(t *testing.T) {
 
 func TestARunIsNeverOverwritten(t *testing.T) {
 	t.Parallel()
-	r := cleanRun(t, standIn(t, "search.evaluations=10"))
+	r := cleanRun(t, sleeping(t, "search.evaluations=10"))
 	result := r.read(rundir.ResultFile)
 	r.start("--set=search.seed=2").expect(2, "already holds a run", "sovsmm resume")
 	r.start("--set=search.seed=2", "--resume").expect(2, "another command, spec or data")
-	must(os.WriteFile(r.file(rundir.ManifestFile), bytes.Replace(r.read(rundir.ManifestFile), []byte(`"arithmetic": "`), []byte(`"arithmetic": "0`), 1), 0o600))
-	r.resume().expect(2, "reference evaluation differs")
 	if !bytes.Equal(r.read(rundir.ResultFile), result) {
 		t.Error("the result has changed")
 	}

@@ -43,8 +43,8 @@ type stretch struct{ bytesPerRequest, residentMB float64 }
 // longRun gives one worker a budget of evaluations that cost nothing, and measures it over an
 // early and a late fifth of them. A relay holds the run still for each reading.
 func longRun(tb testing.TB, budget int) (early, late stretch) {
-	r := newRun(tb, standIn(tb, fmt.Sprint("search.evaluations=", 2*budget)))
-	lineSize := cleanRun(tb, standIn(tb, "search.evaluations=50")).journalSize() / 50
+	r := newRun(tb, sleeping(tb, fmt.Sprint("search.evaluations=", 2*budget)))
+	lineSize := cleanRun(tb, sleeping(tb, "search.evaluations=50")).journalSize() / 50
 	var ceiling atomic.Int64
 	network := newRelay(tb, func() bool { return r.journalSize() > ceiling.Load() })
 	coordinator := r.listen("--advertise", network.address())
@@ -85,7 +85,7 @@ func BenchmarkLongRun(b *testing.B) {
 // is of 256 times the whole run, the wait for workers to join and for the last stragglers included.
 func BenchmarkManyWorkers(b *testing.B) {
 	const count = 256
-	r := newRun(b, standIn(b, fmt.Sprint("search.evaluations=", *evaluations), "search.chains=1024", "behaviour.milliseconds=200", "behaviour.spread=1"))
+	r := newRun(b, sleeping(b, fmt.Sprint("search.evaluations=", *evaluations), "search.chains=1024", "behaviour.milliseconds=200", "behaviour.spread=1"))
 	var workers []*process
 	for range count {
 		workers = append(workers, r.worker())
@@ -108,7 +108,7 @@ func BenchmarkManyWorkers(b *testing.B) {
 // BenchmarkSaturation has evaluations cost nothing, so that the coordinator, with its search, TLS and
 // journal, is the limit. The workers share its cores, so the rate is also given for a core of its own.
 func BenchmarkSaturation(b *testing.B) {
-	r := newRun(b, standIn(b, fmt.Sprint("search.evaluations=", *evaluations), "search.chains=256"))
+	r := newRun(b, sleeping(b, fmt.Sprint("search.evaluations=", *evaluations), "search.chains=256"))
 	coordinator := r.listen()
 	for range 4 {
 		r.worker("--workers=16")

@@ -17,13 +17,12 @@ import (
 	healthpb "google.golang.org/grpc/health/grpc_health_v1"
 	"google.golang.org/grpc/status"
 
-	"github.com/sovsmm/sovsmm/internal/cluster/join"
+	"github.com/sovsmm/sovsmm/internal/cluster"
 	"github.com/sovsmm/sovsmm/internal/cluster/rundir"
-	"github.com/sovsmm/sovsmm/internal/cluster/wire"
 	pb "github.com/sovsmm/sovsmm/proto/sovsmm/v1"
 )
 
-func workerWith(t *testing.T, file join.File) *process {
+func workerWith(t *testing.T, file cluster.JoinFile) *process {
 	path := filepath.Join(t.TempDir(), "join.json")
 	must(os.WriteFile(path, get(json.Marshal(file)), 0o600))
 	return start(t, "worker", "--join", path)
@@ -31,10 +30,10 @@ func workerWith(t *testing.T, file join.File) *process {
 
 func TestStrangersAreRefusedAndTheRunGoesOn(t *testing.T) {
 	t.Parallel()
-	clean := cleanRun(t, standIn(t))
+	clean := cleanRun(t, sleeping(t))
 	r := newRun(t, clean.job)
 	coordinator := r.listen("--log-level=debug")
-	file, other := get(join.Read(r.file(rundir.JoinFile))), get(join.NewSecrets())
+	file, other := get(cluster.ReadJoinFile(r.file(rundir.JoinFile))), get(cluster.NewSecrets())
 	if len(file.Addresses) != 1 || !strings.HasPrefix(file.Addresses[0], "127.0.0.1:") {
 		t.Fatalf("a listener on loopback has the addresses %v", file.Addresses)
 	}
@@ -49,7 +48,7 @@ func TestStrangersAreRefusedAndTheRunGoesOn(t *testing.T) {
 	processes := []*process{
 		workerWith(t, wrongToken).expect(1, "the token is not this run's"),
 		workerWith(t, wrongCertificate).expect(1, "certificate is not the one in the join file"),
-		workerWith(t, join.File{Version: 1, Token: file.Token}).expect(2, "it has no addresses"),
+		workerWith(t, cluster.JoinFile{Version: 1, Token: file.Token}).expect(2, "it has no addresses"),
 	}
 
 	trusted, untrusted := get(file.Dial(file.Addresses[0])), get(wrongToken.Dial(file.Addresses[0]))
@@ -66,7 +65,7 @@ func TestStrangersAreRefusedAndTheRunGoesOn(t *testing.T) {
 	mute := get(net.Dial("tcp", file.Addresses[0]))
 	defer func() { _ = mute.Close() }()
 	stream := get(pb.NewCoordinatorServiceClient(trusted).Work(t.Context()))
-	_ = stream.Send(&pb.WorkRequest{Message: &pb.WorkRequest_Hello{Hello: &pb.Hello{Name: strings.Repeat("x", wire.MaxFromWorker)}}})
+	_ = stream.Send(&pb.WorkRequest{Message: &pb.WorkRequest_Hello{Hello: &pb.Hello{Name: strings.Repeat("x", cluster.MaxFromWorker)}}})
 	if _, err := stream.Recv(); status.Code(err) != codes.ResourceExhausted {
 		t.Errorf("an oversized message gave %v", err)
 	}
@@ -90,12 +89,12 @@ func TestStrangersAreRefusedAndTheRunGoesOn(t *testing.T) {
 
 func TestACertificateOfOnesOwn(t *testing.T) {
 	t.Parallel()
-	own, r := get(join.NewSecrets()), newRun(t, standIn(t, "search.evaluations=10"))
+	own, r := get(cluster.NewSecrets()), newRun(t, sleeping(t, "search.evaluations=10"))
 	certificate, key := filepath.Join(t.TempDir(), "own.crt"), filepath.Join(t.TempDir(), "own.key")
 	must(os.WriteFile(certificate, []byte(own.Certificate), 0o600))
 	must(os.WriteFile(key, []byte(own.Key), 0o600))
 	coordinator := r.listen("--tls-cert", certificate, "--tls-key", key)
-	if get(join.Read(r.file(rundir.JoinFile))).Certificate != own.Certificate {
+	if get(cluster.ReadJoinFile(r.file(rundir.JoinFile))).Certificate != own.Certificate {
 		t.Error("the join file has another certificate")
 	}
 	r.worker().expect(0)

@@ -115,7 +115,7 @@ func TestSlurmRequeuesJobsWhoseTimeRunsOut(t *testing.T) {
 	needSlurm(t)
 	t.Parallel()
 	// Under a limit of one minute the warning comes within 30 seconds, and three cores need 100.
-	r := newRun(t, standIn(t, "behaviour.milliseconds=1500", "search.chains=16"))
+	r := newRun(t, sleeping(t, "behaviour.milliseconds=1500", "search.chains=16"))
 	j := r.submit(t, slices.Concat([]string{"--workers=2", "--time=1", "--"}, r.job, []string{"--out", r.dir})...)
 	j.awaitGone(t)
 	laptop := newRun(t, r.job)
@@ -132,7 +132,7 @@ func TestSlurmRequeuesJobsWhoseTimeRunsOut(t *testing.T) {
 func TestSlurmLeavesNoJobsBehind(t *testing.T) {
 	needSlurm(t)
 	t.Parallel()
-	cancelled := newRun(t, standIn(t, "behaviour.milliseconds=200", "search.evaluations=100000"))
+	cancelled := newRun(t, sleeping(t, "behaviour.milliseconds=200", "search.evaluations=100000"))
 	j := cancelled.submit(t, append(slices.Clone(cancelled.job[1:]), "--out", cancelled.dir, "--workers=1", "--cores=2")...)
 	cancelled.awaitWorkers(2, 0)
 	if slots := cancelled.status().Slots(); slots != 4 {
@@ -143,7 +143,7 @@ func TestSlurmLeavesNoJobsBehind(t *testing.T) {
 	j.awaitGone(t)
 	t.Logf("the queue was empty %v after the coordinator was cancelled", time.Since(began).Round(time.Second))
 
-	failed := newRun(t, standIn(t, "behaviour.fail_above=-1"))
+	failed := newRun(t, sleeping(t, "behaviour.fail_above=-1"))
 	failed.submit(t, append(slices.Clone(failed.job[1:]), "--out", failed.dir, "--workers=2", "--worker-sbatch=--begin=now+1hour")...).awaitGone(t)
 	start(t, "status", failed.dir).expect(0, "failed: ")
 

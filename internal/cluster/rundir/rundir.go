@@ -2,7 +2,6 @@
 package rundir
 
 import (
-	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -11,11 +10,10 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"time"
 
 	"github.com/gofrs/flock"
 
-	"github.com/sovsmm/sovsmm/internal/cluster/wire"
+	"github.com/sovsmm/sovsmm/internal/cluster"
 )
 
 // The files of a run directory.
@@ -25,6 +23,7 @@ const (
 	DataDir      = "data"
 	JournalFile  = "journal.jsonl"
 	ResultFile   = "result.json"
+	PageFile     = "report.html"
 	StatusFile   = "status.json"
 	LogFile      = "run.log"
 	JoinFile     = "join.json"
@@ -45,7 +44,16 @@ type Manifest struct {
 	Inputs string `json:"inputs"`
 	// Checksums has the SHA-256 of each version of each input file that the run itself wrote.
 	Checksums map[string][]string `json:"checksums"`
-	Build     wire.Build          `json:"build"`
+	// Build is the program that started the run, and ResultBuild the one that wrote its result.
+	Build       Build `json:"build"`
+	ResultBuild Build `json:"result_build,omitzero"`
+}
+
+// A Build identifies a sovsmm program.
+type Build struct {
+	Version string `json:"version"`
+	// Executable is a checksum of its file.
+	Executable string `json:"executable,omitempty"`
 }
 
 // SameJob reports whether two manifests ask for the same computation.
@@ -59,6 +67,8 @@ type Dir struct {
 	Path     string
 	Manifest Manifest
 	lock     *flock.Flock
+	// lockless is set if the file system has no locks.
+	lockless bool
 }
 
 // Why a directory cannot be had.
@@ -107,12 +117,12 @@ func (d *Dir) fill(inputs map[string][]byte) error {
 			return err
 		}
 	}
-	return d.writeJSON(ManifestFile, d.Manifest, ordinary)
+	return d.writeManifest()
 }
 
 // Occupied is the refusal to start a run where there is one.
 func Occupied(path string) error {
-	if locked(path) {
+	if held, _ := locked(path); held {
 		return lockedError(path)
 	}
 	return fmt.Errorf("%s already holds a run, and %w: continue it with `sovsmm resume %[1]s`, or choose another --out", path, ErrOccupied)
@@ -151,10 +161,10 @@ func Open(path string) (*Dir, error) {
 		return nil, err
 	}
 	d.Manifest = manifest
-	if host, running := runningElsewhere(path); running {
+	if host, running := heartbeat(path, d.lockless); running {
 		return nil, errors.Join(fmt.Errorf("%w in %s, on %s", ErrLocked, path, host), d.Close())
 	}
-	d.sweep()
+	cluster.RemoveDrafts(path)
 	return d, nil
 }
 
@@ -167,27 +177,6 @@ func ReadManifest(path string) (Manifest, error) {
 	}
 	return m, err
 }
-
-// lockWithin outlasts the moment for which `sovsmm status` holds the lock.
-const lockWithin = 300 * time.Millisecond
-
-func lock(path string) (*Dir, error) {
-	d := &Dir{Path: path, lock: flock.New(filepath.Join(path, lockFile), flock.SetFlag(os.O_CREATE|os.O_RDWR), flock.SetPermissions(0o666))}
-	ctx, cancel := context.WithTimeout(context.Background(), lockWithin)
-	defer cancel()
-	switch locked, err := d.lock.TryLockContext(ctx, lockWithin/10); {
-	case locked, errors.Is(err, errors.ErrUnsupported):
-		// Some cluster file systems have no locks. There, runningElsewhere is the guard.
-		return d, nil
-	case errors.Is(err, context.DeadlineExceeded):
-		return nil, lockedError(path)
-	default:
-		return nil, fmt.Errorf("locking %s: %w", path, err)
-	}
-}
-
-// Close releases the lock.
-func (d *Dir) Close() error { return d.lock.Unlock() }
 
 // File returns the path of a file of the run.
 func (d *Dir) File(name string) string { return filepath.Join(d.Path, filepath.FromSlash(name)) }

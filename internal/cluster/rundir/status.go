@@ -1,13 +1,11 @@
 package rundir
 
 import (
-	"os"
 	"path/filepath"
 	"time"
 
-	"github.com/gofrs/flock"
-
 	"github.com/sovsmm/sovsmm/coordinator"
+	"github.com/sovsmm/sovsmm/internal/cluster"
 	"github.com/sovsmm/sovsmm/internal/cluster/progress"
 )
 
@@ -45,13 +43,15 @@ type Status struct {
 	Progress  progress.State `json:"progress"`
 	// SecondsLeft is zero if there is no estimate.
 	SecondsLeft float64 `json:"seconds_left"`
+	// Advice says what to change, if many workers have been idle.
+	Advice string `json:"advice,omitempty"`
 	coordinator.Status
 }
 
 // WriteStatus replaces the status file.
 func (d *Dir) WriteStatus(s Status) error {
 	s.Version = version
-	return d.writeJSON(StatusFile, s, fleeting)
+	return cluster.Unsynced.WriteJSON(d.File(StatusFile), s)
 }
 
 // ReadStatus returns the status of the run at path. A run whose coordinator died without notice is
@@ -61,7 +61,7 @@ func ReadStatus(path string) (Status, error) {
 		return Status{}, err
 	}
 	// The lock is tried first, so that a run that ends meanwhile is not taken for one that died.
-	held := locked(path)
+	held, lockless := locked(path)
 	file := filepath.Join(path, StatusFile)
 	if !present(file) {
 		return Status{Version: version, State: NotStarted}, nil
@@ -71,35 +71,9 @@ func ReadStatus(path string) (Status, error) {
 		return Status{}, err
 	}
 	if s.State.Active() && !held {
-		if _, running := runningElsewhere(path); !running {
+		if _, running := heartbeat(path, lockless); !running {
 			s.State, s.Workers, s.SecondsLeft = Interrupted, nil, 0
 		}
 	}
 	return s, nil
-}
-
-func locked(path string) bool {
-	probe := flock.New(filepath.Join(path, lockFile), flock.SetFlag(os.O_RDONLY))
-	got, err := probe.TryRLock()
-	_ = probe.Unlock() // closing the file releases it in any case
-	return err == nil && !got
-}
-
-// runningElsewhere covers file systems whose locks do not reach across machines. A coordinator on
-// another host is alive if its status file changes, which needs no agreement between clocks.
-func runningElsewhere(path string) (host string, running bool) {
-	const longDead, watch = time.Hour, 5 * StatusEvery
-	file := filepath.Join(path, StatusFile)
-	var first, next Status
-	here, _ := os.Hostname()
-	if readJSON(file, &first) != nil || !first.State.Active() || first.Host == here || time.Since(first.Updated) > longDead {
-		return "", false
-	}
-	for deadline := time.Now().Add(watch); time.Now().Before(deadline); {
-		time.Sleep(StatusEvery / 10)
-		if readJSON(file, &next) == nil && !next.Updated.Equal(first.Updated) {
-			return next.Host, next.State.Active()
-		}
-	}
-	return "", false
 }

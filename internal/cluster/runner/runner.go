@@ -6,7 +6,6 @@ import (
 	"context"
 	"crypto/tls"
 	"errors"
-	"fmt"
 	"io"
 	"io/fs"
 	"net"
@@ -18,10 +17,8 @@ import (
 	"github.com/hashicorp/go-hclog"
 
 	"github.com/sovsmm/sovsmm/coordinator"
-	"github.com/sovsmm/sovsmm/internal/cluster/journal"
 	"github.com/sovsmm/sovsmm/internal/cluster/progress"
 	"github.com/sovsmm/sovsmm/internal/cluster/rundir"
-	"github.com/sovsmm/sovsmm/internal/cluster/wire"
 	"github.com/sovsmm/sovsmm/model"
 	"github.com/sovsmm/sovsmm/model/evaluation"
 )
@@ -31,7 +28,7 @@ type Options struct {
 	// Workers is the number of embedded workers, which Host governs.
 	Workers int
 	Host    model.Host
-	Build   wire.Build
+	Build   rundir.Build
 	// Dir, if not nil, keeps the journal and the status.
 	Dir *rundir.Dir
 	// Network, if not nil, admits other workers. It needs Dir.
@@ -39,6 +36,8 @@ type Options struct {
 	// Output receives logs of Level and above, and the progress bar.
 	Output io.Writer
 	Level  hclog.Level
+	// Advice, if not nil, says how a stage of the job could use more of its slots, or returns nothing.
+	Advice func(stage string, slots int) string
 }
 
 // Network says how workers in other processes are served.
@@ -58,9 +57,10 @@ type Job struct {
 	// Dir is the path of the run directory, or empty.
 	Dir string
 
-	dir   *rundir.Dir
-	mu    sync.Mutex
-	state progress.State
+	dir    *rundir.Dir
+	mu     sync.Mutex
+	state  progress.State
+	result []byte
 }
 
 // Progress records how far the job has come. It is cheap, and may be called from any goroutine.
@@ -71,11 +71,29 @@ func (j *Job) Progress(s progress.State) {
 }
 
 // Save replaces a file in the run directory, in one step. Without a directory it does nothing.
+// The run's result is held back until the workers have been checked.
 func (j *Job) Save(name string, content []byte) error {
-	if j.dir == nil {
+	switch {
+	case j.dir == nil:
+	case name == j.dir.Manifest.Result():
+		j.mu.Lock()
+		defer j.mu.Unlock()
+		j.result = content
+	case !j.dir.Finished(): // the report of a finished run is not replaced by a page of progress
+		return j.dir.Write(name, content)
+	}
+	return nil
+}
+
+func (j *Job) publish(by rundir.Build) error {
+	if j.result == nil {
 		return nil
 	}
-	return j.dir.Write(name, content)
+	earlier, err := j.dir.WriteResult(j.result, by)
+	if earlier != "" {
+		j.Log.Warn("the run had finished, and evaluating some points again has changed its result", "earlier_result", earlier)
+	}
+	return err
 }
 
 // ErrInterrupted is returned if the caller's context ended before the job did.
@@ -87,8 +105,9 @@ func IsStorage(err error) bool {
 	return errors.As(err, &failure) && (failure.Op == "write" || failure.Op == "sync" || errors.Is(err, syscall.ENOSPC))
 }
 
-// Run calls work with a pool. When work returns the workers are told that the run has ended, unless it
-// was interrupted or out of disk, in which case they wait for it to be resumed.
+// Run calls work with a pool, and calls it again if a worker proves to have given it wrong numbers. At
+// the end the workers are told that the run has ended, unless it was interrupted or out of disk, in which
+// case they wait for it to be resumed.
 func Run(ctx context.Context, o Options, work func(context.Context, *Job) error) (err error) {
 	display := progress.NewDisplay(io.Discard)
 	if o.Level <= hclog.Info {
@@ -102,67 +121,59 @@ func Run(ctx context.Context, o Options, work func(context.Context, *Job) error)
 	defer logs.close()
 
 	job := &Job{Log: logs.all, dir: o.Dir}
-	config := coordinator.Config{Logger: job.Log, Build: o.Build}
-	if o.Network != nil {
-		config.Lease = o.Network.Lease
-	}
-	if o.Dir != nil {
-		job.Dir = o.Dir.Path
-		job.Log.Info("keeping the run", "directory", job.Dir)
-		if err := o.Dir.Reopen(); err != nil {
-			return err
-		}
-		var writer *journal.Writer
-		if writer, config.Known, err = openJournal(o.Dir, job.Log); err != nil {
-			return err
-		}
-		defer func() { err = errors.Join(err, writer.Close()) }()
-		config.Journal = writer
-	}
-	c := coordinator.New(config)
-	job.Pool = c
-
-	jobCtx, fail := context.WithCancelCause(ctx)
-	defer fail(nil)
-	crew := &crew{coordinator: c, options: o, log: job.Log}
-	if err = crew.start(fail); err != nil {
-		crew.stop(false)
+	c, listening, err := startCoordinator(o, job.Log)
+	if err != nil {
 		return err
 	}
-	watcher := watch(job, c, display, logs, crew.listening)
-	err = work(jobCtx, job)
-	switch {
-	case err != nil && ctx.Err() != nil:
+	if job.Pool = c; o.Dir != nil {
+		job.Dir = o.Dir.Path
+	}
+	jobCtx, fail := context.WithCancelCause(ctx)
+	defer fail(nil)
+	watcher := watch(job, c, display, logs, listening, o.Advice, fail)
+	switch err = c.Do(jobCtx, func(ctx context.Context) error { return work(ctx, job) }); {
+	case err == nil:
+		err = job.publish(o.Build)
+	case ctx.Err() != nil:
 		err = ErrInterrupted
-	case err != nil && jobCtx.Err() != nil:
+	case jobCtx.Err() != nil:
 		err = context.Cause(jobCtx)
 	}
 	watcher.stop(err)
-	crew.stop(!errors.Is(err, ErrInterrupted) && !IsStorage(err))
+	if errors.Is(err, ErrInterrupted) || errors.Is(err, rundir.ErrLocked) || IsStorage(err) {
+		return errors.Join(err, c.Interrupt())
+	}
+	if err = errors.Join(err, c.Close()); o.Dir != nil {
+		if err := o.Dir.DismissWorkers(); err != nil {
+			job.Log.Warn("workers that start from now on will not know that the run has ended", "error", err)
+		}
+	}
 	return err
 }
 
-func openJournal(dir *rundir.Dir, log hclog.Logger) (*journal.Writer, map[journal.Key]evaluation.Outcome, error) {
-	known := map[journal.Key]evaluation.Outcome{}
-	writer, found, err := journal.Open(dir.File(rundir.JournalFile), func(r journal.Record) {
-		// A model's own error is tried again, since the user may have put its cause right.
-		if f := r.Outcome.Failure; f == nil || f.Kind != evaluation.ModelError {
-			known[r.Key()] = r.Outcome
-		}
-	})
-	if err != nil {
-		return nil, nil, fmt.Errorf("reading the journal: %w", err)
+// startCoordinator returns the address on which it listens too, if there is one.
+func startCoordinator(o Options, log hclog.Logger) (c *coordinator.Coordinator, listening string, err error) {
+	config := coordinator.Config{Workers: o.Workers, Host: o.Host, Version: o.Build.Version, Logger: log}
+	if o.Dir == nil {
+		return coordinator.New(config), "", nil
 	}
-	if found.Torn {
-		log.Info("dropped the journal's unfinished last line")
+	log.Info("keeping the run", "directory", o.Dir.Path)
+	if err := o.Dir.Reopen(); err != nil {
+		return nil, "", err
 	}
-	if len(found.Damaged) > 0 {
-		log.Warn("the journal has damaged lines, whose evaluations are done again", "lines", len(found.Damaged), "first", found.Damaged[0])
+	n := o.Network
+	if n != nil {
+		config.Lease = n.Lease
 	}
-	if found.Records > 0 {
-		log.Info("resuming from the journal", "evaluations", len(known))
+	if c, err = coordinator.Open(o.Dir.File(rundir.JournalFile), config); err != nil || n == nil {
+		return c, "", err
 	}
-	return writer, known, nil
+	if err := c.Listen(n.Listener, coordinator.Network{
+		JoinFile: o.Dir.File(rundir.JoinFile), SecretsFile: o.Dir.File(rundir.SecretsFile), Advertise: n.Advertise, Certificate: n.Certificate,
+	}); err != nil {
+		return nil, "", errors.Join(err, c.Interrupt())
+	}
+	return c, n.Listener.Addr().String(), nil
 }
 
 // logs are the screen's log and the run directory's.

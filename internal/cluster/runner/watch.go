@@ -1,6 +1,7 @@
 package runner
 
 import (
+	"context"
 	"errors"
 	"math"
 	"os"
@@ -25,22 +26,32 @@ type watcher struct {
 	coordinator *coordinator.Coordinator
 	display     *progress.Display
 	logs        logs
+	advice      func(stage string, slots int) string
+	fail        context.CancelCauseFunc
+	// earlier is the status file as the last coordinator left it.
+	earlier []byte
 
-	status             rundir.Status
-	forecast           progress.Forecast
-	written, announced time.Time
-	unwritable         bool
+	status                rundir.Status
+	forecast              progress.Forecast
+	written, announced    time.Time
+	unwritable, displaced bool
+	use                   useMeter
 
 	done    chan struct{}
 	running sync.WaitGroup
 }
 
-func watch(job *Job, c *coordinator.Coordinator, display *progress.Display, logs logs, listening string) *watcher {
+func watch(job *Job, c *coordinator.Coordinator, display *progress.Display, logs logs, listening string,
+	advice func(string, int) string, fail context.CancelCauseFunc,
+) *watcher {
 	host, _ := os.Hostname() // it is only shown
 	now := time.Now()
 	w := &watcher{
-		job: job, coordinator: c, display: display, logs: logs, announced: now, done: make(chan struct{}),
+		job: job, coordinator: c, display: display, logs: logs, advice: advice, fail: fail, announced: now, done: make(chan struct{}),
 		status: rundir.Status{State: rundir.Running, Host: host, PID: os.Getpid(), Started: now, Listening: listening},
+	}
+	if job.dir != nil && job.dir.Finished() {
+		w.earlier, _ = os.ReadFile(job.dir.File(rundir.StatusFile)) // if there is none, there is none to put back
 	}
 	w.observe()
 	w.write()
@@ -83,6 +94,7 @@ func (w *watcher) observe() progress.Frame {
 func (w *watcher) refresh() {
 	frame, s := w.observe(), &w.status
 	w.display.Show(frame)
+	w.adviseIfIdle()
 	before := s.State
 	s.State = rundir.Running
 	if frame.Slots == 0 && s.Listening != "" {
@@ -101,13 +113,24 @@ func (w *watcher) refresh() {
 		w.announced = s.Updated
 	}
 	if before != s.State || s.Updated.Sub(w.written) >= rundir.StatusEvery-frameEvery/2 {
+		w.checkAlone()
 		w.write()
+	}
+}
+
+// checkAlone ends the job if another coordinator has taken its place, as can happen without locks.
+func (w *watcher) checkAlone() {
+	if w.job.dir != nil {
+		if err := w.job.dir.CheckAlone(w.status); err != nil {
+			w.displaced = true
+			w.fail(err)
+		}
 	}
 }
 
 // write never stops the run, which depends on the journal alone.
 func (w *watcher) write() {
-	if w.job.dir == nil {
+	if w.job.dir == nil || w.displaced {
 		return
 	}
 	err := w.job.dir.WriteStatus(w.status)
@@ -133,6 +156,9 @@ func (w *watcher) stop(err error) {
 		s.State, s.Error = rundir.Failed, err.Error()
 	}
 	w.write()
+	if err != nil && w.earlier != nil && !w.displaced {
+		_ = w.job.dir.Write(rundir.StatusFile, w.earlier) // the run still has its result, so it is still finished
+	}
 	if w.job.dir != nil {
 		w.logs.all.Info(string(s.State), "evaluated", s.Evaluated, "elapsed", s.Updated.Sub(s.Started).Round(time.Millisecond), "directory", w.job.Dir)
 	}

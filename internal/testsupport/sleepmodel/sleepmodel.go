@@ -18,10 +18,10 @@ import (
 )
 
 // Family is the name under which the model is registered.
-const Family = "stand-in"
+const Family = "sleep"
 
 // BrokenVariable names an environment variable that makes every solve in a process fail.
-const BrokenVariable = "STANDIN_BROKEN"
+const BrokenVariable = "SLEEP_MODEL_BROKEN"
 
 func init() {
 	model.Register(model.Family{Name: Family, Summary: "sleeps", New: func() model.Model { return &Model{} }})
@@ -29,7 +29,7 @@ func init() {
 
 // Spec is an estimation of the model. Its targets are near the statistics at a = 0.3, b = 0.6.
 const Spec = `version = 1
-model = "stand-in"
+model = "sleep"
 parameters = { a = 0.5, b = 0.5 }
 estimate = { a = [0.0, 1.0], b = [0.0, 1.0] }
 target = [

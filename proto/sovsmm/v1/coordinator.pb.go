@@ -267,7 +267,7 @@ type Hello struct {
 	Instance string `protobuf:"bytes,4,opt,name=instance,proto3" json:"instance,omitempty"`
 	// How many evaluations the worker runs at a time.
 	Slots uint32 `protobuf:"varint,5,opt,name=slots,proto3" json:"slots,omitempty"`
-	// A digest of the bits of the reference evaluation, as the worker computed it.
+	// Not used: a worker's numbers are checked by tasks of the run's own problem.
 	Arithmetic    string `protobuf:"bytes,6,opt,name=arithmetic,proto3" json:"arithmetic,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
@@ -596,7 +596,7 @@ func (x *Task) GetSeed() uint64 {
 	return 0
 }
 
-// Cancel says that a task is no longer wanted. The task still gets its one Reply.
+// Cancel says that a task is no longer wanted. The task still gets its one Reply, which may be its outcome.
 type Cancel struct {
 	state         protoimpl.MessageState `protogen:"open.v1"`
 	Task          uint64                 `protobuf:"varint,1,opt,name=task,proto3" json:"task,omitempty"`

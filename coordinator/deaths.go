@@ -11,56 +11,58 @@ import (
 
 const (
 	// After isolateAfter deaths a job is run with nothing else on its worker. One death proves nothing,
-	// since a pre-empted machine takes innocent jobs with it.
+	// since a pre-empted machine takes sound jobs with it.
 	isolateAfter = 2
 	// A job has failed after a number of deaths between these, the last of them alone.
 	fewestDeaths, mostDeaths = 3, 25
-	// coincidence is the chance, for each job, that is accepted of condemning it for deaths of other causes.
+	// coincidence is the chance, for each job, that is accepted of failing it for deaths of other causes.
 	coincidence = 1e-12
 )
 
-// blame counts a worker's death against a job that it held.
-func (c *Coordinator) blame(t *task) {
+// countDeath counts a worker's death against a job that it held.
+func (c *Coordinator) countDeath(t *task) {
 	j, s := t.job, t.session
 	j.deaths, j.lastDeath = j.deaths+1, time.Now()
-	c.departed[s.instance] = append(c.departed[s.instance], j)
+	c.departed[s.source.instance] = append(c.departed[s.source.instance], j)
 	switch {
-	case t.alone && j.deaths >= c.deathsToCondemn():
+	case t.alone && j.deaths >= c.deathsToFail():
 		message := fmt.Sprintf("%d workers died while evaluating this point, the last with nothing else to do", j.deaths)
 		s.log.Error("an evaluation keeps killing workers, and counts as failed", "parameters", describe(j.request), "seed", j.request.Seed)
-		c.settle(j, result{outcome: evaluation.Outcome{Failure: &evaluation.Failure{Kind: evaluation.KilledWorkers, Message: message}}, worker: s.name})
+		failure := &evaluation.Failure{Kind: evaluation.KilledWorkers, Message: message}
+		// It is no answer of the worker's, so it has a source of its own, which is never checked.
+		c.settle(j, answer{outcome: evaluation.Outcome{Failure: failure}, source: &source{name: s.source.name}})
 	case j.deaths == isolateAfter:
 		s.log.Warn("two workers died with the same evaluation, so it will run alone", "parameters", describe(j.request))
 	}
 }
 
-// deathsToCondemn rises with the rate at which workers die holding only jobs that then run well, since
-// condemning an innocent job would change the result.
-func (c *Coordinator) deathsToCondemn() int {
+// deathsToFail rises with the rate at which workers die holding only jobs that then run well, since
+// failing a sound job would change the result.
+func (c *Coordinator) deathsToFail() int {
 	uncleared := func(j *job) bool {
 		if j.result == nil {
 			return j.needed()
 		}
-		return j.result.outcome.Failure != nil && j.result.outcome.Failure.Kind == evaluation.KilledWorkers
+		return failedAs(j.result.outcome, evaluation.KilledWorkers)
 	}
-	bystanders := 0
+	unrelated := 0
 	for _, held := range c.departed {
 		if !slices.ContainsFunc(held, uncleared) {
-			bystanders += len(held)
+			unrelated += len(held)
 		}
 	}
-	risk := float64(bystanders) / float64(bystanders+c.totals.Evaluated+1)
+	risk := float64(unrelated) / float64(unrelated+c.totals.Evaluated+1)
 	return int(min(max(math.Ceil(math.Log(coincidence)/math.Log(risk)), fewestDeaths), mostDeaths))
 }
 
-// isolateSuspects drains one worker for each suspect, and starts the suspect when the worker is empty.
-func (c *Coordinator) isolateSuspects() {
+// isolate drains one worker for each job that must run alone, and starts the job when the worker is empty.
+func (c *Coordinator) isolate() {
 	for _, s := range c.sessions {
 		s.draining = false
 	}
-	c.suspects = slices.DeleteFunc(c.suspects, func(j *job) bool {
+	c.toIsolate = slices.DeleteFunc(c.toIsolate, func(j *job) bool {
 		if j.unattended() {
-			s := c.quarantine(j)
+			s := c.isolationWorker(j)
 			if s == nil {
 				return false
 			}
@@ -75,14 +77,14 @@ func (c *Coordinator) isolateSuspects() {
 	})
 }
 
-// quarantine chooses the worker for a suspect. An embedded worker would take the coordinator down with
+// isolationWorker chooses the worker for such a job. An embedded worker would take the coordinator down with
 // it, so it is used only when no other has been connected for a lease.
-func (c *Coordinator) quarantine(j *job) *session {
+func (c *Coordinator) isolationWorker(j *job) *session {
 	lastResort := time.Since(j.lastDeath) > c.config.Lease &&
-		!slices.ContainsFunc(c.sessions, func(s *session) bool { return !s.embedded && !s.silent })
+		!slices.ContainsFunc(c.sessions, func(s *session) bool { return !s.source.embedded && !s.silent })
 	var best *session
 	for _, s := range c.sessions {
-		if !s.available() || (s.embedded && !lastResort) {
+		if !s.available() || !s.admitted || (s.source.embedded && !lastResort) {
 			continue
 		}
 		if best == nil || len(s.tasks) < len(best.tasks) {

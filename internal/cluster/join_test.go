@@ -1,4 +1,4 @@
-package join
+package cluster
 
 import (
 	"encoding/json"
@@ -42,25 +42,25 @@ func TestReadRefusesWithoutQuotingSecrets(t *testing.T) {
 		t.Fatal(err)
 	}
 	path := filepath.Join(t.TempDir(), "join.json")
-	for want, spoil := range map[string]func(*File){
-		"":                       func(*File) {},
-		"version 2":              func(f *File) { f.Version++ },
-		"no addresses":           func(f *File) { f.Addresses = nil },
-		"address 1 is not":       func(f *File) { f.Addresses[0] = secrets.Token },
-		"token is missing":       func(f *File) { f.Token += "\n" },
-		"certificate is missing": func(f *File) { f.Certificate = secrets.Key },
+	for want, spoil := range map[string]func(*JoinFile){
+		"":                       func(*JoinFile) {},
+		"version 2":              func(f *JoinFile) { f.Version++ },
+		"no addresses":           func(f *JoinFile) { f.Addresses = nil },
+		"address 1 is not":       func(f *JoinFile) { f.Addresses[0] = secrets.Token },
+		"token is missing":       func(f *JoinFile) { f.Token += "\n" },
+		"certificate is missing": func(f *JoinFile) { f.Certificate = secrets.Key },
 	} {
-		file := identity.File([]string{"127.0.0.1:7"})
+		file := identity.JoinFile([]string{"127.0.0.1:7"})
 		spoil(&file)
 		text, _ := json.Marshal(file)
 		if err := os.WriteFile(path, text, 0o600); err != nil {
 			t.Fatal(err)
 		}
-		got, err := Read(path)
+		got, err := ReadJoinFile(path)
 		if want == "" && (err != nil || !reflect.DeepEqual(got, file) || strings.Contains(string(text), "PRIVATE")) {
 			t.Errorf("a sound file gave %v", err)
 		}
-		if want != "" && (!errors.Is(err, ErrUnusable) || !strings.Contains(err.Error(), want) || strings.Contains(err.Error(), secrets.Token)) {
+		if want != "" && (!errors.Is(err, ErrBadJoinFile) || !strings.Contains(err.Error(), want) || strings.Contains(err.Error(), secrets.Token)) {
 			t.Errorf("got %v, want %q", err, want)
 		}
 	}

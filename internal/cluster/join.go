@@ -1,6 +1,4 @@
-// Package join is how a worker finds and trusts a coordinator: the join file, and the TLS certificate
-// and token in it.
-package join
+package cluster
 
 import (
 	"encoding/json"
@@ -15,8 +13,8 @@ import (
 
 const version = 1
 
-// A File is the content of join.json. It is secret: whoever holds it can answer evaluations.
-type File struct {
+// A JoinFile is the content of join.json. It is secret: whoever holds it can answer evaluations.
+type JoinFile struct {
 	Version int `json:"version"`
 	// Addresses are host:port pairs that all lead to the coordinator.
 	Addresses []string `json:"addresses,omitempty"`
@@ -27,29 +25,29 @@ type File struct {
 	Ended bool `json:"ended,omitempty"`
 }
 
-// Ended is the join file of a run that is over.
-func Ended() File { return File{Version: version, Ended: true} }
+// EndedJoinFile is that of a run that is over.
+func EndedJoinFile() JoinFile { return JoinFile{Version: version, Ended: true} }
 
-// ErrUnusable is a file that can be read, but not used to join.
-var ErrUnusable = errors.New("not a usable join file")
+// ErrBadJoinFile is a file that can be read, but not used to join.
+var ErrBadJoinFile = errors.New("not a usable join file")
 
-// Read reads and checks a join file. Its errors never quote the file's content.
-func Read(path string) (File, error) {
+// ReadJoinFile reads and checks a join file. Its errors never quote the file's content.
+func ReadJoinFile(path string) (JoinFile, error) {
 	text, err := os.ReadFile(path)
 	if err != nil {
-		return File{}, err
+		return JoinFile{}, err
 	}
-	var f File
+	var f JoinFile
 	if json.Unmarshal([]byte(strings.TrimPrefix(string(text), "\uFEFF")), &f) != nil {
-		return File{}, fmt.Errorf("%s is %w: it is not the JSON that a coordinator writes", path, ErrUnusable)
+		return JoinFile{}, fmt.Errorf("%s is %w: it is not the JSON that a coordinator writes", path, ErrBadJoinFile)
 	}
 	if err := f.validate(); err != nil {
-		return File{}, fmt.Errorf("%s is %w: %w", path, ErrUnusable, err)
+		return JoinFile{}, fmt.Errorf("%s is %w: %w", path, ErrBadJoinFile, err)
 	}
 	return f, nil
 }
 
-func (f File) validate() error {
+func (f JoinFile) validate() error {
 	switch {
 	case f.Version != version:
 		return fmt.Errorf("it has version %d, and this sovsmm reads version %d", f.Version, version)
@@ -69,9 +67,9 @@ func (f File) validate() error {
 	return err
 }
 
-// File returns the join file for a coordinator with this identity at these addresses.
-func (id Identity) File(addresses []string) File {
-	return File{Version: version, Addresses: addresses, Certificate: encodePEM("CERTIFICATE", id.pair.Certificate[0]), Token: id.token}
+// JoinFile returns the join file for a coordinator with this identity at these addresses.
+func (id Identity) JoinFile(addresses []string) JoinFile {
+	return JoinFile{Version: version, Addresses: addresses, Certificate: encodePEM("CERTIFICATE", id.pair.Certificate[0]), Token: id.token}
 }
 
 // Addresses lists the ways to reach a listener. Advertised hosts, with or without a port, replace the

@@ -1,4 +1,4 @@
-package join
+package cluster
 
 import (
 	"crypto/ecdsa"
@@ -7,9 +7,12 @@ import (
 	"crypto/tls"
 	"crypto/x509"
 	"crypto/x509/pkix"
+	"encoding/json"
 	"encoding/pem"
 	"errors"
 	"fmt"
+	"io/fs"
+	"os"
 	"time"
 )
 
@@ -66,6 +69,29 @@ func (s Secrets) Identity(own *tls.Certificate) (Identity, error) {
 	}
 	pair, err := tls.X509KeyPair([]byte(s.Certificate), []byte(s.Key))
 	return Identity{pair, s.Token}, err
+}
+
+// LoadIdentity reads the secrets at path, and makes them the first time. With no path they are not kept.
+func LoadIdentity(path string, own *tls.Certificate) (identity Identity, err error) {
+	var secrets Secrets
+	text, err := os.ReadFile(path)
+	if path == "" || errors.Is(err, fs.ErrNotExist) {
+		if secrets, err = NewSecrets(); err == nil && path != "" {
+			err = Secret.WriteJSON(path, secrets)
+		}
+		if err != nil {
+			return Identity{}, err
+		}
+	} else if err == nil {
+		err = json.Unmarshal(text, &secrets)
+	}
+	if err == nil {
+		identity, err = secrets.Identity(own)
+	}
+	if err != nil {
+		return Identity{}, fmt.Errorf("cannot use %s (delete it to have another made): %w", path, err)
+	}
+	return identity, nil
 }
 
 // LoadCertificate reads a certificate and its key from PEM files.

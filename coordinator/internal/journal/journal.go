@@ -14,6 +14,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/sovsmm/sovsmm/internal/cluster"
 	"github.com/sovsmm/sovsmm/model/evaluation"
 )
 
@@ -41,9 +42,7 @@ func Read(r io.Reader, visit func(Record)) (Summary, error) {
 			return summary, err
 		}
 		summary.whole += int64(len(line))
-		// An editor may have added a byte-order mark or carriage returns.
-		line = bytes.TrimSpace(bytes.TrimPrefix(line, []byte("\uFEFF")))
-		if len(line) == 0 {
+		if line = trim(line); len(line) == 0 {
 			continue
 		}
 		switch record, err := parseLine(line); {
@@ -58,6 +57,9 @@ func Read(r io.Reader, visit func(Record)) (Summary, error) {
 	}
 }
 
+// trim removes a line's ending, and the byte-order mark or carriage return that an editor may have added.
+func trim(line []byte) []byte { return bytes.TrimSpace(bytes.TrimPrefix(line, []byte("\uFEFF"))) }
+
 // syncEvery bounds what a power cut can lose. The death of the process loses nothing.
 const syncEvery = 2 * time.Second
 
@@ -68,6 +70,7 @@ type file interface {
 
 // A Writer appends to a journal. It is not safe for concurrent use.
 type Writer struct {
+	path   string
 	file   file
 	line   []byte
 	labels map[string]labels
@@ -97,19 +100,24 @@ func Open(path string, visit func(Record)) (*Writer, Summary, error) {
 	if err != nil {
 		return nil, summary, errors.Join(fmt.Errorf("%s: %w", path, err), f.Close())
 	}
-	return newWriter(f), summary, nil
+	w := newWriter(f)
+	w.path = path
+	return w, summary, nil
 }
 
 func newWriter(f file) *Writer {
-	w := &Writer{
-		file: f, labels: map[string]labels{},
-		dirty: make(chan struct{}, 1), closing: make(chan struct{}), synced: make(chan error, 1),
-	}
-	go func() {
-		defer close(w.synced)
-		w.synced <- w.keepSynced()
-	}()
+	w := &Writer{labels: map[string]labels{}, dirty: make(chan struct{}, 1)}
+	w.attach(f)
 	return w
+}
+
+func (w *Writer) attach(f file) {
+	synced := make(chan error, 1)
+	w.file, w.closing, w.synced = f, make(chan struct{}), synced
+	go func() {
+		defer close(synced)
+		synced <- w.keepSynced()
+	}()
 }
 
 // keepSynced runs apart from Append because a sync on a network file system can take seconds.
@@ -151,6 +159,7 @@ func (w *Writer) Append(r evaluation.Request, o evaluation.Outcome, worker strin
 	w.line = Record{
 		Problem: r.Problem.ID(), Seed: r.Seed, Parameters: r.Parameters, Outcome: o,
 		ParameterNames: names.parameters, MomentNames: names.moments, Worker: worker, Seconds: elapsed.Seconds(),
+		Executable: cluster.Executable(),
 	}.appendLine(w.line[:0])
 	_, w.failed = w.file.Write(w.line)
 	select {
@@ -176,6 +185,11 @@ func (w *Writer) labelsOf(problem *evaluation.Problem) labels {
 
 // Close puts every line on the disk and closes the file.
 func (w *Writer) Close() error {
+	if w.file == nil {
+		return nil
+	}
 	close(w.closing)
-	return errors.Join(<-w.synced, w.file.Close())
+	err := errors.Join(<-w.synced, w.file.Close())
+	w.file = nil
+	return err
 }

@@ -1,4 +1,4 @@
-package join
+package cluster
 
 import (
 	"bytes"
@@ -53,20 +53,25 @@ func (id Identity) ServerOptions(log hclog.Logger) []grpc.ServerOption {
 	}
 }
 
+// DialOptions suit a worker's connection.
+func DialOptions() []grpc.DialOption {
+	return []grpc.DialOption{grpc.WithStaticStreamWindowSize(Window), grpc.WithStaticConnWindowSize(Window)}
+}
+
 // ErrWrongCertificate is a server other than the one that wrote the join file.
 var ErrWrongCertificate = errors.New("the server's certificate is not the one in the join file, so it is not this run's coordinator")
 
 // A Conn is a connection to a server that must show the certificate in a join file.
 type Conn struct {
 	*grpc.ClientConn
-	impostor atomic.Bool
+	wrongCertificate atomic.Bool
 }
 
-// Impostor reports whether the server showed another certificate. gRPC passes that on only as text.
-func (c *Conn) Impostor() bool { return c.impostor.Load() }
+// WrongCertificate reports whether the server showed another certificate. gRPC passes that on only as text.
+func (c *Conn) WrongCertificate() bool { return c.wrongCertificate.Load() }
 
 // Dial prepares a connection to one address. The token is sent only after the certificate has matched.
-func (f File) Dial(address string, options ...grpc.DialOption) (*Conn, error) {
+func (f JoinFile) Dial(address string, options ...grpc.DialOption) (*Conn, error) {
 	pinned, err := f.pinned()
 	if err != nil {
 		return nil, err
@@ -80,7 +85,7 @@ func (f File) Dial(address string, options ...grpc.DialOption) (*Conn, error) {
 			if len(state.PeerCertificates) > 0 && bytes.Equal(state.PeerCertificates[0].Raw, pinned) {
 				return nil
 			}
-			conn.impostor.Store(true)
+			conn.wrongCertificate.Store(true)
 			return ErrWrongCertificate
 		},
 	}
@@ -93,7 +98,7 @@ func (f File) Dial(address string, options ...grpc.DialOption) (*Conn, error) {
 	return conn, err
 }
 
-func (f File) pinned() ([]byte, error) {
+func (f JoinFile) pinned() ([]byte, error) {
 	if block, _ := pem.Decode([]byte(f.Certificate)); block != nil {
 		if _, err := x509.ParseCertificate(block.Bytes); err == nil {
 			return block.Bytes, nil

@@ -1,6 +1,6 @@
-// Package wire holds what coordinator and worker must agree on beyond the .proto file: limits, and how
-// an outcome travels.
-package wire
+// Package cluster holds what coordinator and worker must agree on beyond the .proto file: limits, how an
+// outcome travels, and the join file, with the certificate and token in it.
+package cluster
 
 import (
 	"errors"
@@ -31,13 +31,6 @@ const (
 
 	maxText = 4096
 )
-
-// A Build identifies the program at one end of a connection.
-type Build struct {
-	Version string `json:"version"`
-	// Arithmetic is a digest of the reference evaluation. Builds that differ in it cannot share a run.
-	Arithmetic string `json:"arithmetic"`
-}
 
 // Text makes a message fit to send: valid UTF-8, of bounded length.
 func Text(s string) string {

@@ -8,7 +8,9 @@ import (
 	"fmt"
 	"hash/crc32"
 	"math"
+	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/sovsmm/sovsmm/model"
 	"github.com/sovsmm/sovsmm/model/evaluation"
@@ -25,11 +27,25 @@ func KeyOf(r evaluation.Request) Key { return newKey(r.Problem.ID(), r.Seed, r.P
 
 func newKey(problem string, seed uint64, parameters []float64) Key {
 	key := append(make([]byte, 0, 256), problem...)
-	key = binary.LittleEndian.AppendUint64(key, seed)
+	key = binary.LittleEndian.AppendUint64(append(key, ' '), seed)
 	for _, value := range parameters {
 		key = binary.LittleEndian.AppendUint64(key, math.Float64bits(value))
 	}
 	return Key(key)
+}
+
+// Request is the inverse of KeyOf. It reports false if the key's problem is not among those given by id.
+func (k Key) Request(problems map[string]*evaluation.Problem) (evaluation.Request, bool) {
+	id, numbers, _ := strings.Cut(string(k), " ")
+	r := evaluation.Request{Problem: problems[id]}
+	if r.Problem == nil {
+		return r, false
+	}
+	r.Seed = binary.LittleEndian.Uint64([]byte(numbers))
+	for bits := range slices.Chunk([]byte(numbers[8:]), 8) {
+		r.Parameters = append(r.Parameters, math.Float64frombits(binary.LittleEndian.Uint64(bits)))
+	}
+	return r, true
 }
 
 // A Record is one line of a journal.
@@ -43,6 +59,8 @@ type Record struct {
 	// Worker and Seconds say who evaluated it and how long that took.
 	Worker  string
 	Seconds float64
+	// Executable is a checksum of the coordinator's program. Older journals have none.
+	Executable string
 }
 
 // Key returns the key of the request that the record answers.
@@ -75,6 +93,9 @@ func (r Record) appendLine(line []byte) []byte {
 	}
 	line = appendString(append(line, `,"worker":`...), r.Worker)
 	line = strconv.AppendFloat(append(line, `,"seconds":`...), r.Seconds, 'f', 6, 64)
+	if r.Executable != "" {
+		line = appendString(append(line, `,"executable":`...), r.Executable)
+	}
 	return append(appendChecksum(line, line[start:]), '\n')
 }
 
@@ -145,6 +166,7 @@ func parseLine(line []byte) (Record, error) {
 		Message    string                 `json:"message"`
 		Worker     string                 `json:"worker"`
 		Seconds    float64                `json:"seconds"`
+		Executable string                 `json:"executable"`
 	}
 	err := json.Unmarshal(line, &stored)
 	if stored.Version > version {
@@ -154,7 +176,7 @@ func parseLine(line []byte) (Record, error) {
 		return Record{}, errDamaged
 	}
 	r := Record{
-		Problem: stored.Problem, Seed: stored.Seed, Worker: stored.Worker, Seconds: stored.Seconds,
+		Problem: stored.Problem, Seed: stored.Seed, Worker: stored.Worker, Seconds: stored.Seconds, Executable: stored.Executable,
 		Parameters: stored.Parameters.values, ParameterNames: stored.Parameters.names,
 		Outcome: evaluation.Outcome{Warnings: stored.Warnings},
 	}
