@@ -36,7 +36,8 @@ const (
 	Renormalised Tails = "renormalised"
 )
 
-// AR1 is the [income] table of a spec.
+// An AR1 says how to approximate the Gaussian process x' = rho x + e by a chain. It is the [income] table of
+// a spec. A field that is zero is as in [DefaultAR1].
 type AR1 struct {
 	Method Method `toml:"method"`
 	// Width is how far Tauchen's states reach on each side, in unconditional standard deviations.
@@ -64,11 +65,19 @@ func (c AR1) Validate(states int) error {
 	)
 }
 
-// Chain discretises the process with persistence rho and innovations of standard deviation sd.
+// Chain discretises the process with persistence rho and innovations of standard deviation sd. The states
+// increase, and have mean zero.
 func (c AR1) Chain(states int, rho, sd float64) (Chain, error) {
 	if !(math.Abs(rho) < 1 && sd > 0) {
 		return Chain{}, fmt.Errorf("%w: an AR(1) needs |rho| < 1 and a positive sd, not %v and %v", model.ErrInvalidParameters, rho, sd)
 	}
+	if states < 1 || states > MaxStates {
+		return Chain{}, fmt.Errorf("a chain must have 1 to %d states, not %d", MaxStates, states)
+	}
+	if states == 1 {
+		return NewChain([]float64{0}, []float64{1})
+	}
+	c.Width, c.Tails = cmp.Or(c.Width, DefaultAR1().Width), cmp.Or(c.Tails, DefaultAR1().Tails)
 	chain := Chain{States: make([]float64, states), Transition: make([]float64, states*states)}
 	unconditional := sd / math.Sqrt(1-rho*rho)
 	switch c.Method {

@@ -25,9 +25,21 @@ func (p *Process) land(next int, draw float64) int {
 	return int(l.Low)
 }
 
-// scatter adds the mass that enters a lottery to its two positions.
+// scatter adds the mass that makes a move to its position, or to its lottery's two.
 func (p *Process) scatter(moved []float64, next int, mass float64) {
+	if next >= 0 {
+		moved[next] += mass
+		return
+	}
 	l := p.Lotteries[LotteryOf(next)]
 	moved[l.Low] += mass * (1 - l.Weight)
 	moved[l.High] += mass * l.Weight
+}
+
+// mix interpolates between two rows of a matrix.
+func (l Lottery) mix(row, matrix []float64) {
+	low, high := rowOf(matrix, int(l.Low), len(row)), rowOf(matrix, int(l.High), len(row))
+	for i := range row {
+		row[i] = low[i] + l.Weight*(high[i]-low[i])
+	}
 }

@@ -9,7 +9,7 @@ import (
 
 func TestALotteryLandsByItsWeight(t *testing.T) {
 	const weight, periods = 0.7, 100_000
-	p := twoPositions([]Move{{1, ToLottery(0)}}, []Move{{1, ToLottery(0)}})
+	p := twoPositions([]move{{1, ToLottery(0)}}, []move{{1, ToLottery(0)}})
 	p.Lotteries = []Lottery{{Low: 0, High: 1, Weight: weight}}
 	d, err := p.Stationary(t.Context(), 0)
 	if err != nil || len(d.Weights) != 2 || math.Abs(d.Weights[1]-weight) > 1e-12 || d.Defaults != 0 {
@@ -29,7 +29,12 @@ func TestALotteryLandsByItsWeight(t *testing.T) {
 		t.Errorf("%v of the simulated periods are at the high end, want %v; %v", high, weight, err)
 	}
 
-	if p.Follow([]uint16{0, 0}, 0).Read(0, 0, positions[:2]); positions[1] != 1 {
+	p.Debt = Grid{Points: []float64{0, 1}}
+	path, err := p.Follow(model.Scenario{LogIncome: []float64{0, 0}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if path.Read(0, 0, positions[:2]); positions[1] != 1 {
 		t.Error("a given history does not lead to the likelier end")
 	}
 }

@@ -8,16 +8,16 @@ import (
 )
 
 // twoPositions has one exogenous state, two positions in good standing and one of exclusion.
-func twoPositions(moves ...[]Move) *Process {
+func twoPositions(moves ...[]move) *Process {
 	p := &Process{
 		Exogenous: Chain{States: []float64{0}, Transition: []float64{1}}, Rules: make([]Rule, 1),
 		Good: 2, Reentry: 0.25, Returns: []int{0},
 		Series: []func(Period) float64{func(p Period) float64 { return float64(p.Position) }},
 	}
 	p.Rules[0].Reset(3)
-	for position, list := range append(moves, []Move{{1, 2}}) {
+	for position, list := range append(moves, []move{{1, 2}}) {
 		for _, move := range list {
-			p.Rules[0].Add(position, move)
+			p.Rules[0].Add(position, move.next, move.upTo)
 		}
 	}
 	return p
@@ -27,7 +27,7 @@ func twoPositions(moves ...[]Move) *Process {
 // of which the last is the default.
 func TestStationaryMatchesTheRenewalCycle(t *testing.T) {
 	const cycle = 14
-	p := twoPositions([]Move{{1, 1}}, []Move{{0.1, 2}, {1, 1}})
+	p := twoPositions([]move{{1, 1}}, []move{{0.1, 2}, {0.9, 1}})
 	d, err := p.Stationary(t.Context(), 2)
 	if err != nil {
 		t.Fatal(err)
@@ -57,7 +57,7 @@ func TestStationaryMatchesTheRenewalCycle(t *testing.T) {
 }
 
 func TestStationaryOfADeterministicCycle(t *testing.T) {
-	d, err := twoPositions([]Move{{1, 1}}, []Move{{1, 0}}).Stationary(t.Context(), 0)
+	d, err := twoPositions([]move{{1, 1}}, []move{{1, 0}}).Stationary(t.Context(), 0)
 	if err != nil || len(d.Weights) != 2 || math.Abs(d.Weights[0]-0.5) > 1e-9 {
 		t.Error(d, err)
 	}

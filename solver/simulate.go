@@ -79,27 +79,3 @@ func (p *Process) Simulate(ctx context.Context, sim model.Simulation, visit func
 	}
 	return nil
 }
-
-// Follow leads the process through the given exogenous states, with no re-entry. A transitory shock is
-// at its median. With none, the government defaults if that is more likely than not, and otherwise
-// makes the median move of those that repay.
-func (p *Process) Follow(states []uint16, position int) model.Path {
-	return p.Lead(states, position, func(state, position int) float64 {
-		if risk := p.DefaultProbability(state, position); p.Shock == nil && risk < 0.5 {
-			return (1 + risk) / 2
-		}
-		return 0.5
-	})
-}
-
-// Lead is Follow with the draw of each period given.
-func (p *Process) Lead(states []uint16, position int, draw func(state, position int) float64) model.Path {
-	var h path
-	h.begin(p, states)
-	for t, state := range states {
-		if position = h.advance(t, position, draw(int(state), position)); position < 0 {
-			position = p.land(position, 0.5)
-		}
-	}
-	return &h
-}

@@ -35,7 +35,7 @@ func (p *Process) Stationary(ctx context.Context, settle int) (model.Distributio
 	if err != nil {
 		return model.Distribution{}, err
 	}
-	return p.Settled(ctx, shares, settle)
+	return p.settled(ctx, shares, settle)
 }
 
 // LongRun returns the share of all periods that start in each exogenous state (rows) and at each
@@ -46,8 +46,7 @@ func (p *Process) LongRun(ctx context.Context) ([]float64, error) {
 	return people.mass, err
 }
 
-// Settled is Stationary, given the result of LongRun.
-func (p *Process) Settled(ctx context.Context, shares []float64, settle int) (model.Distribution, error) {
+func (p *Process) settled(ctx context.Context, shares []float64, settle int) (model.Distribution, error) {
 	people := p.newPopulation()
 	copy(people.mass, shares)
 	defaults := people.defaults()
@@ -65,7 +64,7 @@ func (p *Process) Settled(ctx context.Context, shares []float64, settle int) (mo
 
 // newPopulation starts where paths do, but with the exogenous state already in its long run.
 func (p *Process) newPopulation() *population {
-	states, positions := len(p.Rules), p.Good+len(p.Returns)
+	states, positions := len(p.Rules), p.Positions()
 	matrix := func() []float64 { return make([]float64, states*positions) }
 	people := &population{p, positions, matrix(), matrix(), matrix(), make([]float64, states*states)}
 	for i, share := range p.Exogenous.Stationary() {
@@ -116,13 +115,9 @@ func (c *population) advance(reentry float64) {
 				continue
 			}
 			var from float64
-			for _, move := range rule.Moves(position) {
-				if move.Next >= 0 {
-					moved[move.Next] += mass * (move.UpTo - from)
-				} else {
-					c.scatter(moved, move.Next, mass*(move.UpTo-from))
-				}
-				from = move.UpTo
+			for _, move := range rule.from(position) {
+				c.scatter(moved, move.next, mass*(move.upTo-from))
+				from = move.upTo
 			}
 		}
 		for x, position := range c.Returns {
@@ -168,18 +163,18 @@ func (c *population) tabulate(d *model.Distribution) {
 	for state := range c.Rules {
 		for position, mass := range c.row(c.mass, state)[:c.Good] {
 			var from float64
-			for _, move := range c.Rules[state].Moves(position) {
-				period, weight := Period{State: state, Position: position, Next: move.Next}, mass*(move.UpTo-from)
+			for _, move := range c.Rules[state].from(position) {
+				period, weight := Period{State: state, Position: position, Next: move.next}, mass*(move.upTo-from)
 				switch {
-				case move.Next >= c.Good || weight < negligibleMass:
+				case move.next >= c.Good || weight < negligibleMass:
 				case c.Shock == nil:
 					add(period, 0, weight)
 				default:
-					mean, sd := c.Shock.Between(from, move.UpTo)
+					mean, sd := c.Shock.Between(from, move.upTo)
 					add(period, mean-sd, weight/2)
 					add(period, mean+sd, weight/2)
 				}
-				from = move.UpTo
+				from = move.upTo
 			}
 		}
 	}

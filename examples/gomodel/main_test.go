@@ -29,27 +29,27 @@ func gomodel(t *testing.T, args ...string) (stdout []byte, stderr string) {
 	return stdout, log.String()
 }
 
-// The data come from the Python program, so this also holds the two examples to one model.
+// The targets are the moments at known values, away from the start.
 func TestEstimateRecoversTheTruth(t *testing.T) {
 	stdout, stderr := gomodel(t, "estimate", "spec.toml", "--json", "--out", filepath.Join(t.TempDir(), "run"),
-		"--set", "bootstrap.draws=1000", "--set", "inference.resamples=0", "--set", "inference.checks=false")
+		"--set", "grid.debt=60", "--set", "inference.resamples=0", "--set", "inference.checks=false")
 	var result struct {
 		Parameters map[string]struct{ Estimate float64 }
 	}
 	if err := json.Unmarshal(stdout, &result); err != nil {
 		t.Fatalf("%v\n%s", err, stderr)
 	}
-	// Three standard deviations of the estimates, over data sets of this length.
-	if p := result.Parameters; math.Abs(p["response"].Estimate-0.1) > 0.04 || math.Abs(p["limit"].Estimate-1.8) > 0.06 {
+	// Half the debts save time, and move the moments by about a percent.
+	if p := result.Parameters; math.Abs(p["beta"].Estimate-0.9) > 0.01 || math.Abs(p["cost"].Estimate-0.2) > 0.01 {
 		t.Errorf("got %+v", p)
 	}
 }
 
 func TestOwnSettingsAreCheckedLikeAnyOther(t *testing.T) {
 	for setting, message := range map[string]string{
-		"rule.anchor=-1": "cannot be negative",
-		"rule.ancor=1":   `did you mean "anchor"`,
-		"response=0.005": "debt explodes",
+		"grid.debt=1":  "at least 3 points",
+		"grid.debts=1": `did you mean "debt"`,
+		"maturing=0":   "(0, 1]",
 	} {
 		if _, stderr := gomodel(t, "simulate", "spec.toml", "--set", setting); !strings.Contains(stderr, message) {
 			t.Errorf("%s: got %s", setting, stderr)

@@ -6,6 +6,14 @@ import "math"
 // strictly concave.
 type Payoff struct{ Scale, Power, Slope float64 }
 
+// CRRA returns the payoff that has a constant relative risk aversion.
+func CRRA(aversion float64) Payoff {
+	if aversion == 1 {
+		return Payoff{Scale: 1}
+	}
+	return Payoff{Scale: 1 / (1 - aversion), Power: 1 - aversion}
+}
+
 type shape int
 
 const (
@@ -44,6 +52,15 @@ const block = 8
 
 // Padded rounds a number of states up to the length that Choose needs for its results.
 func Padded(states int) int { return (states + block - 1) / block * block }
+
+// Pad copies x into memory that goes on with filler for as far as a kernel may read.
+func Pad(memory, x []float64, filler float64) []float64 {
+	memory = append(memory[:0], x...)
+	for range block {
+		memory = append(memory, filler)
+	}
+	return memory[:len(x)]
+}
 
 type chooseFunc func(value *float64, choice *int, cash *float64, bounds *int, blocks int,
 	revenue, continuation *float64, scale, power, slope float64)

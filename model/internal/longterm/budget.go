@@ -3,6 +3,8 @@ package longterm
 import (
 	"math"
 	"math/bits"
+
+	"github.com/sovsmm/sovsmm/solver"
 )
 
 // A Budget is the choice of next period's debt in one exogenous state, for every level of debt owed.
@@ -12,7 +14,7 @@ import (
 // the choices at two levels bracket those in between. The searches visit levels by repeated halving.
 type Budget struct {
 	Utility Utility
-	Bond    Bond
+	Bond    solver.Bond
 	Income  float64
 	Debt    []float64
 	// Price and Future, the discounted expected value, are those of each choice.
@@ -24,9 +26,9 @@ func (m *Budget) Consumption(owed, next int) float64 {
 	return m.Income + m.Bond.Proceeds(m.Debt[owed], m.Debt[next], m.Price[next])
 }
 
-// FirstStride is the distance to its neighbours of the first of n levels that halving visits. At each
+// firstStride is the distance to its neighbours of the first of n levels that halving visits. At each
 // stride s the levels visited are s-1, 3s-1, 5s-1, ...
-func FirstStride(n int) int { return 1 << bits.Len(uint(n)) >> 1 }
+func firstStride(n int) int { return 1 << bits.Len(uint(n)) >> 1 }
 
 // An Optimum is the best choice at a level of debt owed.
 type Optimum struct {
@@ -38,7 +40,7 @@ type Optimum struct {
 // returns how many come before it.
 func (m *Budget) Optimise(best []Optimum, extra, floor float64) int {
 	live, ceiling := len(best), len(m.Price)-1
-	for stride := FirstStride(live); stride > 0; stride /= 2 {
+	for stride := firstStride(live); stride > 0; stride /= 2 {
 		for owed := stride - 1; owed < live; owed += 2 * stride {
 			low, high := 0, ceiling
 			if owed >= stride {

@@ -22,42 +22,26 @@ type Parameters struct {
 	Coupon       float64 `name:"coupon" range:"[0,1]" meaning:"coupon on the debt that does not mature, per period"`
 }
 
-// A Bond pays service on each unit, of which the share remaining is still owed in the next period.
-type Bond struct{ Service, Remaining float64 }
-
-// Payoff is what a unit is worth to its holder when it is honoured and trades at price.
-func (b Bond) Payoff(price float64) float64 { return b.Service + b.Remaining*price }
-
-// RiskFreePrice is the price of a unit that is always honoured.
-func (b Bond) RiskFreePrice(rate float64) float64 { return b.Service / (1 + rate - b.Remaining) }
-
-// yield is the rate per period that discounts the promised payments to price.
-func (b Bond) yield(price float64) float64 { return b.Service/price + b.Remaining - 1 }
-
-// Proceeds is what moving the debt from owed to next brings in, after the service on owed.
-func (b Bond) Proceeds(owed, next, price float64) float64 {
-	return price*(next-b.Remaining*owed) - b.Service*owed
-}
-
 // A Country is a model's settings at one vector of parameters.
 type Country struct {
 	Parameters
-	conventions Conventions
-	Utility     Utility
-	Bond        Bond
-	Chain       solver.Chain
+	settings *Settings
+	Utility  Utility
+	Bond     solver.Bond
+	Chain    solver.Chain
 	// Income and ExcludedIncome are the persistent part of income in each exogenous state.
 	Income, ExcludedIncome []float64
 	Debt                   solver.Grid
 }
 
+// NewCountry keeps the settings, which must not change.
 func NewCountry(s *Settings, p Parameters) (*Country, error) {
 	chain, err := s.Income.Chain(s.Grid.Income, p.Rho, p.InnovationSD)
 	if err != nil {
 		return nil, err
 	}
 	c := &Country{
-		Parameters: p, conventions: s.Economy, Utility: Utility(p.RiskAversion),
+		Parameters: p, settings: s, Utility: Utility(p.RiskAversion),
 		Chain: chain, Debt: solver.NewGrid(s.Grid.Debt, 0, s.Grid.DebtMax),
 	}
 	c.Bond = c.NewBond(p.Maturing)
@@ -71,16 +55,17 @@ func NewCountry(s *Settings, p Parameters) (*Country, error) {
 	return c, nil
 }
 
-func (c *Country) NewBond(maturing float64) Bond {
-	if c.conventions.Service == atPar {
-		return Bond{Service: c.RiskFreeRate + maturing, Remaining: 1 - maturing}
+// NewBond returns the bond of which a share matures in each period.
+func (c *Country) NewBond(maturing float64) solver.Bond {
+	if c.settings.Economy.Service == atPar {
+		return solver.Bond{Service: c.RiskFreeRate + maturing, Remaining: 1 - maturing}
 	}
-	return Bond{Service: maturing + (1-maturing)*c.Coupon, Remaining: 1 - maturing}
+	return solver.Bond{Service: maturing + (1-maturing)*c.Coupon, Remaining: 1 - maturing}
 }
 
 // DebtOf returns the one that the series debt reports.
 func (c *Country) DebtOf(atStart, atEnd float64) float64 {
-	if c.conventions.Debt == closing {
+	if c.settings.Economy.Debt == closing {
 		return atEnd
 	}
 	return atStart
@@ -107,11 +92,11 @@ func (c *Country) AfterExclusion(reentering, excluded float64) float64 {
 }
 
 // Spread is in percent a year.
-func (c *Country) Spread(b Bond, price float64) float64 { return c.OverRiskFree(b.yield(price)) }
+func (c *Country) Spread(b solver.Bond, price float64) float64 { return c.OverRiskFree(b.Yield(price)) }
 
 // OverRiskFree returns the excess of a rate per period over the risk-free one, in percent a year.
 func (c *Country) OverRiskFree(rate float64) float64 {
-	if c.conventions.Spread == compounded {
+	if c.settings.Economy.Spread == compounded {
 		return 100 * (c.overYear(rate-c.RiskFreeRate) - 1)
 	}
 	return 100 * (c.overYear(rate) - c.overYear(c.RiskFreeRate))
@@ -119,7 +104,7 @@ func (c *Country) OverRiskFree(rate float64) float64 {
 
 func (c *Country) overYear(rate float64) float64 {
 	growth := 1.0
-	for range c.conventions.PeriodsPerYear {
+	for range c.settings.Economy.PeriodsPerYear {
 		growth *= 1 + rate
 	}
 	return growth

@@ -1,6 +1,6 @@
 package longterm
 
-import "slices"
+import "github.com/sovsmm/sovsmm/solver"
 
 // An interval is a range of transitory income m over which the government, owing a given debt, makes one
 // choice, whose value is u(consumption + m) + future.
@@ -54,7 +54,7 @@ func (e *Envelope) Offer(owed, next int, consumption, future float64) {
 func (e *Envelope) CutBelow(defaultValue float64) float64 {
 	for n := len(e.Intervals); n > e.first; n-- {
 		s := &e.Intervals[n-1]
-		if threshold := e.Utility.Inverse(defaultValue-s.future) - s.Consumption; threshold < s.upTo {
+		if threshold := solver.CRRA(e.Utility).Inverse(defaultValue-s.future) - s.Consumption; threshold < s.upTo {
 			s.from = max(s.from, threshold)
 			return s.from
 		}
@@ -65,17 +65,16 @@ func (e *Envelope) CutBelow(defaultValue float64) float64 {
 
 // Record turns intervals into moves, in order of rising transitory income. What they leave is default,
 // which leads to the last position.
-func (t *TransitoryShock) Record(r Row, intervals []interval) {
-	excluded := len(r.Value) - 1
-	for _, s := range slices.Backward(intervals) {
-		if owed := int(s.Owed); len(r.Rule.Moves(owed)) == 0 {
-			r.Record(owed, t.ProbabilityBelow(s.from), excluded)
+func (t *TransitoryShock) Record(r solver.Row, intervals []interval) {
+	excluded, left := len(r.Value)-1, len(intervals)
+	for position := excluded; position >= 0; position-- {
+		below := 1.0
+		if left > 0 && int(intervals[left-1].Owed) == position {
+			below = t.ProbabilityBelow(intervals[left-1].from)
 		}
-		r.Record(int(s.Owed), t.ProbabilityBelow(s.upTo), int(s.Next))
-	}
-	for position := range r.Value {
-		if len(r.Rule.Moves(position)) == 0 {
-			r.Record(position, 1, excluded)
+		r.Rule.Add(position, excluded, below)
+		for ; left > 0 && int(intervals[left-1].Owed) == position; left-- {
+			r.Rule.Add(position, int(intervals[left-1].Next), intervals[left-1].Probability)
 		}
 	}
 }

@@ -4,7 +4,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/sovsmm/sovsmm/model/internal/longterm/fixedpoint"
+	"github.com/sovsmm/sovsmm/solver"
 )
 
 // Both searches run on one thread, under the same iteration, to the same tolerance.
@@ -14,9 +14,9 @@ func BenchmarkCapitalAgainstPlainSearch(b *testing.B) {
 		tolerance = 1e-6
 		wanted    = 20
 	)
-	for solver := e.solver(b, 1); b.Loop(); {
+	for family := e.solver(b, 1); b.Loop(); {
 		began := time.Now()
-		solution := e.solveWith(b, solver)
+		solution := e.solveWith(b, family)
 		fast := time.Since(began)
 
 		w := newTwin(b, e, solution)
@@ -25,8 +25,9 @@ func BenchmarkCapitalAgainstPlainSearch(b *testing.B) {
 			x.Prices[i] = 1
 		}
 		began = time.Now()
-		step := func(from, to fixedpoint.Point) { w.step(from, to, true) }
-		if _, err := new(fixedpoint.Solver).Solve(b.Context(), fixedpoint.Config{Tolerance: tolerance, MaxIterations: 3000}, w.parameter["beta"], step, nil, x); err != nil {
+		step := func(from, to solver.Point) { w.step(from, to, true) }
+		fixedPoint := solver.FixedPoint{Iteration: solver.Iteration{Tolerance: tolerance}}
+		if _, err := fixedPoint.Solve(b.Context(), solver.Equations{Discount: w.parameter["beta"], Apply: step}, x); err != nil {
 			b.Fatal(err)
 		}
 		plain := time.Since(began)

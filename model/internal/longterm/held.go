@@ -1,5 +1,7 @@
 package longterm
 
+import "github.com/sovsmm/sovsmm/solver"
+
 // A HeldPolicy is one exogenous state's values and payoffs as linear functions of futures and prices, with
 // the government's choices held where they last were. Evaluating it costs far less than choosing again.
 type HeldPolicy struct {
@@ -17,7 +19,7 @@ type Term struct {
 }
 
 // Evaluate fills the row's values and payoffs. Whatever the terms leave out is default, or exclusion.
-func (t *HeldPolicy) Evaluate(c *Country, r Row) {
+func (t *HeldPolicy) Evaluate(c *Country, r solver.Row) {
 	later := c.AfterExclusion(r.Future[0], r.Future[len(r.Future)-1])
 	for position, base := range t.Base {
 		r.Value[position] = base + later

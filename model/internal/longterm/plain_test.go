@@ -7,7 +7,6 @@ import (
 	"testing"
 
 	"github.com/sovsmm/sovsmm/model"
-	"github.com/sovsmm/sovsmm/model/internal/longterm/fixedpoint"
 	"github.com/sovsmm/sovsmm/solver"
 )
 
@@ -84,8 +83,8 @@ func newTwin(tb testing.TB, e economy, solution model.Solution) *twin {
 func (w *twin) good() int  { return len(w.capital) * len(w.debt) }
 func (w *twin) width() int { return len(w.capital) * (len(w.debt) + w.claims) }
 
-func (w *twin) newPoint() fixedpoint.Point {
-	return fixedpoint.Point{Values: make([]float64, len(w.payoff)), Prices: make([]float64, len(w.payoff))}
+func (w *twin) newPoint() solver.Point {
+	return solver.Point{Values: make([]float64, len(w.payoff)), Prices: make([]float64, len(w.payoff))}
 }
 
 // outlays returns the cost of each next capital.
@@ -236,7 +235,7 @@ func (w *twin) mean(state int, matrix []float64, discount func(next int) float64
 }
 
 // step applies the equations once: all of them, or only those of exclusion.
-func (w *twin) step(from, to fixedpoint.Point, all bool) {
+func (w *twin) step(from, to solver.Point, all bool) {
 	p := w.parameter
 	for state, y := range w.income {
 		m := moment{twin: w, price: from.Prices[state*w.width():], future: w.mean(state, from.Values, func(int) float64 { return p["beta"] })}
@@ -270,7 +269,7 @@ func (w *twin) inGoodStanding(matrix []float64) (part []float64) {
 }
 
 // image applies the equations to a solution, after solving for the exclusion that it implies.
-func (w *twin) image(solution model.Solution) fixedpoint.Point {
+func (w *twin) image(solution model.Solution) solver.Point {
 	x, values, prices := w.newPoint(), column(solution, "value"), column(solution, "price")
 	for change := 1.0; ; {
 		for state := range w.income {

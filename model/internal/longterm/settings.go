@@ -6,7 +6,6 @@ import (
 
 	"github.com/sovsmm/sovsmm/internal/input/setting"
 	"github.com/sovsmm/sovsmm/model"
-	"github.com/sovsmm/sovsmm/model/internal/longterm/fixedpoint"
 	"github.com/sovsmm/sovsmm/solver"
 )
 
@@ -35,39 +34,39 @@ type Income struct {
 // Conventions is the [economy] table: the definitions on which the papers differ.
 type Conventions struct {
 	PeriodsPerYear int        `toml:"periods_per_year"`
-	Service        Convention `toml:"debt_service"`
-	Spread         Convention `toml:"spread"`
-	Debt           Convention `toml:"debt"`
-	Utility        Convention `toml:"utility"`
+	Service        convention `toml:"debt_service"`
+	Spread         convention `toml:"spread"`
+	Debt           convention `toml:"debt"`
+	Utility        convention `toml:"utility"`
 }
 
-type Convention string
+type convention string
 
 const (
 	// The service on a unit of debt is what matures plus a coupon on the rest, or what makes a safe unit worth one.
-	withCoupon Convention = "coupon"
-	atPar      Convention = "par"
+	withCoupon convention = "coupon"
+	atPar      convention = "par"
 	// The spread is the difference of two annual rates, or the difference per period compounded over a year.
-	difference Convention = "difference"
-	compounded Convention = "compounded"
+	difference convention = "difference"
+	compounded convention = "compounded"
 	// The series debt is that at the end of the period, or at its start.
-	closing Convention = "closing"
-	opening Convention = "opening"
+	closing convention = "closing"
+	opening convention = "opening"
 	// Values are reported for u(c), or for u(c) - u(1).
-	plain     Convention = "crra"
-	zeroAtOne Convention = "zero_at_one"
+	plain     convention = "crra"
+	zeroAtOne convention = "zero_at_one"
 	// The iteration starts from risk-free prices, or from the last period of a finite horizon.
-	RiskFree   Convention = "risk_free"
-	lastPeriod Convention = "last_period"
+	riskFree   convention = "risk_free"
+	lastPeriod convention = "last_period"
 	// Transitory income in the period of default is at its lower bound, or zero.
-	lowest Convention = "lowest"
-	zero   Convention = "zero"
+	lowest convention = "lowest"
+	zero   convention = "zero"
 )
 
 // Solver is the [solver] table.
 type Solver struct {
-	fixedpoint.Config
-	Start Convention `toml:"start"`
+	solver.Iteration
+	Start convention `toml:"start"`
 }
 
 // ChatterjeeEyigungor returns the settings of their working paper.
@@ -76,7 +75,7 @@ func ChatterjeeEyigungor() Settings {
 		Grid:    Grid{Income: 50, Debt: 350, DebtMax: 1.5},
 		Income:  Income{AR1: solver.AR1{Method: solver.Tauchen, Width: 3, Tails: solver.Renormalised}},
 		Economy: Conventions{PeriodsPerYear: 4, Service: withCoupon, Spread: difference, Debt: closing, Utility: plain},
-		Solver:  Solver{Config: fixedpoint.Config{Tolerance: 1e-5, MaxIterations: 3000, HeldSteps: 3}, Start: RiskFree},
+		Solver:  Solver{Iteration: solver.Iteration{Tolerance: 1e-5, MaxIterations: 3000, HeldSteps: 3}, Start: riskFree},
 	}
 }
 
@@ -86,7 +85,7 @@ func Mihalache() Settings {
 		Grid:    Grid{Income: 31, Debt: 600, DebtMax: 0.75},
 		Income:  Income{AR1: solver.DefaultAR1(), UnitMean: true},
 		Economy: Conventions{PeriodsPerYear: 4, Service: atPar, Spread: compounded, Debt: opening, Utility: zeroAtOne},
-		Solver:  Solver{Config: fixedpoint.Config{Tolerance: 1e-8, MaxIterations: 3000}, Start: RiskFree},
+		Solver:  Solver{Iteration: solver.Iteration{Tolerance: 1e-8, MaxIterations: 3000}, Start: riskFree},
 	}
 }
 
@@ -104,7 +103,7 @@ func (s *Settings) Validate() error {
 		setting.OneOf("economy.debt", s.Economy.Debt, closing, opening),
 		setting.OneOf("economy.utility", s.Economy.Utility, plain, zeroAtOne),
 		s.Solver.Validate(),
-		setting.OneOf("solver.start", s.Solver.Start, RiskFree, lastPeriod),
+		setting.OneOf("solver.start", s.Solver.Start, riskFree, lastPeriod),
 	)
 	if err == nil && s.Grid.Income*s.Grid.Debt > MaxStates {
 		return model.BadSetting("grid.debt", "%d by %d states are more than the limit of %d", s.Grid.Income, s.Grid.Debt, MaxStates)
@@ -116,8 +115,8 @@ func (s *Settings) Validate() error {
 func (s *Settings) Refinements(with func(Settings) model.Model) []model.Refinement {
 	income, debt, start := *s, *s, *s
 	income.Grid.Income, debt.Grid.Debt = 2*s.Grid.Income-1, 2*s.Grid.Debt-1
-	start.Solver.Start = RiskFree
-	if s.Solver.Start == RiskFree {
+	start.Solver.Start = riskFree
+	if s.Solver.Start == riskFree {
 		start.Solver.Start = lastPeriod
 	}
 	return []model.Refinement{

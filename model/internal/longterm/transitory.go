@@ -13,7 +13,7 @@ type Transitory struct {
 	// Width is where the shock is truncated, in standard deviations.
 	Width     float64    `toml:"width"`
 	Cells     int        `toml:"cells"`
-	InDefault Convention `toml:"in_default"`
+	InDefault convention `toml:"in_default"`
 }
 
 func (t Transitory) Validate() error {
@@ -41,8 +41,10 @@ const seriesError = 1e-8
 type TransitoryShock struct {
 	utility      Utility
 	Bound, width float64
-	perUnit      float64 // cells in a unit of m
-	cells        []cell
+	// InDefault is m in the period of default.
+	InDefault float64
+	perUnit   float64 // cells in a unit of m
+	cells     []cell
 	// below[i] is the integrals up to the lower edge of cell i. The last is those over all cells.
 	below []integrals
 	// Above smooth, consumption is so large beside m that a Taylor series gives expected utility.
@@ -80,16 +82,11 @@ func NewTransitoryShock(config Transitory, sd float64, u Utility) *TransitorySho
 		t.cells = append(t.cells, cell{middle, integrals{terms[0], terms[1], terms[2], terms[3]}})
 		t.below = append(t.below, t.below[i].plus(t.cells[i].integrals))
 	}
+	if config.InDefault == lowest {
+		t.InDefault = -t.Bound
+	}
 	t.smooth = max(math.Pow(omitted/seriesError, 1.0/4), 10*t.Bound)
 	return t
-}
-
-// AtDefault is transitory income in the period of default.
-func (t Transitory) AtDefault(shock *TransitoryShock) float64 {
-	if t.InDefault == lowest {
-		return -shock.Bound
-	}
-	return 0
 }
 
 // locate returns the cell that holds m, and the share of that cell below m.

@@ -3,7 +3,6 @@ package longterm
 import (
 	"math"
 
-	"github.com/sovsmm/sovsmm/internal/numeric/kernel"
 	"github.com/sovsmm/sovsmm/solver"
 )
 
@@ -34,33 +33,12 @@ func (u Utility) general(c float64) float64 {
 // power is several times faster than math.Pow, and as accurate as a solve needs.
 func power(x, p float64) float64 { return math.Exp(p * math.Log(x)) }
 
-// Payoff is the same function, as the vector kernels take it.
-func (u Utility) Payoff() kernel.Payoff {
-	if u == 1 {
-		return kernel.Payoff{Scale: 1}
-	}
-	return kernel.Payoff{Scale: 1 / float64(1-u), Power: float64(1 - u)}
-}
-
 // Scale returns c u'(c), given u(c).
 func (u Utility) Scale(level float64) float64 {
 	if u == 1 {
 		return 1
 	}
 	return float64(1-u) * level
-}
-
-// Inverse returns the least consumption whose utility reaches level, which may be zero or infinite.
-func (u Utility) Inverse(level float64) float64 {
-	switch {
-	case u > 1 && level >= 0:
-		return math.Inf(1)
-	case u < 1 && level <= 0:
-		return 0
-	case u == 2:
-		return -1 / level
-	}
-	return solver.CRRA(u).CertaintyEquivalent(level, 0)
 }
 
 // Indifference returns the consumption c below which extra consumption is worth more than a loss of

@@ -1,36 +1,24 @@
 package maturities
 
 import (
-	"context"
+	"slices"
 
+	"github.com/sovsmm/sovsmm/internal/numeric/reuse"
 	"github.com/sovsmm/sovsmm/model/internal/longterm"
-	"github.com/sovsmm/sovsmm/model/internal/longterm/fixedpoint"
+	"github.com/sovsmm/sovsmm/solver"
 )
 
-// An equilibrium has a position for each portfolio and one for exclusion, and two prices for
-// each portfolio.
+// An equilibrium has a position for each portfolio and one for exclusion, and two prices for each portfolio.
 type equilibrium struct {
 	longterm.Equilibrium
 	market *market
-	damped fixedpoint.Damped
+	// governments has one for each thread, and held has one for each income.
+	governments []*government
+	held        []longterm.HeldPolicy
 }
 
-func (e *equilibrium) solve(ctx context.Context, m *Model, p parameters, threads int) (err error) {
-	if err := e.prepare(m, p, threads); err != nil {
-		return err
-	}
-	e.begin(m.Solver.Start)
-	e.damped.Memory, e.damped.Share = m.Solver.Memory, e.Each
-	conditions := fixedpoint.Conditions{Discount: p.Beta, Apply: e.Iterate, Hold: e.hold, Revalue: e.revalue}
-	if e.Report, err = e.damped.Solve(ctx, m.Solver.Config, conditions, e.Point); err != nil {
-		return err
-	}
-	e.Process.Lotteries = e.market.lotteries
-	e.Conclude(e.series())
-	return nil
-}
-
-func (e *equilibrium) prepare(m *Model, p parameters, threads int) error {
+// build lays out the economy at one vector of parameters.
+func (e *equilibrium) build(m *Model, p parameters, threads int) error {
 	c, err := longterm.NewCountry(m.settings(), p.Parameters)
 	if err != nil {
 		return err
@@ -39,36 +27,15 @@ func (e *equilibrium) prepare(m *Model, p parameters, threads int) error {
 	if err := c.CheckExclusion(-shock.Bound); err != nil {
 		return err
 	}
-	e.market = newMarket(c, p.LongMaturing, m.Grid, m.Economy.Trade)
-	portfolios, inDefault := len(e.market.portfolios), m.Transitory.AtDefault(shock)
-	e.Equilibrium.Prepare(longterm.System{
-		Country: c, Positions: portfolios + 1, PriceColumns: 2 * portfolios, Shock: shock, InDefault: inDefault,
-		NewGovernment: func() longterm.Government { return newGovernment(c, e.market, shock, inDefault) },
-	}, threads)
+	e.LayOut(c, threads)
+	e.market, e.Shock, e.InDefault = newMarket(c, p.LongMaturing, m.Grid, m.Economy.Trade), shock, shock.InDefault
+	e.Good, e.Lotteries, e.Series = len(e.market.portfolios), e.market.lotteries, e.series()
+	e.FirstPrices = slices.Concat(c.StartingPrices(e.market.short, e.Good), c.StartingPrices(e.market.long, e.Good))
+	e.governments, e.held = e.governments[:0], reuse.Resized(e.held, len(c.Income))
+	for range e.Threads {
+		e.governments = append(e.governments, newGovernment(c, e.market, shock, e.held))
+	}
+	e.Decide = func(r solver.Row) { e.governments[r.Thread].decide(r) }
+	e.Hold = func(r solver.Row) { e.governments[r.Thread].hold(r) }
 	return nil
 }
-
-// begin sets the first guess.
-func (e *equilibrium) begin(start longterm.Convention) {
-	e.Equilibrium.Begin(start)
-	if start == longterm.RiskFree {
-		portfolios := len(e.market.portfolios)
-		for state := range e.Income {
-			long := longterm.RowOf(e.Prices, state, e.PriceColumns)[portfolios:]
-			for i := range long {
-				long[i] = e.market.long.RiskFreePrice(e.RiskFreeRate)
-			}
-		}
-	}
-}
-
-// hold is iterate with the choices that it last made.
-func (e *equilibrium) hold(from, to fixedpoint.Point) {
-	e.EachRow(from, to.Values, holdRow)
-	e.Expect(to.Prices, e.StatePrices, e.Payoff)
-}
-
-// revalue is hold on the values alone.
-func (e *equilibrium) revalue(x fixedpoint.Point) { e.EachRow(x, x.Values, holdRow) }
-
-func holdRow(g longterm.Government, r longterm.Row) { g.(*government).hold(r) }

@@ -10,10 +10,11 @@ import (
 // transitory income at which its choice changes, and integrates between them.
 type government struct {
 	*longterm.Country
-	shock     *longterm.TransitoryShock
-	inDefault float64
-	search    search
-	envelope  longterm.Envelope
+	shock *longterm.TransitoryShock
+	// held has the last choices at each income, whichever thread made them.
+	held     []longterm.HeldPolicy
+	search   search
+	envelope longterm.Envelope
 
 	shortlist  []int32
 	candidates []candidate
@@ -25,37 +26,37 @@ type candidate struct {
 	consumption, future float64
 }
 
-func newGovernment(c *longterm.Country, m *market, shock *longterm.TransitoryShock, inDefault float64) *government {
+func newGovernment(c *longterm.Country, m *market, shock *longterm.TransitoryShock, held []longterm.HeldPolicy) *government {
 	return &government{
-		Country: c, shock: shock, inDefault: inDefault,
+		Country: c, shock: shock, held: held,
 		search:   search{market: m, utility: c.Utility, bound: shock.Bound, priced: make([]pricedChoice, len(m.choices))},
 		envelope: longterm.Envelope{Utility: c.Utility, Bound: shock.Bound},
 	}
 }
 
-func (g *government) Decide(r longterm.Row) {
+func (g *government) decide(r solver.Row) {
 	g.quote(r)
 	g.search.prune(g.defaultValue(r))
 	g.chooseAll(r)
 }
 
-func (g *government) quote(r longterm.Row) { g.search.quote(g.search.priced, g.Income[r.State], r) }
+func (g *government) quote(r solver.Row) { g.search.quote(g.search.priced, g.Income[r.State], r) }
 
-func (g *government) defaultUtility(r longterm.Row) float64 {
-	return g.Utility.Of(g.ExcludedIncome[r.State] + g.inDefault)
+func (g *government) defaultUtility(r solver.Row) float64 {
+	return g.Utility.Of(g.ExcludedIncome[r.State] + g.shock.InDefault)
 }
 
-func (g *government) defaultValue(r longterm.Row) float64 {
+func (g *government) defaultValue(r solver.Row) float64 {
 	return g.defaultUtility(r) + g.afterDefault(r)
 }
 
-func (g *government) afterDefault(r longterm.Row) float64 {
+func (g *government) afterDefault(r solver.Row) float64 {
 	return g.AfterExclusion(r.Future[0], r.Future[len(r.Future)-1])
 }
 
 // chooseAll fills the row and its held policy from the search's shortlists.
-func (g *government) chooseAll(r longterm.Row) {
-	e, t, excluded := &g.envelope, r.Held, len(r.Value)-1
+func (g *government) chooseAll(r solver.Row) {
+	e, t, excluded := &g.envelope, &g.held[r.State], len(r.Value)-1
 	defaultUtility, defaultValue := g.defaultUtility(r), g.defaultValue(r)
 	e.Intervals, t.Base = e.Intervals[:0], reuse.Resized(t.Base, excluded+1)
 	for position := range excluded {
@@ -159,21 +160,21 @@ func (g *government) aboveBoth(rich, poor candidate) []candidate {
 const fewCandidates = 4
 
 // hold fills the row with the choices that were last made in its state.
-func (g *government) hold(r longterm.Row) {
+func (g *government) hold(r solver.Row) {
 	g.quote(r)
 	g.evaluate(r)
 }
 
 // evaluate fills the row from its held policy, in which a term's exposure is to consumption.
-func (g *government) evaluate(r longterm.Row) {
+func (g *government) evaluate(r solver.Row) {
 	priced, portfolios := g.search.priced, g.search.portfolios
 	later := g.afterDefault(r)
-	for position, base := range r.Held.Base {
+	for position, base := range g.held[r.State].Base {
 		r.Value[position] = base + later
 	}
 	clear(r.Payoff)
 	short, long := r.Payoff, r.Payoff[len(portfolios):]
-	for _, t := range r.Held.Terms {
+	for _, t := range g.held[r.State].Terms {
 		d := &priced[t.Next]
 		r.Value[t.Owed] += t.Probability*(d.future-later) + t.Exposure*d.consumption(portfolios[t.Owed])
 		short[t.Owed] += t.Probability * d.payoff.short

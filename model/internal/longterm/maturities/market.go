@@ -1,8 +1,6 @@
 package maturities
 
 import (
-	"math"
-
 	"github.com/sovsmm/sovsmm/model/internal/longterm"
 	"github.com/sovsmm/sovsmm/solver"
 )
@@ -16,7 +14,7 @@ func (a pair) total() float64 { return a.short + a.long }
 
 // A market is what the government may do with two bonds, whatever their prices.
 type market struct {
-	short, long           longterm.Bond
+	short, long           solver.Bond
 	shortDebts, longDebts solver.Grid
 	// portfolios are the debts at each position in good standing. Short debt varies fastest.
 	portfolios []pair
@@ -49,10 +47,7 @@ func (r indices) halves() (lower, upper indices) {
 }
 
 func newMarket(c *longterm.Country, longMaturing float64, grid Grid, trade trading) *market {
-	m := &market{short: c.Bond, long: c.NewBond(longMaturing), shortDebts: c.Debt, longDebts: solver.NewGrid(grid.LongDebt, 0, 1)}
-	for i, even := range m.longDebts.Points {
-		m.longDebts.Points[i] = grid.LongDebtMax * math.Pow(even, grid.LongDebtPower)
-	}
+	m := &market{short: c.Bond, long: c.NewBond(longMaturing), shortDebts: c.Debt, longDebts: solver.NewGrid(grid.LongDebt, 0, grid.LongDebtMax).Bent(grid.LongDebtPower)}
 	for _, long := range m.longDebts.Points {
 		for _, short := range m.shortDebts.Points {
 			m.portfolios = append(m.portfolios, pair{short, long})
@@ -131,7 +126,7 @@ type pricedChoice struct {
 func (d *pricedChoice) consumption(owed pair) float64 { return d.cash - d.payoff.dot(owed) }
 
 // quote prices every choice.
-func (m *market) quote(priced []pricedChoice, income float64, r longterm.Row) {
+func (m *market) quote(priced []pricedChoice, income float64, r solver.Row) {
 	for i, choice := range m.choices {
 		price := m.price(r.Price, i)
 		priced[i] = pricedChoice{

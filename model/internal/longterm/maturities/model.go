@@ -31,7 +31,7 @@ type Model struct {
 	Grid       Grid                `toml:"grid"`
 	Income     longterm.Income     `toml:"income"`
 	Economy    Conventions         `toml:"economy"`
-	Solver     Solver              `toml:"solver"`
+	Solver     longterm.Solver     `toml:"solver"`
 	Transitory longterm.Transitory `toml:"transitory"`
 }
 
@@ -50,13 +50,6 @@ type Conventions struct {
 	Trade trading `toml:"trade"`
 }
 
-// Solver is the [solver] table.
-type Solver struct {
-	longterm.Solver
-	// Memory is the number of steps that Anderson's method combines. Zero is no acceleration.
-	Memory int `toml:"memory"`
-}
-
 // A trading says whether the government trades one bond of its choice in a period, or both.
 type trading string
 
@@ -67,11 +60,11 @@ const (
 
 func newModel() *Model {
 	base := longterm.ChatterjeeEyigungor()
-	base.Solver.MaxIterations, base.Solver.Relaxation = 500, 0.7
+	base.Solver.MaxIterations, base.Solver.Relaxation, base.Solver.Memory = 500, 0.7, 10
 	return &Model{
 		Grid:    Grid{Grid: base.Grid, LongDebt: 12, LongDebtMax: 1, LongDebtPower: 2},
 		Economy: Conventions{Conventions: base.Economy, Trade: oneBond},
-		Solver:  Solver{Solver: base.Solver, Memory: 10},
+		Solver:  base.Solver,
 		Income:  base.Income, Transitory: longterm.DefaultTransitory(),
 	}
 }
@@ -83,7 +76,7 @@ type parameters struct {
 }
 
 func (m *Model) settings() *longterm.Settings {
-	return &longterm.Settings{Grid: m.Grid.Grid, Income: m.Income, Economy: m.Economy.Conventions, Solver: m.Solver.Solver}
+	return &longterm.Settings{Grid: m.Grid.Grid, Income: m.Income, Economy: m.Economy.Conventions, Solver: m.Solver}
 }
 
 const (
@@ -101,7 +94,6 @@ func (m *Model) Validate() error {
 		setting.Between("grid.long_debt", g.LongDebt, 3, 2000),
 		setting.Positive("grid.long_debt_max", g.LongDebtMax),
 		setting.Between("grid.long_debt_power", g.LongDebtPower, 1, 4),
-		setting.Between("solver.memory", m.Solver.Memory, 0, 20),
 		setting.OneOf("economy.trade", m.Economy.Trade, oneBond, bothBonds),
 	)
 	switch {
@@ -125,7 +117,7 @@ func (m *Model) Refinements() []model.Refinement {
 	long.Grid.LongDebt = 2*m.Grid.LongDebt - 1
 	common := m.settings().Refinements(func(s longterm.Settings) model.Model {
 		refined := *m
-		refined.Grid.Grid, refined.Solver.Solver = s.Grid, s.Solver
+		refined.Grid.Grid, refined.Solver = s.Grid, s.Solver
 		return &refined
 	})
 	return append(common, model.Refinement{Change: fmt.Sprintf("grid.long_debt=%d", long.Grid.LongDebt), Model: &long})
@@ -134,6 +126,9 @@ func (m *Model) Refinements() []model.Refinement {
 func (m *Model) NewSolver(host model.Host) (model.Solver, error) {
 	e := new(equilibrium)
 	return longterm.NewSolver(m, func(ctx context.Context, p parameters) (model.Solution, error) {
-		return e, e.solve(ctx, m, p, host.Threads)
+		if err := e.build(m, p, host.Threads); err != nil {
+			return nil, err
+		}
+		return e, e.Solve(ctx)
 	}), nil
 }

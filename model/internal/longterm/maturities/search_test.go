@@ -4,26 +4,15 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"sync"
 	"testing"
 	"time"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/sovsmm/sovsmm/internal/numeric/random"
 	"github.com/sovsmm/sovsmm/model/internal/longterm"
-	"github.com/sovsmm/sovsmm/model/internal/longterm/fixedpoint"
+	"github.com/sovsmm/sovsmm/solver"
 )
-
-// A plainGovernment tries every choice at every position.
-type plainGovernment struct{ *government }
-
-func (g plainGovernment) Decide(r longterm.Row) {
-	g.quote(r)
-	g.search.reset()
-	for _, c := range g.search.choiceSets {
-		g.search.assign(c.box, c.choices)
-	}
-	g.chooseAll(r)
-}
 
 // maturityPaper is the economy of the paper's table 10.
 func maturityPaper() parameters {
@@ -33,29 +22,48 @@ func maturityPaper() parameters {
 	}}
 }
 
-// searches returns the equilibrium conditions with the search and without it, and their first guess.
-func searches(tb testing.TB, m *Model, p parameters) (pruned, plain *equilibrium) {
-	tb.Helper()
-	pruned, plain = new(equilibrium), new(equilibrium)
-	for _, e := range []*equilibrium{pruned, plain} {
-		if err := e.prepare(m, p, 1); err != nil {
-			tb.Fatal(err)
-		}
-		e.begin(longterm.RiskFree)
+// decidePlainly tries every choice at every position.
+func (g *government) decidePlainly(r solver.Row) {
+	g.quote(r)
+	g.search.reset()
+	for _, c := range g.search.choiceSets {
+		g.search.assign(c.box, c.choices)
 	}
-	plain.Governments[0] = plainGovernment{plain.Governments[0].(*government)}
-	return pruned, plain
+	g.chooseAll(r)
 }
 
-// imageGap applies both searches at the first one's point, and returns the largest difference.
-func imageGap(pruned, plain *equilibrium) (gap float64) {
-	plain.Iterate(pruned.Point, plain.Point)
-	pruned.Iterate(fixedpoint.Point{Values: slices.Clone(pruned.Values), Prices: slices.Clone(pruned.Prices)}, pruned.Point)
-	want := slices.Concat(plain.Values, plain.Prices)
-	for i, got := range slices.Concat(pruned.Values, pruned.Prices) {
-		gap = max(gap, math.Abs(got-want[i]))
+// unsolved returns an economy at its first guess.
+func unsolved(tb testing.TB, m *Model, p parameters) *equilibrium {
+	tb.Helper()
+	e := new(equilibrium)
+	if err := e.build(m, p, 1); err != nil {
+		tb.Fatal(err)
 	}
-	return gap
+	e.Values, e.Prices = make([]float64, len(e.Income)*e.Positions()), slices.Repeat(e.FirstPrices, len(e.Income))
+	return e
+}
+
+// image applies the equations to the economy's point.
+func (e *equilibrium) image(decide func(*government, solver.Row)) solver.Point {
+	to := solver.Point{Values: slices.Clone(e.Values), Prices: slices.Clone(e.Prices)}
+	future, payoff := slices.Clone(e.Values), slices.Clone(e.Prices)
+	e.Borrower.Of(future, e.Values)
+	for state := range e.Income {
+		row := func(matrix []float64) []float64 { return longterm.RowOf(matrix, state, len(matrix)/len(e.Income)) }
+		decide(e.governments[0], solver.Row{State: state, Future: row(future), Price: row(e.Prices), Value: row(to.Values), Payoff: row(payoff)})
+	}
+	e.Lenders.Of(to.Prices, payoff)
+	return to
+}
+
+// stepGap takes a step, and returns the largest difference between the two searches.
+func (e *equilibrium) stepGap() float64 {
+	want := e.image((*government).decidePlainly)
+	e.Point = e.image((*government).decide)
+	if floats.HasNaN(e.Values) || floats.HasNaN(e.Prices) {
+		return math.NaN()
+	}
+	return max(floats.Distance(e.Values, want.Values, math.Inf(1)), floats.Distance(e.Prices, want.Prices, math.Inf(1)))
 }
 
 // Noise makes prices and values rise with debt in places, which would defeat a search by brackets.
@@ -66,7 +74,7 @@ func TestSearchLosesNoBestChoice(t *testing.T) {
 				m, p := newModel(), maturityPaper()
 				m.Grid.Income, m.Grid.Debt, m.Grid.LongDebt, m.Grid.DebtMax, m.Economy.Trade = 3, 31, 5, 2, trade
 				p.RiskAversion, p.TransitorySD, p.Maturing = aversion, 0.01, 0.6
-				pruned, plain := searches(t, m, p)
+				pruned := unsolved(t, m, p)
 				for step := range 20 {
 					noise, size := random.New(1).Split(step), []float64{0, 1e-3, 0, 0.1}[step%4]
 					for i := range pruned.Prices {
@@ -75,43 +83,13 @@ func TestSearchLosesNoBestChoice(t *testing.T) {
 					for i := range pruned.Values {
 						pruned.Values[i] += size * noise.Uniform(2*i+1)
 					}
-					if gap := imageGap(pruned, plain); !(gap <= 1e-12) {
+					if gap := pruned.stepGap(); !(gap <= 1e-12) {
 						t.Fatalf("in step %d the searches differ by %g", step, gap)
 					}
 				}
 			})
 		}
 	}
-}
-
-// A punctual government waits, before its first decision, until every thread has one to make.
-type punctual struct {
-	longterm.Government
-	first   *sync.Once
-	started *sync.WaitGroup
-}
-
-func (g punctual) Decide(r longterm.Row) {
-	g.first.Do(g.started.Done)
-	g.started.Wait()
-	g.Government.Decide(r)
-}
-
-// This ends only if all the threads work at once.
-func TestTwoMaturitiesUseEveryThread(t *testing.T) {
-	const threads = 8
-	m := newModel()
-	m.Grid.Income, m.Grid.Debt = 11, 10
-	e, _ := searches(t, m, maturityPaper())
-	if err := e.prepare(m, maturityPaper(), threads); err != nil || len(e.Governments) != threads {
-		t.Fatal(len(e.Governments), err)
-	}
-	var started sync.WaitGroup
-	started.Add(threads)
-	for i, g := range e.Governments {
-		e.Governments[i] = punctual{g, new(sync.Once), &started}
-	}
-	e.Iterate(e.Point, e.Point)
 }
 
 // Both searches make the same iteration, near an equilibrium, with the same thresholds and integrals. With
@@ -121,20 +99,19 @@ func BenchmarkMaturitiesAgainstPlainSearch(b *testing.B) {
 		b.Run("trade="+string(trade), func(b *testing.B) {
 			m := newModel()
 			m.Grid.Income, m.Economy.Trade = 11, trade
-			pruned, plain := searches(b, m, maturityPaper())
+			pruned := unsolved(b, m, maturityPaper())
 			for range 60 {
-				pruned.Iterate(pruned.Point, pruned.Point)
+				pruned.Point = pruned.image((*government).decide)
 			}
-			image := fixedpoint.Point{Values: slices.Clone(pruned.Values), Prices: slices.Clone(pruned.Prices)}
 			var taken [2]time.Duration
 			for b.Loop() {
-				for i, e := range []*equilibrium{pruned, plain} {
+				for i, decide := range []func(*government, solver.Row){(*government).decide, (*government).decidePlainly} {
 					start := time.Now()
-					e.Iterate(pruned.Point, image)
+					pruned.image(decide)
 					taken[i] += time.Since(start)
 				}
 			}
-			ratio, gap := taken[1].Seconds()/taken[0].Seconds(), imageGap(pruned, plain)
+			ratio, gap := taken[1].Seconds()/taken[0].Seconds(), pruned.stepGap()
 			if b.ReportMetric(ratio, "times-faster"); !(gap <= 1e-9) || trade == bothBonds && ratio < 20 {
 				b.Errorf("it is %.1f times faster, and the searches differ by %.2g", ratio, gap)
 			}

@@ -32,7 +32,7 @@ func (e *equilibrium) flows(p solver.Period) flows {
 	}
 	if p.Standing == model.Repaying {
 		choice := solver.LotteryOf(p.Next)
-		s.closing, s.price = m.choices[choice], m.price(longterm.RowOf(e.Prices, p.State, e.PriceColumns), choice)
+		s.closing, s.price = m.choices[choice], m.price(longterm.RowOf(e.Prices, p.State, len(e.FirstPrices)), choice)
 		s.service = s.opening.dot(pair{m.short.Service, m.long.Service})
 		s.inflow = m.short.Proceeds(s.opening.short, s.closing.short, s.price.short) + m.long.Proceeds(s.opening.long, s.closing.long, s.price.long)
 	}
@@ -54,7 +54,7 @@ func (e *equilibrium) spreads(price pair) pair {
 	return pair{e.Spread(e.market.short, price.short), e.Spread(e.market.long, price.long)}
 }
 
-// series follows commonSeries and maturitySeries.
+// series follows the common series and ownSeries.
 func (e *equilibrium) series() []func(solver.Period) float64 {
 	var series []func(solver.Period) float64
 	for _, observe := range []func(s flows, output float64) float64{
@@ -96,14 +96,14 @@ func (e *equilibrium) Table() model.Table {
 	nextShort := func(next int) float64 { return m.choices[solver.LotteryOf(next)].short }
 	nextLong := func(next int) float64 { return m.choices[solver.LotteryOf(next)].long }
 	for state, income := range e.Income {
-		prices := longterm.RowOf(e.Prices, state, e.PriceColumns)
+		prices := longterm.RowOf(e.Prices, state, len(e.FirstPrices))
 		for position, owed := range m.portfolios {
 			price := pair{prices[position], prices[len(m.portfolios)+position]}
 			spread := e.spreads(price)
 			table.Rows = append(table.Rows, []float64{
-				income, owed.long, owed.short, price.short, price.long, e.Values[state*e.Positions+position] - level,
-				e.Process.DefaultProbability(state, position),
-				e.Process.GivenRepayment(state, position, nextShort), e.Process.GivenRepayment(state, position, nextLong),
+				income, owed.long, owed.short, price.short, price.long, e.Value(state, position) - level,
+				e.DefaultProbability(state, position),
+				e.GivenRepayment(state, position, nextShort), e.GivenRepayment(state, position, nextLong),
 				longterm.Finite(spread.short), longterm.Finite(spread.long),
 			})
 		}

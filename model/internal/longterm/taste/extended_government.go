@@ -29,16 +29,6 @@ func newExtendedGovernment(e *extended) *extendedGovernment {
 	}
 }
 
-// A task is one task of an iteration: every debt, at one exogenous state and one level of capital.
-type task struct {
-	state, capital int
-	// exhaustive says to try every choice, and not only those near the last.
-	exhaustive bool
-	// value and payoff are the state's rows, as in a row. rule is nil before the last iteration.
-	value, payoff []float64
-	rule          *solver.Rule
-}
-
 // A decision is what is remembered of a position in good standing.
 type decision struct {
 	// live says that repayment is not negligible, and choices then holds those that are not.
@@ -48,98 +38,98 @@ type decision struct {
 	crisis, recovery float64
 }
 
-func (p *extendedGovernment) decide(t task) {
-	p.continuation, p.outlay = &p.continuations[t.state], p.technology.outlay(t.capital)
-	p.output = p.Income[t.state] * p.technology.capacity[t.capital]
-	excludedValue, excludedPayoff := p.exclude(t)
-	decisions := p.decisionsAt(t.state, t.capital)
+// decide fills one part of a row: every debt, at one level of capital.
+func (g *extendedGovernment) decide(r solver.Row) {
+	g.continuation, g.outlay = &g.continuations[r.State], g.technology.outlay(r.Part)
+	g.output = g.Income[r.State] * g.technology.capacity[r.Part]
+	excludedValue, excludedPayoff := g.exclude(r)
+	decisions := g.decisionsAt(r.State, r.Part)
 	ceiling := math.Inf(1)
-	for owed, writtenDown := range p.restructured {
-		s, position := &decisions[owed], t.capital*p.debtLevels+owed
+	for owed, writtenDown := range g.restructured {
+		s, position := &decisions[owed], r.Part*g.debtLevels+owed
 		refuse := writtenDown.Interpolate(excludedValue)
-		s.crisis, s.recovery = 0, p.recovered(owed, writtenDown, excludedPayoff)
-		p.owed = owed
-		p.search(decisions, t.exhaustive, refuse-p.cutoff*p.DefaultTaste-p.bonus, &ceiling)
+		s.crisis, s.recovery = 0, g.recovered(owed, writtenDown, excludedPayoff)
+		g.owed = owed
+		g.search(decisions, !r.Guess, refuse-g.cutoff*g.DefaultTaste-g.bonus, &ceiling)
 		var repaying, resale float64
-		if t.value[position] = refuse; s.live {
+		if r.Value[position] = refuse; s.live {
 			var repay float64
-			repay, resale = p.choose()
-			t.value[position], repaying, s.crisis = p.faceSunspot(repay, refuse)
+			repay, resale = g.choose()
+			r.Value[position], repaying, s.crisis = g.faceSunspot(repay, refuse)
 		}
-		t.payoff[position] = repaying*p.Bond.Payoff(resale) + (1-repaying)*s.recovery
-		if t.rule != nil {
-			p.record(t, position, repaying)
+		r.Payoff[position] = repaying*g.Bond.Payoff(resale) + (1-repaying)*s.recovery
+		if r.Rule != nil {
+			g.record(r, position, repaying)
 		}
 	}
 }
 
 // search finds the choices that matter at the debt owed, if the best of them reaches floor. No value at
 // this debt is above ceiling.
-func (p *extendedGovernment) search(decisions []decision, exhaustive bool, floor float64, ceiling *float64) {
-	s, before := &decisions[p.owed], &decisions[max(p.owed-1, 0)]
+func (g *extendedGovernment) search(decisions []decision, exhaustive bool, floor float64, ceiling *float64) {
+	s, before := &decisions[g.owed], &decisions[max(g.owed-1, 0)]
 	switch {
 	case exhaustive && *ceiling < floor:
 		s.live = false
 	case exhaustive:
 		var best float64
 		// More debt owed makes every choice worse, but can free one from the barrier.
-		if best, s.live = p.searchAll(floor); p.PriceFloor == 0 {
+		if best, s.live = g.searchAll(floor); g.PriceFloor == 0 {
 			*ceiling = best
 		}
 	case s.live || before.live:
-		_, s.live = p.searchNear(p.neighbourhood(decisions), floor)
+		_, s.live = g.searchNear(g.neighbourhood(decisions), floor)
 	}
 	if s.live {
-		s.choices = p.kept
+		s.choices = g.kept
 	}
 }
 
 // neighbourhood holds the latest choices at the debt owed and at those on each side, of which one is
 // live. Borrowing tends to rise with the debt owed, so even a choice that jumps stays between them.
-func (p *extendedGovernment) neighbourhood(decisions []decision) block {
+func (g *extendedGovernment) neighbourhood(decisions []decision) block {
 	near := block{span{math.MaxInt16, 0}, span{math.MaxInt16, 0}}
-	for i := max(p.owed-1, 0); i <= p.owed+1; i++ {
+	for i := max(g.owed-1, 0); i <= g.owed+1; i++ {
 		if i < len(decisions) && decisions[i].live {
 			near = block{near.capital.joined(decisions[i].choices.capital), near.debt.joined(decisions[i].choices.debt)}
-		} else if i > p.owed {
-			near.debt.high = int16(p.debtLevels - 1)
+		} else if i > g.owed {
+			near.debt.high = int16(g.debtLevels - 1)
 		}
 	}
 	return near
 }
 
 // exclude writes and returns the value of exclusion with each debt, and what a unit of that debt is worth.
-func (p *extendedGovernment) exclude(t task) (value, payoff []float64) {
-	first := p.excluded(t.capital, 0)
-	value, payoff = t.value[first:][:p.claimLevels], t.payoff[first:][:p.claimLevels]
+func (g *extendedGovernment) exclude(r solver.Row) (value, payoff []float64) {
+	first := g.excluded(r.Part, 0)
+	value, payoff = r.Value[first:][:g.claimLevels], r.Payoff[first:][:g.claimLevels]
 	for claim := range value {
-		value[claim], payoff[claim] = p.investExcluded(t, claim)
-		if t.rule != nil {
-			p.listExclusion(claim, 1)
-			p.moves.flush(t.rule, first+claim)
+		value[claim], payoff[claim] = g.investExcluded(r, claim)
+		if r.Rule != nil {
+			g.recordExclusion(r.Rule, first+claim, claim, 1)
 		}
 	}
 	return value, payoff
 }
 
-func (p *extendedGovernment) investExcluded(t task, claim int) (value, price float64) {
-	at := claim * p.capitalStride()
-	return p.invest(p.ExcludedIncome[t.state]*p.technology.capacity[t.capital], p.excludedFuture[at:], p.excludedPrice[at:])
+func (g *extendedGovernment) investExcluded(r solver.Row, claim int) (value, price float64) {
+	at := claim * g.capitalStride()
+	return g.invest(g.ExcludedIncome[r.State]*g.technology.capacity[r.Part], g.excludedFuture[at:], g.excludedPrice[at:])
 }
 
 // invest chooses capital alone. It returns the expected value and mark, and leaves the odds of each level.
-func (p *extendedGovernment) invest(cash float64, future, marks []float64) (value, mark float64) {
-	odds := p.odds[:p.technology.levels()]
+func (g *extendedGovernment) invest(cash float64, future, marks []float64) (value, mark float64) {
+	odds := g.odds[:g.technology.levels()]
 	if len(odds) == 1 {
 		odds[0] = 1
-		return p.Utility.Of(cash-p.outlay[0]) + future[0], marks[0]
+		return g.Utility.Of(cash-g.outlay[0]) + future[0], marks[0]
 	}
-	best := kernel.Evaluate(odds, p.objective, cash, 0, p.outlay, p.minusOne, future)
+	best := kernel.Evaluate(odds, g.objective, cash, 0, g.outlay, g.minusOne, future)
 	if best == longterm.Impossible {
 		return best, 0
 	}
-	total, marked := kernel.Odds(odds, marks, best, 1/p.CapitalTaste)
-	return best + p.CapitalTaste*kernel.LogOf(total), marked / total
+	total, marked := kernel.Odds(odds, marks, best, 1/g.CapitalTaste)
+	return best + g.CapitalTaste*kernel.LogOf(total), marked / total
 }
 
 // faceSunspot returns the value and the probability of repayment before the sunspot is seen, and the
@@ -147,58 +137,42 @@ func (p *extendedGovernment) invest(cash float64, future, marks []float64) (valu
 //
 // Lenders see the taste shocks to default. After a sunspot they stay away if the government would
 // then default. If it would pay even so they lend, and it gets the value of repayment with the market.
-func (p *extendedGovernment) faceSunspot(repay, refuse float64) (value, repaying, crisis float64) {
-	value, repaying = p.option(repay, refuse)
-	if p.SunspotProbability == 0 {
+func (g *extendedGovernment) faceSunspot(repay, refuse float64) (value, repaying, crisis float64) {
+	value, repaying = solver.Logit(repay, refuse, g.DefaultTaste)
+	if g.SunspotProbability == 0 {
 		return value, repaying, 0
 	}
-	locked, _ := p.invest(p.output-p.Bond.Service*p.Debt.Points[p.owed], p.lockedFuture[p.owed*p.capitalStride():], p.minusOne)
+	locked, _ := g.invest(g.output-g.Bond.Service*g.Debt.Points[g.owed], g.lockedFuture[g.owed*g.capitalStride():], g.minusOne)
 	if locked >= repay {
 		return value, repaying, 0
 	}
-	threatened, withstanding := p.option(locked, refuse)
+	threatened, withstanding := solver.Logit(locked, refuse, g.DefaultTaste)
 	if withstanding > 0 {
 		threatened += withstanding * (repay - locked)
 	}
 	crisis = repaying - withstanding
-	return value + p.SunspotProbability*(threatened-value), repaying - p.SunspotProbability*crisis, crisis
-}
-
-// option returns the expected value of the better of paying and default, and the probability of paying.
-func (c *ownParameters) option(pay, refuse float64) (value, paying float64) {
-	const certain = 40 // log odds beyond which the worse choice is lost in rounding
-	var worse float64
-	value = max(pay, refuse)
-	if gap := math.Abs(pay - refuse); gap < certain*c.DefaultTaste {
-		worse = kernel.ExpOf(-gap / c.DefaultTaste)
-		value += c.DefaultTaste * kernel.LogOf(1+worse)
-	}
-	if pay < refuse {
-		return value, worse / (1 + worse)
-	}
-	return value, 1 / (1 + worse)
+	return value + g.SunspotProbability*(threatened-value), repaying - g.SunspotProbability*crisis, crisis
 }
 
 // record follows the choices at a position in good standing.
-func (p *extendedGovernment) record(t task, position int, repaying float64) {
-	to := p.restructured[p.owed]
+func (g *extendedGovernment) record(r solver.Row, position int, repaying float64) {
+	to := g.restructured[g.owed]
 	for i, share := range [2]float64{1 - to.Weight, to.Weight} {
 		if claim := int(to.Low) + i; (1-repaying)*share > 0 {
-			p.investExcluded(t, claim)
-			p.listExclusion(claim, (1-repaying)*share)
+			g.investExcluded(r, claim)
+			g.recordExclusion(r.Rule, position, claim, (1-repaying)*share)
 		}
 	}
 	if repaying > 0 {
-		p.eachChoice(func(k, next int, odds float64) { p.moves.add(k*p.debtLevels+next, odds) })
-		p.moves.close(repaying)
+		g.eachChoice(func(k, next int, odds float64) { g.moves.add(k*g.debtLevels+next, odds) })
+		g.moves.flush(r.Rule, position, repaying)
 	}
-	p.moves.flush(t.rule, position)
 }
 
-// listExclusion follows invest.
-func (p *extendedGovernment) listExclusion(claim int, probability float64) {
-	for k, odds := range p.odds[:p.technology.levels()] {
-		p.moves.add(p.excluded(k, claim), odds)
+// recordExclusion follows invest.
+func (g *extendedGovernment) recordExclusion(rule *solver.Rule, position, claim int, probability float64) {
+	for k, odds := range g.odds[:g.technology.levels()] {
+		g.moves.add(g.excluded(k, claim), odds)
 	}
-	p.moves.close(probability)
+	g.moves.flush(rule, position, probability)
 }

@@ -56,7 +56,7 @@ func (e *extended) invested(p solver.Period) float64 {
 }
 
 func (e *extended) decision(state, position int) *decision {
-	return &e.decisions[state*e.good()+position]
+	return &e.decisions[state*e.Good+position]
 }
 
 func (e *extended) atDebtMax(p solver.Period) float64 {
@@ -68,25 +68,25 @@ func (e *extended) defaultedPrice(p solver.Period) float64 {
 	case model.Defaulting:
 		return e.decision(p.State, p.Position).recovery
 	case model.Excluded:
-		return e.Payoff[p.State*e.Positions+p.Position]
+		return e.Payoffs[p.State*e.Positions()+p.Position]
 	}
 	return math.NaN()
 }
 
 func (e *extended) atPriceFloor(p solver.Period) float64 {
 	sells := p.Standing == model.Repaying && p.Next%e.debtLevels > int(e.unmatured[p.Position%e.debtLevels].Low)
-	return economy.Percent(sells && e.barrier(e.Price(p), e.Recovery.FloorBand) > 0)
+	return economy.Percent(sells && e.barrier(e.SalePrice(p), e.Recovery.FloorBand) > 0)
 }
 
 func (e *extended) riskPremium(p solver.Period) float64 {
 	if p.Standing != model.Repaying {
 		return math.NaN()
 	}
-	return e.OverRiskFree(e.expectedReturn[p.State*e.Positions+p.Next])
+	return e.OverRiskFree(e.expectedReturn[p.State*e.Positions()+p.Next])
 }
 
 func (e *extended) riskPrice(p solver.Period) float64 {
-	return e.lenders.riskPrice[e.lenders.riskState(p.State)]
+	return e.riskPriceAt(p.State)
 }
 
 func (e *extended) crisisZone(p solver.Period) float64 {

@@ -9,26 +9,21 @@ import (
 	"github.com/sovsmm/sovsmm/solver"
 )
 
-// selfFulfilling comes after the common statistics.
-var selfFulfilling = model.Quantity{Name: "self_fulfilling_share", Meaning: "long-run share of defaults that would not have happened without a sunspot", Unit: "%"}
+// selfFulfillingShare comes after the common statistics.
+var selfFulfillingShare = model.Quantity{Name: "self_fulfilling_share", Meaning: "long-run share of defaults that would not have happened without a sunspot", Unit: "%"}
 
-func (e *extended) longRun(ctx context.Context) error {
-	if e.shares != nil {
-		return nil
-	}
-	shares, err := e.Process.LongRun(ctx)
-	if err == nil {
-		e.shares = shares
-	}
-	return err
+// selfFulfilling is the probability of a default that would not happen without a sunspot.
+func (e *extended) selfFulfilling(state, position int) float64 {
+	return e.SunspotProbability * e.decision(state, position).crisis
 }
 
-// Stationary implements [model.Ergodic].
-func (e *extended) Stationary(ctx context.Context, settle int) (model.Distribution, error) {
-	if err := e.longRun(ctx); err != nil {
-		return model.Distribution{}, err
+// Follow implements [model.Follower]. Capital starts at its steady state, the price of risk stays at its
+// mean, and there is no sunspot.
+func (e *extended) Follow(scenario model.Scenario) (model.Path, error) {
+	if e.technology.levels() > 1 {
+		return e.FollowMean(scenario)
 	}
-	return e.Process.Settled(ctx, e.shares, settle)
+	return e.Process.Follow(scenario)
 }
 
 // Statistic implements [model.Summarizer].
@@ -36,14 +31,15 @@ func (e *extended) Statistic(ctx context.Context, index int, sim model.Simulatio
 	if index < len(longterm.Statistics) {
 		return e.Equilibrium.Statistic(ctx, index, sim)
 	}
-	if err := e.longRun(ctx); err != nil {
+	shares, err := e.LongRun(ctx)
+	if err != nil {
 		return 0, err
 	}
 	var crises, defaults float64
-	for state := range e.States {
-		for position, share := range longterm.RowOf(e.shares, state, e.Positions)[:e.good()] {
-			crises += share * e.SunspotProbability * e.decision(state, position).crisis
-			defaults += share * e.Process.DefaultProbability(state, position)
+	for state := range e.Income {
+		for position, share := range longterm.RowOf(shares, state, e.Positions())[:e.Good] {
+			crises += share * e.selfFulfilling(state, position)
+			defaults += share * e.DefaultProbability(state, position)
 		}
 	}
 	return 100 * crises / defaults, nil
@@ -61,17 +57,17 @@ func (e *extended) Table() model.Table {
 		onlyIf(e.Recovery.Enabled, column{"defaulted_price", func(state, position int) float64 { return e.decision(state, position).recovery }}),
 		onlyIf(e.Kernel.Enabled,
 			column{"risk_premium", func(state, position int) float64 { return e.riskPremium(solver.Period{State: state, Next: position}) }},
-			column{"risk_state", func(state, _ int) float64 { return e.lenders.risk.States[e.lenders.riskState(state)] }}),
+			column{"risk_state", func(state, _ int) float64 { return e.riskState(state) }}),
 		onlyIf(e.Sunspot.Enabled, column{"crisis", func(state, position int) float64 { return e.decision(state, position).crisis }}),
 		onlyIf(e.Capital.Enabled,
-			column{"next_capital", func(state, position int) float64 { return e.Process.GivenRepayment(state, position, capital) }},
+			column{"next_capital", func(state, position int) float64 { return e.GivenRepayment(state, position, capital) }},
 			column{"capital", func(_, position int) float64 { return capital(position) }}),
 	)
 	table := e.Equilibrium.Table()
 	for _, c := range columns {
 		table.Columns = append(table.Columns, c.name)
 		for i := range table.Rows {
-			table.Rows[i] = append(table.Rows[i], c.of(i/e.good(), i%e.good()))
+			table.Rows[i] = append(table.Rows[i], c.of(i/e.Good, i%e.Good))
 		}
 	}
 	return table

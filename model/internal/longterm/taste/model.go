@@ -8,6 +8,7 @@ import (
 	"github.com/sovsmm/sovsmm/internal/input/setting"
 	"github.com/sovsmm/sovsmm/model"
 	"github.com/sovsmm/sovsmm/model/internal/longterm"
+	"github.com/sovsmm/sovsmm/solver"
 )
 
 // Family is the model of Mihalache.
@@ -54,7 +55,7 @@ func (m *Model) Validate() error {
 
 func (m *Model) Describe() model.Description {
 	d := longterm.Describe[parameters](&m.Settings, m.unusedParameters()...)
-	d.Series, d.Statistics = slices.Clone(d.Series), slices.Concat(d.Statistics, onlyIf(m.Sunspot.Enabled, selfFulfilling))
+	d.Series, d.Statistics = slices.Clone(d.Series), slices.Concat(d.Statistics, onlyIf(m.Sunspot.Enabled, selfFulfillingShare))
 	for _, o := range m.observables() {
 		d.Series = append(d.Series, o.Quantity)
 	}
@@ -81,8 +82,9 @@ func (m *Model) NewSolver(host model.Host) (model.Solver, error) {
 		if err := c.CheckExclusion(0); err != nil {
 			return nil, err
 		}
-		s := c.OneDebt()
-		s.NewGovernment = func() longterm.Government { return newGovernment(c, p.ownParameters, m.Taste.Negligible) }
-		return e, e.Solve(ctx, s, m.Solver, host.Threads)
+		e.LayOut(c, host.Threads)
+		governments := slices.Repeat([]government{{c, p.DefaultTaste, solver.Choice{Scale: p.BorrowingTaste, Negligible: m.Taste.Negligible}}}, e.Threads)
+		e.Decide = func(r solver.Row) { governments[r.Thread].decide(r) }
+		return e, e.Solve(ctx)
 	}), nil
 }

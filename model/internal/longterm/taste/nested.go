@@ -68,7 +68,7 @@ type nestedChoice struct {
 func newNestedChoice(e *extended) nestedChoice {
 	levels, stride := e.technology.levels(), e.debtStride()
 	m := nestedChoice{
-		extended: e, objective: e.Utility.Payoff(), grid: padded(nil, e.Debt.Points, 0),
+		extended: e, objective: kernel.CRRA(e.RiskAversion), grid: kernel.Pad(nil, e.Debt.Points, 0),
 		pairMargin: e.cutoff*max(e.BorrowingTaste, e.CapitalTaste) + e.CapitalTaste*math.Log(float64(levels)),
 		debtMargin: e.cutoff * e.BorrowingTaste,
 		values:     make([]float64, levels*stride), mixed: make([]float64, levels*stride), bests: make([]float64, levels),

@@ -6,17 +6,10 @@ import (
 	"github.com/sovsmm/sovsmm/solver"
 )
 
-// shrunk returns a share of each level of debt, as a lottery on the grid, which is even from zero.
-func shrunk(levels int, share float64) []solver.Lottery {
-	const rounding = 1e-9
-	lotteries := make([]solver.Lottery, levels)
-	for owed := range lotteries {
-		at := share * float64(owed)
-		low := math.Floor(at + rounding)
-		lotteries[owed] = solver.Lottery{Low: int32(low), High: int32(low)}
-		if at-low > rounding {
-			lotteries[owed].High, lotteries[owed].Weight = int32(low)+1, at-low
-		}
+// shrunk returns a share of each level of debt, as a lottery on the grid.
+func shrunk(debts solver.Grid, share float64) (lotteries []solver.Lottery) {
+	for _, debt := range debts.Points {
+		lotteries = append(lotteries, debts.Lottery(share*debt))
 	}
 	return lotteries
 }

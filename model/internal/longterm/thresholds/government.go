@@ -3,6 +3,7 @@ package thresholds
 import (
 	"github.com/sovsmm/sovsmm/internal/numeric/reuse"
 	"github.com/sovsmm/sovsmm/model/internal/longterm"
+	"github.com/sovsmm/sovsmm/solver"
 )
 
 // A government is the government of Chatterjee and Eyigungor. For each level of debt it finds the exact
@@ -10,24 +11,24 @@ import (
 type government struct {
 	*longterm.Country
 	shock *longterm.TransitoryShock
-	// inDefault is transitory income in the period of default.
-	inDefault float64
+	// held has the last choices at each income, whichever thread made them.
+	held []longterm.HeldPolicy
 
 	rich, poor []longterm.Optimum // the best choices at the highest and the lowest transitory income
 	envelope   longterm.Envelope
 }
 
-func newGovernment(c *longterm.Country, shock *longterm.TransitoryShock, inDefault float64) *government {
+func newGovernment(c *longterm.Country, shock *longterm.TransitoryShock, held []longterm.HeldPolicy) *government {
 	n := len(c.Debt.Points)
 	return &government{
-		Country: c, shock: shock, inDefault: inDefault, rich: make([]longterm.Optimum, n), poor: make([]longterm.Optimum, n),
+		Country: c, shock: shock, held: held, rich: make([]longterm.Optimum, n), poor: make([]longterm.Optimum, n),
 		envelope: longterm.Envelope{Utility: c.Utility, Bound: shock.Bound},
 	}
 }
 
-func (g *government) Decide(r longterm.Row) {
-	excluded, t := len(g.Debt.Points), r.Held
-	defaultUtility := g.Utility.Of(g.ExcludedIncome[r.State] + g.inDefault)
+func (g *government) decide(r solver.Row) {
+	excluded, t := len(g.Debt.Points), &g.held[r.State]
+	defaultUtility := g.Utility.Of(g.ExcludedIncome[r.State] + g.shock.InDefault)
 	defaultValue := defaultUtility + g.AfterExclusion(r.Future[0], r.Future[excluded])
 	t.Base = reuse.Resized(t.Base, excluded+1)
 	t.Base[excluded] = g.shock.UtilityByCell(g.ExcludedIncome[r.State], -g.shock.Bound, g.shock.Bound)

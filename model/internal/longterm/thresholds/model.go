@@ -7,8 +7,10 @@ import (
 	"cmp"
 	"context"
 
+	"github.com/sovsmm/sovsmm/internal/numeric/reuse"
 	"github.com/sovsmm/sovsmm/model"
 	"github.com/sovsmm/sovsmm/model/internal/longterm"
+	"github.com/sovsmm/sovsmm/solver"
 )
 
 // Family is the model of Chatterjee and Eyigungor.
@@ -46,19 +48,34 @@ func (m *Model) Refinements() []model.Refinement {
 }
 
 func (m *Model) NewSolver(host model.Host) (model.Solver, error) {
-	e := new(longterm.Equilibrium)
+	e := new(equilibrium)
 	return longterm.NewSolver(m, func(ctx context.Context, p parameters) (model.Solution, error) {
-		c, err := longterm.NewCountry(&m.Settings, p.Parameters)
-		if err != nil {
+		if err := e.build(m, p, host.Threads); err != nil {
 			return nil, err
 		}
-		shock := longterm.NewTransitoryShock(m.Transitory, p.TransitorySD, c.Utility)
-		if err := c.CheckExclusion(-shock.Bound); err != nil {
-			return nil, err
-		}
-		s := c.OneDebt()
-		s.Shock, s.InDefault = shock, m.Transitory.AtDefault(shock)
-		s.NewGovernment = func() longterm.Government { return newGovernment(c, shock, s.InDefault) }
-		return e, e.Solve(ctx, s, m.Solver, host.Threads)
+		return e, e.Solve(ctx)
 	}), nil
+}
+
+type equilibrium struct {
+	longterm.Equilibrium
+	held []longterm.HeldPolicy
+}
+
+// build lays out the economy at one vector of parameters.
+func (e *equilibrium) build(m *Model, p parameters, threads int) error {
+	c, err := longterm.NewCountry(&m.Settings, p.Parameters)
+	if err != nil {
+		return err
+	}
+	shock := longterm.NewTransitoryShock(m.Transitory, p.TransitorySD, c.Utility)
+	e.LayOut(c, threads)
+	e.Shock, e.InDefault, e.held = shock, shock.InDefault, reuse.Resized(e.held, len(c.Income))
+	governments := make([]*government, e.Threads)
+	for i := range governments {
+		governments[i] = newGovernment(c, shock, e.held)
+	}
+	e.Decide = func(r solver.Row) { governments[r.Thread].decide(r) }
+	e.Hold = func(r solver.Row) { e.held[r.State].Evaluate(c, r) }
+	return c.CheckExclusion(-shock.Bound)
 }

@@ -1,4 +1,4 @@
-package fixedpoint
+package solver
 
 import (
 	"errors"
@@ -10,10 +10,10 @@ import (
 
 const discount = 0.99
 
-func solve(t *testing.T, apply Map) (Point, Report, error) {
+func solve(t *testing.T, apply Map) (Point, Result, error) {
 	t.Helper()
 	x := Point{Values: []float64{0, 0}, Prices: []float64{1}}
-	report, err := new(Solver).Solve(t.Context(), Config{Tolerance: 1e-9, MaxIterations: 5000}, discount, apply, nil, x)
+	report, err := (&FixedPoint{Iteration: Iteration{Tolerance: 1e-9, MaxIterations: 5000}}).Solve(t.Context(), Equations{Discount: discount, Apply: apply}, x)
 	return x, report, err
 }
 
@@ -54,7 +54,7 @@ func TestRelaxationAdapts(t *testing.T) {
 	}
 }
 
-func TestNoFixedPointIsReported(t *testing.T) {
+func TestNoFixedPointIsResulted(t *testing.T) {
 	for _, price := range []func(float64) float64{
 		func(q float64) float64 { return 1 - math.Round(q) },
 		func(float64) float64 { return math.NaN() },
@@ -66,7 +66,7 @@ func TestNoFixedPointIsReported(t *testing.T) {
 	}
 }
 
-func TestShortcutCannotEndTheIteration(t *testing.T) {
+func TestGuessCannotEndTheIteration(t *testing.T) {
 	var calls [2]int
 	towards := func(price float64, count *int) Map {
 		return func(from, to Point) {
@@ -75,14 +75,14 @@ func TestShortcutCannotEndTheIteration(t *testing.T) {
 			*count++
 		}
 	}
-	x, config := Point{Values: []float64{0, 0}, Prices: []float64{1}}, Config{Tolerance: 1e-9, MaxIterations: 500}
-	s := Solver{Shortcut: towards(0.5, &calls[1])}
-	if _, err := s.Solve(t.Context(), config, discount, towards(0.5, &calls[0]), nil, x); err != nil || calls[1] < 10*calls[0] {
-		t.Errorf("%v after %v calls of the map and its shortcut", err, calls)
+	x, config := Point{Values: []float64{0, 0}, Prices: []float64{1}}, Iteration{Tolerance: 1e-9, MaxIterations: 500}
+	s, guess := FixedPoint{Iteration: config}, towards(0.5, &calls[1])
+	if _, err := s.Solve(t.Context(), Equations{Discount: discount, Apply: towards(0.5, &calls[0]), Guess: guess}, x); err != nil || calls[1] < 10*calls[0] {
+		t.Errorf("%v after %v calls of the map and its guess", err, calls)
 	}
-	// Where the shortcut rests, the map does not.
+	// Where the guess rests, the map does not.
 	restless := func(from, to Point) { twoStates(0.95, from.Values, to.Values); to.Prices[0] = from.Prices[0] + 1 }
-	if _, err := s.Solve(t.Context(), config, discount, restless, nil, x); !errors.Is(err, model.ErrNotConverged) {
+	if _, err := s.Solve(t.Context(), Equations{Discount: discount, Apply: restless, Guess: guess}, x); !errors.Is(err, model.ErrNotConverged) {
 		t.Error(err)
 	}
 }

@@ -1,4 +1,4 @@
-package fixedpoint
+package solver
 
 import (
 	"context"
@@ -10,19 +10,10 @@ import (
 	"github.com/sovsmm/sovsmm/internal/numeric/reuse"
 )
 
-// Conditions are the equilibrium conditions, and two cheaper forms of them.
-type Conditions struct {
-	Discount float64
-	// Hold is Apply with the choices that it last made, and must allow from and to to be the same.
-	Apply, Hold Map
-	// Revalue is Hold on the values alone, in place.
-	Revalue func(Point)
-}
-
-// A Damped solver is for conditions whose prices make waves under [Solver]. Each iteration takes held
+// A damped solver is for conditions whose prices make waves under [Solver]. Each iteration takes held
 // steps, moves the prices only part of the way that those lead, and takes as many steps to bring the
 // values into line. Near the fixed point, Anderson's method damps the waves that remain.
-type Damped struct {
+type damped struct {
 	iterate.Accelerator
 	x, image []float64 // values, then prices
 }
@@ -30,22 +21,22 @@ type Damped struct {
 // nearby is the error below which the conditions are near enough to linear to be accelerated.
 const nearby = 0.03
 
-// Solve overwrites result, which holds the start, with a fixed point, or wraps [model.ErrNotConverged].
+// solve overwrites result, which holds the start, with a fixed point, or wraps [model.ErrNotConverged].
 // Its test of convergence is that of [Solver]. Here config.Relaxation is the weight on the old prices.
-func (s *Damped) Solve(ctx context.Context, config Config, c Conditions, result Point) (Report, error) {
+func (s *damped) solve(ctx context.Context, config Iteration, c Equations, result Point) (Result, error) {
 	values := len(result.Values)
 	s.x = append(append(s.x[:0], result.Values...), result.Prices...)
 	s.image = reuse.Resized(s.image, len(s.x))
 	x, image := Point{s.x[:values], s.x[values:]}, Point{s.image[:values], s.image[values:]}
 	s.Reset()
 	pace, accelerated, lastGap := newPace(1-config.Relaxation, 0), false, math.Inf(1)
-	var report Report
+	var report Result
 	for report.Iterations < config.MaxIterations {
 		if err := ctx.Err(); err != nil {
 			return report, err
 		}
 		c.Apply(x, image)
-		common, residual := report.measure(x, image, pace.step)
+		common, residual := report.measure(x, image, pace.step, c.Discount)
 		if residual <= config.Tolerance {
 			floats.AddConst(common/(1-c.Discount), x.Values)
 			copy(result.Values, x.Values)
@@ -74,13 +65,13 @@ func (s *Damped) Solve(ctx context.Context, config Config, c Conditions, result 
 }
 
 // advance turns the image of x into the next point, before acceleration.
-func (c Conditions) advance(x, image Point, held int, step float64) {
+func (c Equations) advance(x, image Point, held int, step float64) {
 	for range held {
 		c.Hold(image, image)
 	}
 	relax(image.Prices, x.Prices, 0, 1-step)
 	for range held {
-		c.Revalue(image)
+		c.Hold(image, Point{Values: image.Values})
 	}
 	floats.AddConst(-meanChange(x.Values, image.Values), image.Values)
 }
