@@ -106,28 +106,32 @@ func (s *FixedPoint) Solve(ctx context.Context, equations Equations, x Point) (R
 		pace.held = 0
 	}
 	var report Result
-	guesses, left, last := mostGuesses, 0, math.Inf(1)
+	guesses, left := mostGuesses, 0
 	for report.Iterations < config.MaxIterations {
 		if err := ctx.Err(); err != nil {
 			return report, err
 		}
-		guessed := equations.Guess != nil && left > 0
-		if left--; guessed {
+		var common, residual float64
+		guessed := equations.Guess != nil && report.Iterations > 0
+		if guessed {
 			equations.Guess(x, s.image)
-		} else {
-			equations.Apply(x, s.image)
+			trial := report
+			common, residual = trial.measure(x, s.image, pace.step, equations.Discount)
+			if left--; left >= 0 && residual > config.Tolerance {
+				report = trial
+			}
 		}
-		common, residual := report.measure(x, s.image, pace.step, equations.Discount)
-		reportProgress(ctx, report)
-		if !guessed {
-			if last <= config.Tolerance || residual > 10*last {
-				guesses /= 2
+		if !guessed || left < 0 || !(residual > config.Tolerance) {
+			equations.Apply(x, s.image)
+			wasCommon, was := common, residual
+			common, residual = report.measure(x, s.image, pace.step, equations.Discount)
+			if guesses = min(2*guesses+1, mostGuesses); guessed && math.Abs(was-residual)+math.Abs(wasCommon-common) > residual/10 {
+				guesses /= 8
 			}
 			left = guesses
 		}
-		if last = residual; residual <= config.Tolerance && guessed {
-			left = 0
-		} else if residual <= config.Tolerance {
+		reportProgress(ctx, report)
+		if residual <= config.Tolerance {
 			floats.AddConst(common/(1-equations.Discount), x.Values)
 			return report, nil
 		}
