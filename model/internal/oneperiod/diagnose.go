@@ -30,15 +30,17 @@ func (n Numerics) Edges(map[string]float64) []model.Edge {
 
 // Chains implements model.ChainLister. The smooth solver corrects for the spacing of its states, and simulates on finer ones.
 func (n Numerics) Chains(parameters map[string]float64) []model.Chain {
-	states := n.Grid.Income
-	if n.Solver.Smooth {
-		states = max(states, fineStates)
-	}
-	return grids.IncomeChains(n.Income, states, parameters)
+	return grids.IncomeChains(n.Income, n.finalIncomes(), parameters)
 }
 
 // Unused implements model.UnusedLister.
-func (n Numerics) Unused(map[string]float64) []model.Unused { return grids.UnusedIncome(n.Income) }
+func (n Numerics) Unused(map[string]float64) []model.Unused {
+	list := grids.UnusedIncome(n.Income)
+	if !n.Solver.Smooth {
+		list = append(list, model.Unused{Keys: []string{"grid.income_split"}, Because: "solver.smooth is false"})
+	}
+	return list
+}
 
 // Unused implements model.UnusedLister.
 func (m *domestic) Unused(fixed map[string]float64) []model.Unused {

@@ -58,8 +58,8 @@ func (m *domestic) Validate() error {
 	return cmp.Or(
 		validate(m.Economy.Terms, m.Numerics),
 		setting.OneOf("economy.tax_schedule", m.Economy.TaxSchedule, linearInIncome, linearInState),
-		// The endogenous grid inverts marginal utility, which here is not always positive.
-		setting.OneOf("solver.method", m.Solver.Method, monotone, textbook),
+		// The egm solver inverts the marginal utility of spending as if it cost households nothing.
+		setting.OneOf("solver.method", m.Solver.Method, monotone, textbook, quadratic),
 	)
 }
 

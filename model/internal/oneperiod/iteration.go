@@ -28,9 +28,10 @@ type iteration struct {
 	// The weights of those products.
 	marketWeights, defaultWeights []float64
 
-	thresholds thresholds
-	searches   []search
-	progress   progress
+	acceleration acceleration
+	thresholds   thresholds
+	searches     []search
+	progress     progress
 }
 
 type interpolation struct {
@@ -42,27 +43,21 @@ type interpolation struct {
 func (it *iteration) solve(ctx context.Context, e *equilibrium, n Numerics) error {
 	it.equilibrium, it.numerics = e, n
 	coarse := e.chain
+	if err := e.checkThrift(n.Solver.Method); err != nil {
+		return err
+	}
 	it.prepareDebts()
 	if err := it.prepareIncomes(coarse); err != nil {
 		return err
 	}
 	e.begin(n.Solver.Start)
 	it.progress.reset(e, n.Solver.Tolerance)
-	for e.iterations = 1; ; e.iterations++ {
-		it.lookAhead()
-		it.progress.retire(e)
-		it.decide(coarse)
-		if done, err := it.progress.check(e); err != nil {
-			return err
-		} else if done {
-			break
-		}
-		if e.iterations == n.Solver.MaxIterations {
-			return iterationCapError(e.iterations)
-		}
-		if err := ctx.Err(); err != nil {
-			return err
-		}
+	iterate := it.iterate
+	if n.Solver.Memory > 0 {
+		iterate = it.accelerate
+	}
+	if err := iterate(ctx, coarse); err != nil {
+		return err
 	}
 	// One more step from the extrapolated values leaves prices and policies that answer to the same values.
 	it.progress.extrapolate(e)
@@ -76,9 +71,28 @@ func (it *iteration) solve(ctx context.Context, e *equilibrium, n Numerics) erro
 	}
 	it.decide(coarse)
 	for i := range it.incomes {
-		it.searches[i].writePolicy(it.next.row(i))
+		it.searches[i].writePolicy(it.next.row(i), it.debts.Points)
 	}
 	return nil
+}
+
+// iterate takes plain steps until the values settle.
+func (it *iteration) iterate(ctx context.Context, ahead solver.Chain) error {
+	e, n := it.equilibrium, it.numerics
+	for e.iterations = 1; ; e.iterations++ {
+		it.lookAhead()
+		it.progress.retire(e)
+		it.decide(ahead)
+		if done, err := it.progress.check(e); done || err != nil {
+			return err
+		}
+		if e.iterations == n.Solver.MaxIterations {
+			return iterationCapError(e.iterations)
+		}
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+	}
 }
 
 func (it *iteration) prepareDebts() {
@@ -128,6 +142,7 @@ func (it *iteration) prepareIncomes(ahead solver.Chain) error {
 func (it *iteration) lookAhead() {
 	option := kernel.Option{Commitment: it.Commitment, Recovery: 1 - (1-it.Commitment)*(1-it.recovery())}
 	stay := 1 - it.Reentry
+	it.limit = it.choices()
 	for j := range it.incomes {
 		repay, refuse, paid := it.repay.row(j), it.refuse.row(j), it.paid.row(j)
 		option.Exercise(it.inMarket.row(j), paid, repay, refuse, it.face)
@@ -154,7 +169,7 @@ func (it *iteration) decide(ahead solver.Chain) {
 	}
 	kernel.MatMul(it.continuation.cells, it.marketWeights, it.inMarket.cells, incomes, next+1, stride)
 	kernel.MatMul(it.refuse.cells, it.defaultWeights, it.inDefault.cells, incomes, next+1, stride)
-	debts := len(it.debts.Points)
+	debts := it.limit
 	for i := range incomes {
 		it.searches[i].choose(it.repay.row(i), it.revenue.row(i)[:debts], it.continuation.row(i)[:debts])
 		it.settleInsolvency(i)

@@ -7,12 +7,13 @@ import (
 
 // A search chooses next period's debt for every current debt, at one income.
 type search struct {
-	method  method
-	payoff  kernel.Payoff
-	chooser kernel.Chooser
-	cash    []float64
-	choice  []int
-	egm     endogenousSearch
+	method    method
+	payoff    kernel.Payoff
+	chooser   kernel.Chooser
+	cash      []float64
+	choice    []int
+	egm       endogenousSearch
+	quadratic quadraticSearch
 
 	// The monotone search needs the debts that can win to be in order of revenue. They are, if more
 	// spending is always better and more debt always worse. Otherwise order sorts them.
@@ -28,6 +29,7 @@ func (s *search) reset(e *equilibrium, income incomeState, m method) {
 	for b, debt := range debts {
 		s.cash[b] = income.receipts() - debt
 	}
+	s.quadratic.primitives = &e.primitives
 	s.chooser.SetCash(s.cash)
 	if s.sorted {
 		s.order, s.revenue, s.continuation = reuse.Zeroed(s.order, len(debts)), reuse.Zeroed(s.revenue, len(debts)), reuse.Zeroed(s.continuation, len(debts))
@@ -41,6 +43,8 @@ func (s *search) choose(value, revenue, continuation []float64) {
 	switch {
 	case s.method == endogenousGrid:
 		s.egm.choose(value, s.cash, s.payoff, revenue[:lafferPeak(revenue)+1], continuation)
+	case s.method == quadratic:
+		s.quadratic.choose(value, s.cash, revenue, continuation)
 	case s.sorted:
 		s.sortByRevenue(revenue, continuation)
 		s.chooser.Choose(value, s.choice, s.payoff, s.revenue, s.continuation)
@@ -78,7 +82,11 @@ func (s *search) sortByRevenue(revenue, continuation []float64) {
 }
 
 // writePolicy gives the last choices as positions on the debt grid.
-func (s *search) writePolicy(next []float64) {
+func (s *search) writePolicy(next, debts []float64) {
+	if s.method == quadratic {
+		s.quadratic.writePolicy(next, debts)
+		return
+	}
 	if s.method == endogenousGrid {
 		copy(next, s.egm.position)
 		return

@@ -40,7 +40,7 @@ func (s *solution) Simulate(ctx context.Context, sim model.Simulation, visit fun
 	for path := 0; path < sim.Paths && ctx.Err() == nil; path++ {
 		l := s.luckOf(sim.Seed, path)
 		var history model.Path
-		if s.onGrid {
+		if s.method.onGrid() {
 			history = s.gridPath.walk(s, &l)
 		} else {
 			history = s.plainPath.walk(s, &l, float64(s.debts.Zero))

@@ -78,7 +78,10 @@ func (it *iteration) priceAtThresholds() {
 
 // refineIncomes moves the equilibrium to the fine chain, for a last step that looks ahead to coarse.
 func (it *iteration) refineIncomes(coarse solver.Chain) error {
-	fine, err := it.numerics.Income.Chain(max(fineStates, len(coarse.States)), it.Rho, it.InnovationSD)
+	fine, err := it.numerics.Income.Chain(it.numerics.finalIncomes(), it.Rho, it.InnovationSD)
+	for i := 0; err == nil && it.numerics.Grid.IncomeSplit > 0 && i < len(fine.States); i++ {
+		err = it.smoothWeights(fine.Row(i), fine, fine.States[i])
+	}
 	if err == nil {
 		err = it.reset(it.primitives, fine, it.debts)
 	}

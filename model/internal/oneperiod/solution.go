@@ -10,16 +10,20 @@ import (
 // A solution is an equilibrium with the memory to simulate it.
 type solution struct {
 	equilibrium
-	// onGrid is whether every choice is a grid point.
-	onGrid bool
+	method method
+	// smooth is whether each income stands for the interval around it.
+	smooth bool
 
 	incomePaths economy.IncomePaths
 	gridPath    gridPath
 	plainPath   plainPath
+	process     process
+	windows     windows
 }
 
-func (s *solution) prepare(onGrid bool) {
-	s.onGrid = onGrid
+func (s *solution) prepare(n Numerics) {
+	s.method, s.smooth = n.Solver.Method, n.Solver.Smooth
+	s.process.solution, s.windows.law.process = nil, nil
 	s.gridPath.stale = true
 }
 
@@ -34,7 +38,7 @@ func interpolate(row []float64, position float64) float64 {
 
 // position returns where a debt stands on the grid: at the nearest point, if choices are grid points.
 func (s *solution) position(debt float64) float64 {
-	if s.onGrid {
+	if s.method.onGrid() {
 		return float64(s.debts.Nearest(debt))
 	}
 	lower, weight := s.debts.Locate(debt)
@@ -49,16 +53,39 @@ func (s *solution) prefersDefault(income int, position float64) bool {
 	return position > float64(s.debts.Zero) && interpolate(s.refuse.row(income), position) > interpolate(s.repay.row(income), position)
 }
 
+// hazard is the chance of default on arriving in a state in good standing. With continuous income it
+// counts the part of the income's interval in which default is preferred, and so moves continuously.
+func (s *solution) hazard(income, debt int) float64 {
+	if !s.smooth || debt <= s.debts.Zero {
+		return s.defaultRisk(income, debt)
+	}
+	gain := func(i int) float64 {
+		i = min(max(i, 0), len(s.incomes)-1)
+		return s.refuse.at(i, debt) - s.repay.at(i, debt)
+	}
+	here, share := gain(income), 0.0
+	for _, neighbour := range [...]int{income - 1, income + 1} {
+		if edge := (here + gain(neighbour)) / 2; here > 0 || edge > 0 {
+			share += (max(here, 0) + max(edge, 0)) / (math.Abs(here) + math.Abs(edge))
+		}
+	}
+	return (1 - s.Commitment) * share / 2
+}
+
 func (s *solution) cannotRepay(income int, position float64) bool {
 	return position > float64(s.solvent[income]-1)
 }
 
-// priceAt keeps revenue linear between grid points, as the endogenous grid has it.
+// priceAt interpolates as the method does. Under the egm solver it is revenue that is linear.
 func (s *solution) priceAt(income int, position float64) float64 {
 	lower, prices, debts := int(position), s.price.row(income), s.debts.Points
 	weight := position - float64(lower)
 	if weight == 0 {
 		return prices[lower]
+	}
+	if s.method == quadratic {
+		p := parabolaAt(prices[:len(debts)], lower)
+		return p.at(weight)
 	}
 	share := weight * debts[lower+1] / interpolate(debts, position)
 	return prices[lower] + share*(prices[lower+1]-prices[lower])

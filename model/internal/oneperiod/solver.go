@@ -1,8 +1,11 @@
 package oneperiod
 
 import (
+	"cmp"
 	"context"
 	"fmt"
+	"slices"
+	"sort"
 
 	"github.com/sovsmm/sovsmm/internal/numeric/kernel"
 	"github.com/sovsmm/sovsmm/internal/numeric/reuse"
@@ -16,12 +19,15 @@ type gridSolver struct {
 	bind     func(values []float64) primitives
 	debts    solver.Grid
 
+	// points is the memory for a copy of the debts, where the parameters move one.
+	points []float64
+
 	iteration iteration
 	solution  solution
 }
 
 func newSolver(n Numerics, bind func([]float64) primitives) *gridSolver {
-	return &gridSolver{numerics: n, bind: bind, debts: solver.NewGrid(n.Grid.Debt, n.Grid.DebtMin, n.Grid.DebtMax)}
+	return &gridSolver{numerics: n, bind: bind, debts: n.debtGrid()}
 }
 
 func (s *gridSolver) Solve(ctx context.Context, values []float64) (model.Solution, error) {
@@ -31,8 +37,14 @@ func (s *gridSolver) Solve(ctx context.Context, values []float64) (model.Solutio
 		return nil, err
 	}
 	e := &s.solution.equilibrium
+	e.limit = len(s.debts.Points)
 	if err := e.reset(p, chain, s.debts); err != nil {
 		return nil, err
+	}
+	if p.CannotRepay == naturalLimit {
+		e.debts.Points = append(s.points[:0], s.debts.Points...)
+		s.points = e.debts.Points
+		e.placeLimit()
 	}
 	if n.Solver.Method == textbook {
 		err = solveTextbook(ctx, e, n)
@@ -42,7 +54,7 @@ func (s *gridSolver) Solve(ctx context.Context, values []float64) (model.Solutio
 	if err != nil {
 		return nil, err
 	}
-	s.solution.prepare(n.Solver.Method != endogenousGrid)
+	s.solution.prepare(n)
 	return &s.solution, nil
 }
 
@@ -77,7 +89,9 @@ type equilibrium struct {
 	// next is the debt chosen, as a position on the grid. The endogenous grid makes it fractional.
 	next grid
 	// solvent[i] is the number of debts, from the lowest, that can be repaid at income i.
-	solvent    []int
+	solvent []int
+	// limit is the number of debts, from the lowest, that may be chosen.
+	limit      int
 	iterations int
 }
 
@@ -113,6 +127,30 @@ func (e *equilibrium) value(income, debt int) float64 {
 	return (1-risk)*e.repay.at(income, debt) + risk*e.refuse.at(income, debt)
 }
 
+// worstInterest is what it costs each period to keep owing a unit of debt on which default is always preferred.
+func (e *equilibrium) worstInterest() float64 { return 1 - e.bondPrice(1-e.Commitment) }
+
+// placeLimit lowers the first debt that the lowest receipts cannot carry at the worst price to the most
+// that they can. That is the natural limit unless safe debt can raise more, and a government that borrows
+// up to it would otherwise meet a limit that jumps with the grid.
+func (e *equilibrium) placeLimit() {
+	// leftToSpend is the share of the receipts that remains there, so that its utility is finite.
+	const leftToSpend = 1e-3
+	poorest := slices.MinFunc(e.incomes, func(a, b incomeState) int { return cmp.Compare(a.receipts(), b.receipts()) })
+	limit, points := (1-leftToSpend)*poorest.receipts()/e.worstInterest(), e.debts.Points
+	if b := sort.SearchFloat64s(points, limit); b < len(points)-1 {
+		points[b] = limit
+	}
+}
+
+// choices is the number of debts, from the lowest, that may be chosen if these are next period's values.
+func (e *equilibrium) choices() int {
+	if e.CannotRepay != naturalLimit {
+		return len(e.debts.Points)
+	}
+	return min(len(e.debts.Points), slices.Min(e.solvent))
+}
+
 // settleInsolvency gives the states at the end of a row that cannot repay their value.
 func (e *equilibrium) settleInsolvency(income int) {
 	repay, refuse := e.repay.row(income), e.refuse.row(income)
@@ -127,12 +165,21 @@ func (e *equilibrium) settleInsolvency(income int) {
 
 // begin sets the values from which the iteration runs backwards.
 func (e *equilibrium) begin(from start) {
+	// Under the natural limit the last period rolls its debt over at the worst price. A limit that rose
+	// from one period's income would stall where its steps became shorter than the grid's.
+	due := 1.0
+	if e.CannotRepay == naturalLimit {
+		due = e.worstInterest()
+	}
 	for i, s := range e.incomes {
 		repay, refuse := e.repay.row(i), e.refuse.row(i)
-		for b := 0; from == lastPeriod && b < len(repay); b++ {
-			repay[b], refuse[b] = ruin, e.payoffInDefault(s)
-			if spending := s.receipts() - e.debts.Points[min(b, len(e.debts.Points)-1)]; spending > 0 {
-				repay[b] = e.payoff(s.income, spending)
+		for b := range repay {
+			spending := s.receipts() - float64(due*e.debts.Points[min(b, len(e.debts.Points)-1)])
+			if from == lastPeriod {
+				repay[b], refuse[b] = e.payoff(s.income, spending), e.payoffInDefault(s)
+			}
+			if spending <= 0 && (from == lastPeriod || e.CannotRepay == naturalLimit) {
+				repay[b] = ruin
 			}
 		}
 		e.settleInsolvency(i)

@@ -71,7 +71,7 @@ func (s *solution) evaluatePolicy(ctx context.Context, discount float64) (grid, 
 			inAutarky := s.payoffInDefault(state)
 			for b, debt := range s.debts.Points {
 				refuse.row(i)[b] = inAutarky + discount*inDefault.at(i, b)
-				if repay.row(i)[b] = flow.at(i, b) + discount*inMarket.at(i, int(s.next.at(i, b))); s.forced(i, b) {
+				if repay.row(i)[b] = flow.at(i, b) + discount*interpolate(inMarket.row(i), s.next.at(i, b)); s.forced(i, b) {
 					repay.row(i)[b] = refuse.at(i, b)
 				}
 				risk := s.defaultRisk(i, b)
