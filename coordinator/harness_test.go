@@ -71,16 +71,32 @@ func (j *memoryJournal) lines() int {
 func scenario(t *testing.T, story func(*testing.T, *rig)) {
 	t.Helper()
 	synctest.Test(t, func(t *testing.T) {
-		r := &rig{t: t, pipe: bufconn.Listen(1 << 16), journal: &memoryJournal{}}
-		r.Coordinator = newCoordinator(Config{})
+		r := &rig{t: t, Coordinator: newCoordinator(Config{}), journal: &memoryJournal{}}
 		r.store = r.journal
 		r.Coordinator.start()
-		server := r.newNetworkServer()
-		go func() { _ = server.Serve(r.pipe) }()
-		t.Cleanup(server.Stop)
-		defer func() { _ = r.Close() }()
-		story(t, r)
+		r.play(story)
 	})
+}
+
+// resumed is scenario for a coordinator with the journal at path.
+func resumed(t *testing.T, path string, story func(*testing.T, *rig)) {
+	t.Helper()
+	synctest.Test(t, func(t *testing.T) {
+		c, err := Open(path, Config{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		(&rig{t: t, Coordinator: c}).play(story)
+	})
+}
+
+func (r *rig) play(story func(*testing.T, *rig)) {
+	r.pipe = bufconn.Listen(1 << 16)
+	server := r.newNetworkServer()
+	go func() { _ = server.Serve(r.pipe) }()
+	r.t.Cleanup(server.Stop)
+	defer func() { _ = r.Close() }()
+	story(r.t, r)
 }
 
 func (r *rig) dial() *grpc.ClientConn {
