@@ -8,6 +8,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"os"
+	"slices"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -16,25 +17,28 @@ import (
 	"time"
 
 	"github.com/sovsmm/sovsmm/internal/cluster/rundir"
+	"github.com/sovsmm/sovsmm/internal/testsupport/sleepmodel"
 )
 
 var seeds = flag.Int("seeds", 3, "the number of seeds of TestFaults")
 
-// TestFaults does a job on three worker processes while it kills, pauses and cuts off workers and kills
-// the coordinator. The seed sets the faults and the length of journal at which each comes; the rest of
-// the timing is the machine's.
+// TestFaults does a job on three worker processes, which are killed, paused and cut off, break and give
+// wrong numbers, while the coordinator is killed too. The seed sets the model, the faults and the length
+// of journal at which each comes; the rest of the timing is the machine's.
 func TestFaults(t *testing.T) {
 	t.Parallel()
-	cleans := []run{cleanRun(t, sleeping(t, "behaviour.milliseconds=2", "behaviour.spread=1")), cleanRun(t, smallArgentina())}
+	program, sleeper := cleanRun(t, external(t)), cleanRun(t, sleeping(t, "behaviour.milliseconds=2", "behaviour.spread=1"))
+	cleans := []run{sleeper, program, cleanRun(t, smallArgentina()), sleeper, program}
 	for seed := 1; seed <= *seeds; seed++ {
 		t.Run(fmt.Sprint("seed=", seed), func(t *testing.T) {
-			clean := cleans[1-seed%2]
+			clean := cleans[seed%len(cleans)]
 			s := &storm{run: newRun(t, clean.job), draws: rand.New(rand.NewPCG(uint64(seed), 0))}
 			s.blow(clean.journalSize())
-			s.expectSame(clean)
+			s.expectResult(clean)
 			log := string(s.read(rundir.LogFile))
-			t.Logf("%s; the log has %d lost workers, %d silent and %d resumes", strings.Join(s.story, ", "),
-				strings.Count(log, "worker lost"), strings.Count(log, "is silent"), strings.Count(log, "resuming"))
+			t.Logf("%s; the log has %d lost workers, %d silent, %d dropped, %d fresh starts and %d resumes", strings.Join(s.story, ", "),
+				strings.Count(log, "worker lost"), strings.Count(log, "is silent"), strings.Count(log, "worker dropped"),
+				strings.Count(log, "starting over"), strings.Count(log, "resuming"))
 		})
 	}
 }
@@ -47,6 +51,7 @@ type storm struct {
 	relay       *relay
 	coordinator *process
 	workers     [3]*process
+	machines    [3]machine
 	// ceiling is the size of journal at which replies are held back, so that a quick job cannot outrun its faults.
 	ceiling atomic.Int64
 	// healing waits for the ends of pauses and partitions.
@@ -59,11 +64,19 @@ func (s *storm) blow(length int64) {
 	for range 4 {
 		faults = append(faults, faults[s.draws.IntN(4)])
 	}
+	faults = append(faults, s.partition)
+	// A built-in model cannot be made to go wrong.
+	if s.job[1] != "argentina" {
+		faults = append(faults, s.spoil(sleepmodel.Broken), s.spoil(sleepmodel.Wrong), s.addWrongWorker)
+	}
+	if slices.Contains(s.job, allowProgram) {
+		faults = append(faults, s.killProgram)
+	}
 	s.draws.Shuffle(len(faults), func(i, j int) { faults[i], faults[j] = faults[j], faults[i] })
 
 	s.relay = newRelay(s.tb, func() bool { return s.journalSize() > s.ceiling.Load() })
 	for i := range s.workers {
-		s.workers[i] = s.worker()
+		s.startWorker(i)
 	}
 	s.startCoordinator()
 	stretch := length / int64(len(faults)+2)
@@ -86,7 +99,7 @@ func (s *storm) blow(length int64) {
 		s.coordinator.signal(syscall.SIGKILL)
 		<-s.coordinator.done
 		s.relay.point("")
-		s.coordinator = s.resume("--workers=2")
+		s.coordinator = s.resume("--workers=2", allowProgram)
 	}
 	s.coordinator.expect(0)
 	s.relay.point("")
@@ -99,7 +112,7 @@ func (s *storm) blow(length int64) {
 func (s *storm) launch() *process {
 	flags := []string{"--workers=0", "--listen", loopback, "--advertise", s.relay.address(), "--lease", stormLease.String()}
 	if rundir.Exists(s.dir) {
-		return s.resume(flags...)
+		return s.resume(append(flags, allowProgram)...)
 	}
 	return s.start(flags...)
 }
@@ -141,10 +154,48 @@ func (s *storm) stopCoordinator() string {
 	return "stopped the coordinator"
 }
 
+func (s *storm) startWorker(i int) {
+	s.machines[i] = newMachine(s.tb, "")
+	s.workers[i] = s.on(s.machines[i]).worker(allowProgram)
+}
+
+// spoil leaves a worker running on a machine that has gone wrong, and starts another beside it.
+func (s *storm) spoil(state string) func() string {
+	return func() string {
+		i := s.draws.IntN(len(s.workers))
+		s.machines[i].become(state)
+		s.startWorker(i)
+		return "a worker went " + state
+	}
+}
+
+func (s *storm) addWrongWorker() string {
+	s.on(newMachine(s.tb, sleepmodel.Wrong)).worker(allowProgram)
+	return "a wrong worker joined"
+}
+
+func (s *storm) killProgram() string {
+	s.machines[s.draws.IntN(len(s.machines))].become(killed)
+	return "killed a program"
+}
+
+// partition cuts off every worker at once.
+func (s *storm) partition() string {
+	for _, l := range s.relay.open() {
+		l.frozen.Store(true)
+		s.healing.Go(func() {
+			time.Sleep(3 * stormLease)
+			l.frozen.Store(false)
+		})
+	}
+	time.Sleep(2 * stormLease)
+	return "a partition"
+}
+
 func (s *storm) replaceWorker(signal syscall.Signal) {
 	i := s.draws.IntN(len(s.workers))
 	s.workers[i].signal(signal)
-	s.workers[i] = s.worker()
+	s.startWorker(i)
 }
 
 func (s *storm) killWorker() string {

@@ -5,7 +5,9 @@ package clustertest
 import (
 	"bytes"
 	"context"
+	"encoding/json"
 	"errors"
+	"flag"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -32,7 +34,14 @@ const (
 	longest = 5 * time.Minute
 )
 
+// binary lets the tests of external programs be run on another sovsmm, such as an earlier release.
+var binary = flag.String("binary", get(os.Executable()), "the sovsmm to test")
+
 func TestMain(m *testing.M) {
+	if len(os.Args) > 1 && os.Args[1] == asProgram {
+		serveAsProgram()
+		return
+	}
 	if os.Getenv(asCommand) != "" {
 		if room, err := strconv.ParseUint(os.Getenv(diskRoom), 10, 63); err == nil {
 			limitFiles(room)
@@ -85,6 +94,7 @@ func smallArgentina(overrides ...string) []string {
 type process struct {
 	tb testing.TB
 	*exec.Cmd
+	name           string
 	stdout, stderr transcript
 	done           chan struct{}
 }
@@ -109,8 +119,14 @@ func (t *transcript) String() string {
 func start(tb testing.TB, args ...string) *process { return startWith(tb, nil, args...) }
 
 func startWith(tb testing.TB, environment []string, args ...string) *process {
+	return run{tb: tb, environment: environment}.command(args...)
+}
+
+// command starts a sovsmm where the run is seen from.
+func (r run) command(args ...string) *process {
+	tb, environment, line := r.tb, r.environment, slices.Concat(r.wrapper, []string{*binary}, args)
 	ctx, cancel := context.WithTimeout(tb.Context(), 4*longest)
-	p := &process{tb: tb, Cmd: exec.CommandContext(ctx, get(os.Executable()), args...), done: make(chan struct{})}
+	p := &process{tb: tb, Cmd: exec.CommandContext(ctx, line[0], line[1:]...), name: args[0], done: make(chan struct{})}
 	p.Env, p.Dir = slices.Concat(os.Environ(), environment, []string{asCommand + "=1"}), tb.TempDir()
 	p.Stdout, p.Stderr = &p.stdout, &p.stderr
 	must(p.Start())
@@ -148,14 +164,14 @@ func (p *process) expect(status int, phrases ...string) *process {
 	select {
 	case <-p.done:
 	case <-time.After(longest):
-		p.tb.Fatalf("sovsmm %s has not exited", p.Args[1])
+		p.tb.Fatalf("sovsmm %s has not exited", p.name)
 	}
 	if p.ProcessState.ExitCode() != status {
-		p.tb.Fatalf("sovsmm %s ended with %v, want status %d", p.Args[1], p.ProcessState, status)
+		p.tb.Fatalf("sovsmm %s ended with %v, want status %d", p.name, p.ProcessState, status)
 	}
 	for _, phrase := range phrases {
 		if !strings.Contains(p.stderr.String()+p.stdout.String(), phrase) {
-			p.tb.Errorf("sovsmm %s did not say %q:\n%s", p.Args[1], phrase, p.stdout.String())
+			p.tb.Errorf("sovsmm %s did not say %q:\n%s", p.name, phrase, p.stdout.String())
 		}
 	}
 	return p
@@ -165,7 +181,7 @@ func (p *process) awaitWords(phrase string) {
 	p.tb.Helper()
 	await(p.tb, phrase, func() bool { return p.exited() || strings.Contains(p.stderr.String(), phrase) })
 	if !strings.Contains(p.stderr.String(), phrase) {
-		p.tb.Fatalf("sovsmm %s exited without saying %q", p.Args[1], phrase)
+		p.tb.Fatalf("sovsmm %s exited without saying %q", p.name, phrase)
 	}
 }
 
@@ -183,10 +199,12 @@ type run struct {
 	tb  testing.TB
 	dir string
 	job []string
+	// environment is added to that of each process, and wrapper is a command that starts it.
+	environment, wrapper []string
 }
 
 func newRun(tb testing.TB, job []string) run {
-	return run{tb, filepath.Join(tb.TempDir(), "a run"), job}
+	return run{tb: tb, dir: filepath.Join(tb.TempDir(), "a run"), job: job}
 }
 
 // cleanRun does the job on one embedded worker, with nothing going wrong.
@@ -198,7 +216,7 @@ func cleanRun(tb testing.TB, job []string) run {
 }
 
 func (r run) start(flags ...string) *process {
-	return start(r.tb, slices.Concat(r.job, []string{"--out", r.dir}, flags)...)
+	return r.command(slices.Concat(r.job, []string{"--out", r.dir}, flags)...)
 }
 
 // listen starts a coordinator with no workers of its own.
@@ -210,11 +228,11 @@ func (r run) listen(flags ...string) *process {
 }
 
 func (r run) resume(flags ...string) *process {
-	return start(r.tb, append([]string{"resume", r.dir}, flags...)...)
+	return r.command(append([]string{"resume", r.dir}, flags...)...)
 }
 
 func (r run) worker(flags ...string) *process {
-	return start(r.tb, append([]string{"worker", "--workers=1", "--join", r.file(rundir.JoinFile)}, flags...)...)
+	return r.command(append([]string{"worker", "--workers=1", "--join", r.file(rundir.JoinFile)}, flags...)...)
 }
 
 func (r run) file(name string) string { return filepath.Join(r.dir, name) }
@@ -235,12 +253,31 @@ func (r run) journalSize() int64 {
 
 func (r run) journalLines() int { return bytes.Count(r.read(rundir.JournalFile), []byte("\n")) }
 
-// expectSame compares the result byte for byte, and checks that no evaluation was journalled twice.
-func (r run) expectSame(clean run) {
+// expectResult compares the result byte for byte, and checks that no evaluation was journalled twice.
+func (r run) expectResult(clean run) {
 	r.tb.Helper()
 	if got, want := r.read(rundir.ResultFile), clean.read(rundir.ResultFile); !bytes.Equal(got, want) {
 		r.tb.Errorf("the result differs from the clean run's:\n%.1500s\nwant:\n%.1500s", got, want)
 	}
+	seen := map[string]bool{}
+	for line := range bytes.Lines(r.read(rundir.JournalFile)) {
+		var record struct {
+			Problem, Seed string
+			Parameters    json.RawMessage
+		}
+		must(json.Unmarshal(line, &record))
+		key := record.Problem + record.Seed + string(record.Parameters)
+		if seen[key] {
+			r.tb.Fatalf("the journal repeats %s", line)
+		}
+		seen[key] = true
+	}
+}
+
+// expectSame also checks that nothing else was evaluated, as it is when wrong numbers have led the search astray.
+func (r run) expectSame(clean run) {
+	r.tb.Helper()
+	r.expectResult(clean)
 	if got, want := r.journalLines(), clean.journalLines(); got != want {
 		r.tb.Errorf("the journal has %d lines, and the clean run's %d", got, want)
 	}

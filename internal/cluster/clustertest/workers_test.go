@@ -124,7 +124,7 @@ func TestAWorkerThatCannotRunTheModelChangesNothing(t *testing.T) {
 	r.worker().expect(1, "solver is not allowed")
 	sound := r.worker("--allow-program=solver")
 	sound.awaitWords("joined")
-	broken := startWith(t, []string{sleepmodel.BrokenVariable + "=1"}, "worker", "--join", r.dir, "--allow-program=solver")
+	broken := r.on(newMachine(t, sleepmodel.Broken)).command("worker", "--join", r.dir, "--allow-program=solver")
 	broken.expect(1, "the model fails on this worker and not on others: this machine lacks a library")
 	coordinator.expect(0)
 	r.expectSame(clean)

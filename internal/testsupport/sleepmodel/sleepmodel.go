@@ -7,6 +7,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"hash/crc32"
 	"hash/fnv"
 	"math"
 	"math/rand/v2"
@@ -20,8 +21,28 @@ import (
 // Family is the name under which the model is registered.
 const Family = "sleep"
 
-// BrokenVariable names an environment variable that makes every solve in a process fail.
-const BrokenVariable = "SLEEP_MODEL_BROKEN"
+// StateVariable names an environment variable that names a file, which holds the state of the process's machine.
+const StateVariable = "SLEEP_MODEL_STATE"
+
+// The states of a machine, beside the empty one of a machine that works.
+const (
+	// Broken fails every solve.
+	Broken = "broken"
+	// Wrong gives numbers that are a little off, by an amount that differs between machines.
+	Wrong = "wrong"
+	// Paused holds every solve until the state changes.
+	Paused = "paused"
+)
+
+// State returns the state of this process's machine.
+func State() string {
+	path := os.Getenv(StateVariable)
+	if path == "" {
+		return ""
+	}
+	state, _ := os.ReadFile(path) // with no file the machine works
+	return string(state)
+}
 
 func init() {
 	model.Register(model.Family{Name: Family, Summary: "sleeps", New: func() model.Model { return &Model{} }})
@@ -93,8 +114,14 @@ const CrashStatus = 77
 // Solve implements model.Solver.
 func (b Behaviour) Solve(ctx context.Context, values []float64) (model.Solution, error) {
 	p := parameters{values[0], values[1]}
+	state := State()
+	for ; state == Paused && ctx.Err() == nil; state = State() {
+		time.Sleep(20 * time.Millisecond)
+	}
 	switch {
-	case os.Getenv(BrokenVariable) != "":
+	case state == Wrong:
+		p.B += 1e-3 + float64(crc32.ChecksumIEEE([]byte(os.Getenv(StateVariable))))*1e-12
+	case state == Broken:
 		return nil, errors.New("this machine lacks a library")
 	case b.CrashAbove != nil && p.A > *b.CrashAbove:
 		os.Exit(CrashStatus)
