@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/sovsmm/sovsmm/internal/numeric/matrix"
+	"github.com/sovsmm/sovsmm/internal/numeric/portable"
 	"github.com/sovsmm/sovsmm/internal/numeric/random"
 )
 
@@ -227,7 +228,7 @@ func (c *JacobianDesign) regress(width float64, points int, draws random.Stream)
 	residuals = matrix.Product(residuals, c.metric.root.T())
 	scatter := matrix.Product(residuals.T(), residuals)
 	scatter.Scale(1/float64(len(steps)-p), scatter)
-	j.Roughness = math.Sqrt(mat.Trace(scatter) / float64(2*len(changes[0])))
+	j.Roughness = math.Sqrt(matrix.Trace(scatter) / float64(2*len(changes[0])))
 	j.precision = matrix.Product(whitened.T(), whitened)
 	j.classify(insignificant(whitened, scatter, matrix.Product(matrix.FromRows(steps).T(), matrix.FromRows(steps))))
 	return j, nil
@@ -250,7 +251,7 @@ func insignificant(slopes, scatter, gram *mat.Dense) int {
 	flat, sum := 0, 0.0
 	for ; flat < p; flat++ {
 		sum += statistics[flat]
-		if freedom := (flat + 1) * (m - p + flat + 1); freedom > 0 && chiSquareTail(max(sum, 0), freedom) < 0.01 {
+		if freedom := (flat + 1) * (m - p + flat + 1); freedom > 0 && portable.ChiSquareSurvival(max(sum, 0), freedom) < 0.01 {
 			break
 		}
 	}

@@ -6,9 +6,9 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
-	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/sovsmm/sovsmm/internal/numeric/matrix"
+	"github.com/sovsmm/sovsmm/internal/numeric/portable"
 )
 
 // A Linearisation is the first-order behaviour of an estimate. With G the Jacobian and Omega the
@@ -97,7 +97,7 @@ func (l *Linearisation) JTest(gap []float64, covariance *mat.SymDense) (Test, er
 		residual = matrix.Apply(matrix.Complement(matrix.Product(metric.root, l.steep)), residual)
 	}
 	statistic := matrix.Dot(residual, residual)
-	return Test{statistic, freedom, chiSquareTail(statistic, freedom)}, nil
+	return Test{statistic, freedom, portable.ChiSquareSurvival(statistic, freedom)}, nil
 }
 
 // TStatistics returns, for each target, the gap that no change of the parameters would close, over its
@@ -128,17 +128,12 @@ func (l *Linearisation) Shift(change []float64) []float64 {
 // chi-square otherwise (Chernoff 1954).
 func RestrictionTest(rise, lossScale float64, onBoundary bool) Test {
 	test := Test{Statistic: max(rise, 0) / lossScale, Freedom: 1}
-	test.PValue = chiSquareTail(test.Statistic, 1)
+	test.PValue = portable.ChiSquareSurvival(test.Statistic, 1)
 	if onBoundary && test.Statistic > 0 {
 		test.PValue /= 2
 	}
 	return test
 }
 
-// chiSquareTail is rounded to single precision, as the last bits of math.Exp depend on the processor.
-func chiSquareTail(x float64, freedom int) float64 {
-	return float64(float32(distuv.ChiSquared{K: float64(freedom)}.Survival(x)))
-}
-
 // CriticalValue returns the number of standard errors that a normal interval spans on each side.
-func CriticalValue(level float64) float64 { return distuv.UnitNormal.Quantile((1 + level) / 2) }
+func CriticalValue(level float64) float64 { return portable.NormalQuantile((1 + level) / 2) }

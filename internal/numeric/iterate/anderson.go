@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/sovsmm/sovsmm/internal/numeric/matrix"
 	"github.com/sovsmm/sovsmm/internal/numeric/reuse"
 )
 
@@ -121,17 +122,15 @@ const maxCondition = 1e12
 // weights solves the least-squares problem, dropping old steps while the steps are nearly dependent.
 func (a *Accelerator) weights() []float64 {
 	for ; a.held > 0; a.dropOldest() {
-		gram, along := mat.NewSymDense(a.held, nil), mat.NewVecDense(a.held, nil)
+		gram, along := mat.NewSymDense(a.held, nil), make([]float64, a.held)
 		for i, s := range a.steps[:a.held] {
-			along.SetVec(i, s.along)
+			along[i] = s.along
 			for j, overlap := range s.overlaps {
 				gram.SetSym(j, i, overlap)
 			}
 		}
-		var factor mat.Cholesky
-		var weights mat.VecDense
-		if factor.Factorize(gram) && factor.Cond() < maxCondition && factor.SolveVecTo(&weights, along) == nil {
-			return weights.RawVector().Data
+		if factor, ok := matrix.NewCholesky(gram); ok && factor.Condition() < maxCondition {
+			return factor.Solve(along)
 		}
 	}
 	return nil

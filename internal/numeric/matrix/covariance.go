@@ -3,8 +3,10 @@ package matrix
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
-	"gonum.org/v1/gonum/stat"
+
+	"github.com/sovsmm/sovsmm/internal/numeric/portable"
 )
 
 // MeanAndCovariance summarises two or more draws of a vector. The covariance divides by n-1, and is
@@ -14,12 +16,16 @@ func MeanAndCovariance(draws [][]float64) (mean []float64, covariance *mat.SymDe
 	for i, draw := range draws {
 		offsets[i] = Difference(draw, draws[0])
 	}
-	x := FromRows(offsets)
-	for j, first := range draws[0] {
-		mean = append(mean, first+stat.Mean(mat.Col(nil, j, x), nil))
+	columns := Rows(FromRows(offsets).T())
+	covariance = mat.NewSymDense(len(columns), nil)
+	for j, column := range columns {
+		offset := portable.Mean(column)
+		mean = append(mean, draws[0][j]+offset)
+		floats.AddConst(-offset, column)
+		for i, other := range columns[:j+1] {
+			covariance.SetSym(i, j, portable.Dot(other, column)/float64(len(draws)-1))
+		}
 	}
-	covariance = &mat.SymDense{}
-	stat.CovarianceMatrix(covariance, x, nil)
 	return mean, covariance
 }
 

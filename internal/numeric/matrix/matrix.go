@@ -1,5 +1,5 @@
-// Package matrix is the linear algebra that results rest on, over gonum's matrices. It is kept in one place
-// so that its rounding can be the same on every processor.
+// Package matrix is the linear algebra that results rest on, over gonum's matrices. It does the
+// arithmetic itself, because gonum's rounds differently on each architecture.
 package matrix
 
 import (
@@ -56,13 +56,30 @@ func Sum(a, b mat.Symmetric) *mat.SymDense {
 
 // Product multiplies from left to right.
 func Product(factors ...mat.Matrix) *mat.Dense {
-	result := factors[0]
+	result := mat.DenseCopyOf(factors[0])
 	for _, factor := range factors[1:] {
-		var next mat.Dense
-		next.Mul(result, factor)
-		result = &next
+		rows, inner := result.Dims()
+		columns := Rows(factor.T())
+		if len(columns[0]) != inner {
+			panic(mat.ErrShape)
+		}
+		next := mat.NewDense(rows, len(columns), nil)
+		for j, column := range columns {
+			next.SetCol(j, Apply(result, column))
+		}
+		result = next
 	}
-	return mat.DenseCopyOf(result)
+	return result
+}
+
+// Trace returns the sum of a square matrix's diagonal.
+func Trace(m mat.Matrix) float64 {
+	n, _ := m.Dims()
+	sum := 0.0
+	for i := range n {
+		sum += m.At(i, i)
+	}
+	return sum
 }
 
 // Apply returns m times v.
@@ -78,7 +95,7 @@ func Apply(m *mat.Dense, v []float64) []float64 {
 // Difference returns a - b.
 func Difference(a, b []float64) []float64 { return floats.SubTo(make([]float64, len(a)), a, b) }
 
-// Dot sums in order, which gonum's assembly does not.
+// Dot returns the inner product of a and the start of b.
 func Dot(a, b []float64) float64 {
 	sum := 0.0
 	for i, x := range a {

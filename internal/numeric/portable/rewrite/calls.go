@@ -29,7 +29,8 @@ var libraries = map[string]library{
 	},
 	gonum + "/mat": {
 		exact: "At AtVec Caps Col ColView Copy CopySym CopyVec DenseCopyOf Dims IsEmpty Len NewDense NewDiagDense NewSymDense NewVecDense " +
-			"RawMatrix RawRowView RawSymmetric RawVector Row RowView Set SetCol SetRow SetSym SetVec Slice SymmetricDim T Zero",
+			"RawMatrix RawRowView RawSymmetric RawVector Row RowView Set SetCol SetRow SetSym SetVec Slice SubsetSym SymmetricDim T Zero " +
+			"Add AddSym Apply DivElem MulElem Scale ScaleSym Sub",
 	},
 	gonum + "/mathext": {twins: "NormalQuantile"},
 	gonum + "/stat":    {exact: "Quantile", twins: "Mean MeanStdDev MeanVariance StdDev Variance"},
