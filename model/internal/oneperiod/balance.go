@@ -9,8 +9,8 @@ type balance struct {
 	visits, mass, weights []float64
 }
 
-// controls are debt, the spread, the surplus and the chance of default.
-type controls [4]float64
+// controls are debt, the spread, the surplus, income and the chance of default.
+type controls [5]float64
 
 const (
 	// A control is passed over if those before it leave less than this share of its mean square.
@@ -62,7 +62,7 @@ func (b *balance) measure(w *windows, count int) (gap, average controls) {
 	b.table, b.visits, b.mass = reuse.Resized(b.table, cells), reuse.Resized(b.visits, cells), reuse.Resized(b.mass, cells)
 	law.visits(b.visits, b.mass)
 	for k, p := range law.periods {
-		b.table[k] = controls{p.debt / p.output, p.spread, p.surplus / p.output, law.hazard[k]}
+		b.table[k] = controls{p.debt / p.output, p.spread, p.surplus / p.output, p.income, law.hazard[k]}
 		for c, x := range &b.table[k] {
 			if b.visits[k] > 0 {
 				gap[c] += float64(b.visits[k] * x)
@@ -71,16 +71,17 @@ func (b *balance) measure(w *windows, count int) (gap, average controls) {
 	}
 	b.sums = reuse.Resized(b.sums, count)
 	for k := range b.sums {
-		var debt, spread, surplus, hazard float64
+		var debt, spread, surplus, income, hazard float64
 		for _, at := range w.at(k).current[:law.length] {
 			l := law.lotteryOf(at)
 			low, high := &b.table[l.cell], &b.table[l.cell+law.incomes]
 			debt += low[0] + float64(l.up*(high[0]-low[0]))
 			spread += low[1] + float64(l.up*(high[1]-low[1]))
 			surplus += low[2] + float64(l.up*(high[2]-low[2]))
-			hazard += low[3] + float64(l.up*(high[3]-low[3]))
+			income += low[3]
+			hazard += low[4] + float64(l.up*(high[4]-low[4]))
 		}
-		b.sums[k] = controls{debt, spread, surplus, hazard}
+		b.sums[k] = controls{debt, spread, surplus, income, hazard}
 		for c, x := range &b.sums[k] {
 			average[c] += x / float64(count)
 		}

@@ -71,7 +71,7 @@ func (it *iteration) solve(ctx context.Context, e *equilibrium, n Numerics) erro
 	}
 	it.decide(coarse)
 	for i := range it.incomes {
-		it.searches[i].writePolicy(it.next.row(i), it.debts.Points)
+		it.searches[i].writePolicy(it.next.row(i), it.debts.Points[:max(it.limit, 2)])
 	}
 	return nil
 }

@@ -1,11 +1,8 @@
 package oneperiod
 
 import (
-	"cmp"
 	"context"
 	"fmt"
-	"slices"
-	"sort"
 
 	"github.com/sovsmm/sovsmm/internal/numeric/kernel"
 	"github.com/sovsmm/sovsmm/internal/numeric/reuse"
@@ -18,9 +15,6 @@ type gridSolver struct {
 	numerics Numerics
 	bind     func(values []float64) primitives
 	debts    solver.Grid
-
-	// points is the memory for a copy of the debts, where the parameters move one.
-	points []float64
 
 	iteration iteration
 	solution  solution
@@ -37,18 +31,15 @@ func (s *gridSolver) Solve(ctx context.Context, values []float64) (model.Solutio
 		return nil, err
 	}
 	e := &s.solution.equilibrium
-	e.limit = len(s.debts.Points)
 	if err := e.reset(p, chain, s.debts); err != nil {
 		return nil, err
 	}
-	if p.CannotRepay == naturalLimit {
-		e.debts.Points = append(s.points[:0], s.debts.Points...)
-		s.points = e.debts.Points
-		e.placeLimit()
-	}
-	if n.Solver.Method == textbook {
+	switch e.limit = len(s.debts.Points); {
+	case n.Solver.Method == textbook:
 		err = solveTextbook(ctx, e, n)
-	} else {
+	case p.CannotRepay == naturalLimit:
+		err = s.solveWithinLimit(ctx, e)
+	default:
 		err = s.iteration.solve(ctx, e, n)
 	}
 	if err != nil {
@@ -125,30 +116,6 @@ func (e *equilibrium) defaultRisk(income, debt int) float64 {
 func (e *equilibrium) value(income, debt int) float64 {
 	risk := e.defaultRisk(income, debt)
 	return (1-risk)*e.repay.at(income, debt) + risk*e.refuse.at(income, debt)
-}
-
-// worstInterest is what it costs each period to keep owing a unit of debt on which default is always preferred.
-func (e *equilibrium) worstInterest() float64 { return 1 - e.bondPrice(1-e.Commitment) }
-
-// placeLimit lowers the first debt that the lowest receipts cannot carry at the worst price to the most
-// that they can. That is the natural limit unless safe debt can raise more, and a government that borrows
-// up to it would otherwise meet a limit that jumps with the grid.
-func (e *equilibrium) placeLimit() {
-	// leftToSpend is the share of the receipts that remains there, so that its utility is finite.
-	const leftToSpend = 1e-3
-	poorest := slices.MinFunc(e.incomes, func(a, b incomeState) int { return cmp.Compare(a.receipts(), b.receipts()) })
-	limit, points := (1-leftToSpend)*poorest.receipts()/e.worstInterest(), e.debts.Points
-	if b := sort.SearchFloat64s(points, limit); b < len(points)-1 {
-		points[b] = limit
-	}
-}
-
-// choices is the number of debts, from the lowest, that may be chosen if these are next period's values.
-func (e *equilibrium) choices() int {
-	if e.CannotRepay != naturalLimit {
-		return len(e.debts.Points)
-	}
-	return min(len(e.debts.Points), slices.Min(e.solvent))
 }
 
 // settleInsolvency gives the states at the end of a row that cannot repay their value.
