@@ -30,13 +30,18 @@ func (s *hpSystem) removeTrend(x []float64, smoothing float64) {
 	if len(s.work) != size+2*pad || s.smoothing != smoothing {
 		s.factor(size, smoothing)
 	}
-	z := s.work
+	// Each recursion keeps its last two terms in variables, since it waits on them.
+	z, first, second := s.work, s.first[:len(s.work)], s.second[:len(s.work)]
+	var near, far float64
 	for i := pad; i < size+pad; i++ {
 		curvature := (x[i] - x[i-1]) - (x[i-1] - x[i-2])
-		z[i] = curvature - s.first[i]*z[i-1] - s.second[i]*z[i-2]
+		near, far = curvature-float64(first[i]*near)-float64(second[i]*far), near
+		z[i] = near
 	}
+	near, far = 0, 0
 	for i := size + pad - 1; i >= pad; i-- {
-		z[i] = z[i]*s.inversePivot[i] - s.first[i+1]*z[i+1] - s.second[i+2]*z[i+2]
+		near, far = float64(z[i]*s.inversePivot[i])-float64(first[i+1]*near)-float64(second[i+2]*far), near
+		z[i] = near
 	}
 	for t := range x {
 		x[t] = z[t] - 2*z[t+1] + z[t+2]
