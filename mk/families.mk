@@ -5,7 +5,7 @@
 FAMILIES := ./model/internal/partial ./model/internal/monetary
 
 recover-families: ## estimate the partial-default and monetary presets from their own moments
-	go test $(FAMILIES) -v -timeout 1h -run Recovers -recover
+	SOVSMM_SLOW=1 go test $(FAMILIES) -v -timeout 1h -run Recovers
 
 converge-monetary: ## solve 100 random monetary economies
 	go test ./model/internal/monetary -v -run ConvergesWidely -economies 100

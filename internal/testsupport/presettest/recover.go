@@ -1,24 +1,20 @@
 package presettest
 
 import (
-	"flag"
 	"fmt"
 	"math"
 
 	"github.com/sovsmm/sovsmm/internal/analysis/study"
+	"github.com/sovsmm/sovsmm/internal/testsupport/testenv"
 	"github.com/sovsmm/sovsmm/model/evaluation"
 )
-
-var recovering = flag.Bool("recover", false, "estimate presets from their own moments, which takes minutes")
 
 // CheckRecovery makes the economy's own moments its targets, and estimates it from the given start. Each
 // parameter must end within a share of its bounds' width of the truth, with a standard error or a
 // named failure of identification.
 func (e *Economy) CheckRecovery(share float64, start ...string) {
 	e.tb.Helper()
-	if !*recovering {
-		e.tb.Skip("needs -recover")
-	}
+	testenv.Slow(e.tb)
 	moved, err := e.With(append(start, "inference.checks=false")...)
 	if err != nil {
 		e.tb.Fatal(err)

@@ -112,11 +112,11 @@ func TestRefusals(t *testing.T) {
 	}
 }
 
-func TestRecoversTheCostOfDefault(t *testing.T) {
+func TestSlowRecoversTheCostOfDefault(t *testing.T) {
 	presettest.Load(t, "monetary").CheckRecovery(0.02, "psi1=10")
 }
 
-func TestRecoversPreferences(t *testing.T) {
+func TestSlowRecoversPreferences(t *testing.T) {
 	presettest.Load(t, "monetary-no-default").CheckRecovery(0.05,
 		"cash_weight=0.035", "credit_weight=0.11", "public_weight=0.011", "cash_curvature=2", "credit_curvature=1.65")
 }

@@ -89,7 +89,7 @@ func TestRefusesARecoveryRateAboveOne(t *testing.T) {
 	}
 }
 
-func TestRecoversTheEndowmentEconomy(t *testing.T) {
+func TestSlowRecoversTheEndowmentEconomy(t *testing.T) {
 	presettest.Load(t, "partial-default").CheckRecovery(0.05, "beta=0.82", "penalty=0.0096", "recovery=0.28", "recovery_elasticity=-0.2")
 }
 
