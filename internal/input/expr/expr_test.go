@@ -33,13 +33,16 @@ func TestPrecedence(t *testing.T) {
 	for text, want := range map[string]float64{
 		"1 + 2*x": 7, "(1+2)*x": 9, "10-x-2": 5, "12/x/2": 2, "-x^2": -9, "2^x^2": 512, "2^-1": 0.5, "1--x": 4,
 		".5e1": 5, "sqrt(abs(-x*x))": 3, "log(exp(1))": 1,
+		"1 + x > 3": 1, "x < 3": 0, "x <= 3": 1, "x >= 3": 1, "x > 3": 0, "x == 3": 1, "x != 3": 0, "1 or 0 and 0": 1, "(1 or 0) and 0": 0, "0 or x": 1,
 	} {
 		if got, err := valueOf(text); err != nil || math.Abs(got-want) > 1e-15 {
 			t.Errorf("%s gives %v, %v; want %v", text, got, err, want)
 		}
 	}
-	if got, _ := valueOf("log(-1)^0"); !math.IsNaN(got) {
-		t.Errorf("an undefined base gives %v", got)
+	for _, text := range []string{"log(-1)^0", "1^log(-1)", "log(-1) != 0", "1 or log(-1)"} {
+		if got, _ := valueOf(text); !math.IsNaN(got) {
+			t.Errorf("%s hides an undefined value as %v", text, got)
+		}
 	}
 }
 
@@ -52,6 +55,8 @@ func TestRefusalsSayWhere(t *testing.T) {
 		"log(1 2)":                `"," or ")" at character 7`,
 		"log(1,2)":                "takes one argument",
 		"sin(1)":                  `unknown function "sin"`,
+		"1 orx":                   "an operator at character 3",
+		"and(1)":                  `unknown function "and"`,
 		"1e999":                   "too large",
 		strings.Repeat("(", 60):   "nested more than 50",
 		strings.Repeat("1+", 600): "over the limit",

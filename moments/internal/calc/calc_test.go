@@ -150,6 +150,8 @@ func TestRefusalsOfferTheNearestName(t *testing.T) {
 func TestWhatCanGiveAMoment(t *testing.T) {
 	for text, want := range map[string][2]bool{
 		"sd(x)/sd(y)": {true, true}, "autocorr(x)": {true, false}, "default_frequency/4": {false, true}, "at_default(x)": {false, false},
+		"median(x | y < 0)": {true, true}, "sd(diff(x))": {true, false}, "mean(lag)": {true, true}, "mean(x - at_default(x))": {false, false},
+		"mean(x)/beta": {false, true}, "exclusion_length": {false, false},
 	} {
 		if m, err := Parse(text); err != nil || [2]bool{m.OfSeries(), m.Exact()} != want {
 			t.Errorf("%s: data and a distribution should give %v (%v)", text, want, err)
@@ -159,7 +161,10 @@ func TestWhatCanGiveAMoment(t *testing.T) {
 
 // FuzzMoment covers the expression parser too. An accepted moment must mean the same under its name.
 func FuzzMoment(f *testing.F) {
-	for _, text := range []string{"sd(x)/sd(y)", "-autocorr(x, 2)^.5", "overall(exp(x/100))*kept_share", "corr(x,y) <= at_default(1e3)"} {
+	for _, text := range []string{
+		"sd(x)/sd(y)", "-autocorr(x, 2)^.5", "overall(exp(x/100))*kept_share", "corr(x,y) <= at_default(1e3, -2 | x)",
+		"quantile(diff(x,2), .3 | lead(y) != 0 and x > median(x) or beta)", "undefined_share(spell(y < 0) * skew(duration(y,1,4)) / slope(x,y))",
+	} {
 		f.Add(text)
 	}
 	x, y := draws(9)
@@ -172,7 +177,7 @@ func FuzzMoment(f *testing.F) {
 			return
 		}
 		got, named := of(t, text, Columns{x, y}), of(t, Name(text), Columns{x, y})
-		if math.IsInf(got, 0) || got != named && !math.IsNaN(got) {
+		if math.IsInf(got, 0) || got != named && !(math.IsNaN(got) && math.IsNaN(named)) {
 			t.Errorf("%q gives %v, and its name %v", text, got, named)
 		}
 	})
