@@ -44,7 +44,7 @@ type Result struct {
 	Warnings []string
 }
 
-// Needs returns the series that Run reads for these moments, in order of appearance.
+// Needs returns the series, and any constants, that Run reads for these moments, in order of appearance.
 func Needs(texts []string) ([]string, error) {
 	_, _, series, err := sortOut(texts)
 	return series, err
@@ -79,6 +79,7 @@ func Run(c Config, series map[string][]float64, texts []string) (*Result, error)
 	if err != nil {
 		return nil, err
 	}
+	names = slices.DeleteFunc(names, func(name string) bool { _, constant := c.Constants[name]; return constant })
 	if len(names) == 0 {
 		return nil, errors.New("no moment is a function of series, so there is nothing to bootstrap")
 	}
@@ -86,7 +87,11 @@ func Run(c Config, series map[string][]float64, texts []string) (*Result, error)
 	if err != nil {
 		return nil, err
 	}
-	calculator, err := moments.NewCalculator(kept, names)
+	var formulas []string
+	for _, name := range kept {
+		formulas = append(formulas, moments.Substitute(name, c.Constants))
+	}
+	calculator, err := moments.NewCalculator(formulas, names)
 	if err != nil {
 		return nil, err
 	}

@@ -32,6 +32,8 @@ type Config struct {
 	BlockLength float64 `toml:"block_length"`
 	Draws       int     `toml:"draws"`
 	Seed        uint64  `toml:"seed"`
+	// Constants are numbers that a moment may name, such as a model's fixed parameters.
+	Constants map[string]float64 `toml:"-"`
 }
 
 // DefaultConfig returns the settings that a spec starts from.

@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/sovsmm/sovsmm/internal/input/expr"
 	"github.com/sovsmm/sovsmm/moments/internal/calc"
 )
 
@@ -26,13 +27,17 @@ type Moment struct {
 // Name returns the name under which results list the moment with the given text.
 func Name(text string) string { return calc.Name(text) }
 
+// Substitute returns a moment's text with numbers in place of the given names.
+func Substitute(text string, values map[string]float64) string { return expr.Substitute(text, values) }
+
 // Parse reads a moment. It does not know which series exist.
 func Parse(text string) (Moment, error) {
 	parsed, err := calc.Parse(text)
 	return Moment{parsed.Name, parsed}, err
 }
 
-// Series returns the series that the moment reads, in order of appearance.
+// Series returns the series that the moment reads, in order of appearance. A parameter inside a function
+// cannot be told from one.
 func (m Moment) Series() []string { return m.parsed.Series() }
 
 // OfSeries reports whether the moment is a function of a sample's series alone, so that data can give it.

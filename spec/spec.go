@@ -101,10 +101,15 @@ func (s *Spec) problem(definition evaluation.Definition) (*evaluation.Problem, e
 	return evaluation.NewProblem(definition)
 }
 
-// LoadData reads and prepares the named series. Its errors are of type *Error.
+// LoadData reads and prepares the named series, and passes over a fixed parameter among them. Its errors
+// are of type *Error.
 func (s *Spec) LoadData(names ...string) (*data.Sample, error) {
 	if !s.Data.HasFiles() {
 		return nil, &Error{Reason: "there are no data to read: pass --data FILE, or set data.file in the spec"}
+	}
+	names, err := s.dataSeries(names)
+	if err != nil {
+		return nil, err
 	}
 	sample, err := data.Load(s.Data, data.Request{Dir: s.Dir, PeriodsPerYear: s.Model.Describe().PeriodsPerYear, Names: names})
 	if err = s.Locate(err); err != nil && !errors.As(err, new(*Error)) {

@@ -26,6 +26,7 @@ func (s *Spec) validate() error {
 	if err := cmp.Or(s.validateParameters(), s.Simulation.Validate()); err != nil {
 		return err
 	}
+	s.Bootstrap.Constants = s.constants()
 	if _, err := sampling.New(s.Simulation, described, nil); err != nil {
 		return err
 	}

@@ -76,7 +76,7 @@ func targetsFromData(s *spec.Spec) (*data.Sample, error) {
 	for i, target := range s.Targets {
 		if m, _ := moments.Parse(target.Moment); m.OfSeries() { // Needs has parsed it
 			s.Targets[i].Value = nil
-			if value, err := moments.Of(target.Moment, sample.Columns()); err == nil {
+			if value, err := moments.Of(moments.Substitute(target.Moment, s.Bootstrap.Constants), sample.Columns()); err == nil {
 				s.Targets[i].Value = &value
 			}
 		}

@@ -63,13 +63,14 @@ func dataWarnings(messages []string) (w warnings) {
 func untargeted(s *spec.Spec, sample *data.Sample, loaded []string) map[string]*float64 {
 	values := map[string]*float64{}
 	for _, name := range s.Moments {
-		if values[name] = DataMoment(sample.Columns(), name); values[name] != nil || !ofSeries(name) {
+		formula := moments.Substitute(name, s.Bootstrap.Constants)
+		if values[name] = DataMoment(sample.Columns(), formula); values[name] != nil || !ofSeries(name) {
 			continue
 		}
 		m, _ := moments.Parse(name) // ofSeries has parsed it
 		wider, err := s.LoadData(slices.Compact(slices.Sorted(slices.Values(slices.Concat(loaded, m.Series()))))...)
 		if err == nil && len(wider.Files) == len(sample.Files) && slices.Equal(wider.Dates, sample.Dates) {
-			values[name] = DataMoment(wider.Columns(), name)
+			values[name] = DataMoment(wider.Columns(), formula)
 		}
 	}
 	return values

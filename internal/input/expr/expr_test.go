@@ -73,3 +73,10 @@ func TestNamesAreListedOnce(t *testing.T) {
 		t.Errorf("got %v, %v", root, err)
 	}
 }
+
+func TestSubstituteTouchesOnlyVariables(t *testing.T) {
+	got := Substitute("e3^2 + 1e3 + log(log) + e3x", map[string]float64{"e3": -0.5, "log": 1e-30})
+	if want := "(-0.5)^2 + 1e3 + log((1e-30)) + e3x"; got != want {
+		t.Errorf("got %s, want %s", got, want)
+	}
+}

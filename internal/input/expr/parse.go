@@ -13,13 +13,30 @@ const (
 	MaxDepth  = 50
 )
 
+const (
+	numberSyntax = `(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?`
+	nameSyntax   = `[\pL_][\pL\d_]*`
+)
+
 var (
-	numberPattern = regexp.MustCompile(`^(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?`)
-	namePattern   = regexp.MustCompile(`^[\pL_][\pL\d_]*`)
+	numberPattern = regexp.MustCompile(`^` + numberSyntax)
+	namePattern   = regexp.MustCompile(`^` + nameSyntax)
+	// tokenPattern takes numbers and calls whole, so that no part of one is taken for a variable.
+	tokenPattern = regexp.MustCompile(numberSyntax + `|` + nameSyntax + `(\s*\()?`)
 )
 
 // IsName reports whether text can stand as a variable.
 func IsName(text string) bool { return text != "" && namePattern.FindString(text) == text }
+
+// Substitute returns the text with numbers in place of the given variables.
+func Substitute(text string, values map[string]float64) string {
+	return tokenPattern.ReplaceAllStringFunc(text, func(token string) string {
+		if value, given := values[token]; given {
+			return fmt.Sprintf("(%v)", value)
+		}
+		return token
+	})
+}
 
 // Parse reads numbers, names, calls and parentheses. From the tightest, its operators are ^, a sign, * and /,
 // + and -, the comparisons, "and", and "or". A call's arguments may end with "| condition".
