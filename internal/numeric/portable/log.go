@@ -66,6 +66,16 @@ func Log2(x float64) float64 {
 	return float64(Log(mantissa)*(1/math.Ln2)) + float64(exponent)
 }
 
+// Asinh returns the inverse hyperbolic sine.
+func Asinh(x float64) float64 {
+	size := math.Abs(x)
+	if size > 1<<28 {
+		return math.Copysign(Log(size)+math.Ln2, x)
+	}
+	square := float64(x * x)
+	return math.Copysign(Log1p(size+square/(1+math.Sqrt(1+square))), x)
+}
+
 // Atanh returns the inverse hyperbolic tangent.
 func Atanh(x float64) float64 {
 	size := math.Abs(x)

@@ -48,6 +48,7 @@ var functions = []struct {
 	{"Cbrt", Cbrt, math.Cbrt, -1e9, 1e9, false},
 	{"Log1p", Log1p, math.Log1p, -1, 50, false},
 	{"Log2", Log2, func(x float64) float64 { return math.Log(x) / math.Ln2 }, 0, 1e6, false},
+	{"Asinh", Asinh, math.Asinh, -1e9, 1e9, false},
 	{"Atanh", Atanh, math.Atanh, -1, 1, false},
 	{"Cos", Cos, math.Cos, -1000, 1000, false},
 	{"Sin", Sin, math.Sin, -1000, 1000, false},
@@ -130,7 +131,7 @@ func TestTheBitsAreTheSameEverywhere(t *testing.T) {
 	AddScaled(y, 0.3, x[:len(y)])
 	fmt.Fprintf(digest, "%x %x", Span(make([]float64, 30), 0.1, 0.7),
 		[]float64{Dot(x[:len(y)], y), StdDev(y), Norm(y, 2), ChiSquareQuantile(0.95, 5), NormalCDF(0.3), NormalDensity(0.3)})
-	if got, want := fmt.Sprintf("%x", digest.Sum(nil)[:8]), "336e0610a2aeb4b1"; got != want {
+	if got, want := fmt.Sprintf("%x", digest.Sum(nil)[:8]), "4813a1fb40eb80d5"; got != want {
 		t.Errorf("the digest is %s, want %s", got, want)
 	}
 }

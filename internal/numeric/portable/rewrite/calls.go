@@ -18,7 +18,7 @@ var libraries = map[string]library{
 	"math": {
 		exact: "Abs Ceil Copysign Dim FMA Float32bits Float32frombits Float64bits Float64frombits Floor Frexp Ilogb Inf IsInf IsNaN " +
 			"Ldexp Logb Max Min Mod Modf NaN Nextafter Pow10 Round RoundToEven Signbit Sqrt Trunc",
-		twins: "Acos Atan Atanh Cbrt Cos Erfc Exp Expm1 Hypot Log Log10 Log1p Log2 Pow Sin Sinh Tanh",
+		twins: "Acos Asinh Atan Atanh Cbrt Cos Erfc Exp Expm1 Hypot Log Log10 Log1p Log2 Pow Sin Sinh Tanh",
 	},
 	"math/cmplx":   {},
 	"math/rand":    {},

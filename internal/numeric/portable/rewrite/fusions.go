@@ -17,8 +17,16 @@ import (
 // finds the products that arrive through variables, memory and inlined calls, and leaves out math.FMA.
 var reportFusions = []string{"-trimpath", "-gcflags=" + module + "/...=-d=fmahash=vy"}
 
-// fusionLine matches the first and last positions of a stack of inlined calls. The last has the sum.
-var fusionLine = regexp.MustCompile(`(?m)^fmahash triggered (?:(\S+):\d+:\d+; (?:.*; )?)?(\S+):(\d+):(\d+) [01]+$`)
+var (
+	fusionLine = regexp.MustCompile(`(?m)^fmahash triggered (.*) [01]+$`)
+	position   = regexp.MustCompile(`(\S+):(\d+):(\d+)`)
+)
+
+// A place is an expression and its file.
+type place struct {
+	*file
+	ast.Expr
+}
 
 // roundProducts adds the edits that stop each fusion, and returns the fusions.
 func roundProducts(dir string, files map[string]*file, paths []string) ([]string, error) {
@@ -29,64 +37,92 @@ func roundProducts(dir string, files map[string]*file, paths []string) ([]string
 		return nil, fmt.Errorf("compiling for arm64: %w\n%s", err, output)
 	}
 	var findings []string
-	for _, match := range fusionLine.FindAllStringSubmatch(string(output), -1) {
-		caller, f := files[match[1]], files[match[2]]
-		if caller == nil && f == nil {
-			continue
+	for _, fusion := range fusionLine.FindAllStringSubmatch(string(output), -1) {
+		// The positions are those of inlined calls, and last that of the sum.
+		var operands, arguments []place
+		var innermost string
+		stack := position.FindAllStringSubmatch(fusion[1], -1)
+		for depth, frame := range stack {
+			f := files[frame[1]]
+			if f == nil {
+				continue
+			}
+			line, _ := strconv.Atoi(frame[2])
+			column, _ := strconv.Atoi(frame[3])
+			innermost = frame[0]
+			if found := f.operandsAt(f.tokens.LineStart(line) + token.Pos(column-1)); depth == len(stack)-1 {
+				operands = found
+			} else {
+				arguments = append(arguments, found...)
+			}
 		}
-		findings = append(findings, fmt.Sprintf("%s:%s:%s: a product is fused into this sum", match[2], match[3], match[4]))
-		if f != nil {
-			line, _ := strconv.Atoi(match[3])
-			column, _ := strconv.Atoi(match[4])
-			f.roundOperands(f.tokens.LineStart(line) + token.Pos(column-1))
+		if innermost != "" {
+			findings = append(findings, innermost+": a product is fused into a sum")
+			for _, p := range culprits(operands, arguments) {
+				p.round(p.Expr)
+			}
 		}
 	}
 	return findings, nil
 }
 
-// roundOperands rounds the products among the operands of the sum at the operator. If there are none,
-// it takes those that were assigned to the operands, then calls, and then whatever else could hold one.
-func (f *file) roundOperands(operator token.Pos) {
-	var direct, assigned, calls, others []ast.Expr
-	for _, operand := range f.operandsAt(operator) {
-		operand = bare(operand)
-		call, isCall := operand.(*ast.CallExpr)
-		_, isArithmetic := operand.(*ast.BinaryExpr)
-		switch {
-		case f.isProduct(operand):
-			direct = append(direct, operand)
-		case isArithmetic || f.pkg.TypesInfo.Types[operand].Value != nil || isCall && f.pkg.TypesInfo.Types[call.Fun].IsType():
+// culprits returns the products among a sum's operands. If there are none, it tries those assigned to the
+// operands, those passed to the inlined calls that hold the sum, and then whatever else could be one.
+func culprits(operands, arguments []place) []place {
+	var direct, assigned, passed, calls, others []place
+	for _, p := range operands {
+		call, isCall := p.Expr.(*ast.CallExpr)
+		_, isArithmetic := p.Expr.(*ast.BinaryExpr)
+		switch known := p.pkg.TypesInfo.Types; {
+		case p.isProduct(p.Expr):
+			direct = append(direct, p)
+		case isArithmetic || known[p.Expr].Value != nil || isCall && known[call.Fun].IsType():
 		case isCall:
-			calls = append(calls, operand)
+			calls = append(calls, p)
 		default:
-			assigned, others = append(assigned, f.productsAssignedTo(operand)...), append(others, operand)
+			assigned, others = append(assigned, p.productsAssignedTo(p.Expr)...), append(others, p)
 		}
 	}
-	for _, candidates := range [][]ast.Expr{direct, assigned, calls, others} {
-		for _, e := range candidates {
-			f.round(e)
+	for _, p := range arguments {
+		if p.isProduct(p.Expr) {
+			passed = append(passed, p)
 		}
+		passed = append(passed, p.productsAssignedTo(p.Expr)...)
+	}
+	for _, candidates := range [][]place{direct, assigned, passed, calls} {
 		if len(candidates) > 0 {
-			return
+			return candidates
 		}
 	}
+	return others
 }
 
-func (f *file) operandsAt(operator token.Pos) []ast.Expr {
+// operandsAt returns the operands of an operator, or the arguments after an opening parenthesis.
+func (f *file) operandsAt(at token.Pos) (operands []place) {
+	add := func(list ...ast.Expr) {
+		for _, e := range list {
+			operands = append(operands, place{f, bare(e)})
+		}
+	}
 	for node := range ast.Preorder(f.syntax) {
 		switch node := node.(type) {
 		case *ast.BinaryExpr:
-			if node.OpPos == operator {
-				return []ast.Expr{node.X, node.Y}
+			if node.OpPos == at {
+				add(node.X, node.Y)
+			}
+		case *ast.CallExpr:
+			if node.Lparen == at {
+				add(node.Args...)
 			}
 		case *ast.AssignStmt:
-			if node.TokPos == operator {
+			if node.TokPos == at {
 				// The left side cannot be converted, but what was assigned to it can.
-				return append(f.productsAssignedTo(node.Lhs[0]), node.Rhs[0])
+				operands = f.productsAssignedTo(node.Lhs[0])
+				add(node.Rhs[0])
 			}
 		}
 	}
-	return nil
+	return operands
 }
 
 // bare strips parentheses and signs, through which the compiler fuses.
@@ -103,10 +139,13 @@ func (f *file) isProduct(e ast.Expr) bool {
 	if !ok || f.pkg.TypesInfo.Types[e].Value != nil {
 		return false
 	}
+	if basic, ok := f.pkg.TypesInfo.TypeOf(e).Underlying().(*types.Basic); ok && basic.Info()&types.IsFloat == 0 {
+		return false
+	}
 	return binary.Op == token.MUL || binary.Op == token.QUO && isPowerOfTwo(f.pkg.TypesInfo.Types[binary.Y].Value)
 }
 
-func (f *file) productsAssignedTo(variable ast.Expr) (products []ast.Expr) {
+func (f *file) productsAssignedTo(variable ast.Expr) (products []place) {
 	name, ok := variable.(*ast.Ident)
 	if !ok {
 		return nil
@@ -119,7 +158,7 @@ func (f *file) productsAssignedTo(variable ast.Expr) (products []ast.Expr) {
 		for i, left := range assignment.Lhs {
 			left, ok := left.(*ast.Ident)
 			if value := bare(assignment.Rhs[i]); ok && f.pkg.TypesInfo.ObjectOf(left) == f.pkg.TypesInfo.ObjectOf(name) && f.isProduct(value) {
-				products = append(products, value)
+				products = append(products, place{f, value})
 			}
 		}
 	}

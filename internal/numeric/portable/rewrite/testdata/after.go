@@ -10,7 +10,7 @@ type price float64
 
 func product(a, b float64) float64 { return a * b }
 
-func sum(a, b float64) float64 { return float64(a) + float64(b) }
+func sum(a, b float64) float64 { return a + b }
 
 func Direct(a, b, c, d float64) float64 { return float64(a*b) - float64(c*d) }
 
@@ -26,7 +26,7 @@ func Assigned(a, b, c float64) float64 {
 
 func Returned(a, b, c float64) float64 { return c - float64(product(a, b)) }
 
-func Passed(a, b, c float64) float64 { return sum(a*b, c) }
+func Passed(a, b, c float64) float64 { return sum(float64(a*b), c) }
 
 func Stored(x []float64, a float64) float64 {
 	x[0] *= a
