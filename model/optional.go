@@ -91,6 +91,8 @@ type Edge struct {
 	Reached string
 	// Share stands in for Reached if the share of such periods is known, as for an exogenous state.
 	Share float64
+	// Harmless is the share of periods that may be at the edge without a warning. Zero means one in a thousand.
+	Harmless float64
 }
 
 // A ChainLister is a Model that puts an AR(1) process on a Markov chain. Commands warn with the code

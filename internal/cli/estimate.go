@@ -34,9 +34,11 @@ func (a *app) estimateCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		if err := study.Check(s); err != nil {
+		warnings, err := study.Check(s)
+		if err != nil {
 			return err
 		}
+		a.diagnose(warnings...)
 		return a.runStudy(command, pool, s, study.Estimate)
 	}
 	return command

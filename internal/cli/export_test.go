@@ -10,13 +10,15 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+
+	"github.com/sovsmm/sovsmm/results"
 )
 
 func TestPanelGivesTheMomentsThatSimulatePrints(t *testing.T) {
 	t.Chdir(t.TempDir())
 	stdout, _ := outputOf(t, exitDone, "simulate", "argentina", "--json", "--panel", "new/panel.csv", "--moment", "overall(spread)",
 		"--set", "simulation.paths=3", "--set", "simulation.periods=2000")
-	var printed simulation
+	var printed results.Simulation
 	text, err := os.ReadFile("new/panel.csv")
 	if err != nil || json.Unmarshal([]byte(stdout), &printed) != nil {
 		t.Fatal(err, stdout)

@@ -29,9 +29,11 @@ func (a *app) monteCarloCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		if err := study.CheckMonteCarlo(s); err != nil {
+		warnings, err := study.CheckMonteCarlo(s)
+		if err != nil {
 			return err
 		}
+		a.diagnose(warnings...)
 		var result *results.MonteCarlo
 		err = pool.run(command, s, func(ctx context.Context, job *runner.Job) (err error) {
 			if result, err = study.MonteCarlo(ctx, s, job.Pool, pool.hostFor(command), studyOptions(job)); err != nil {

@@ -81,6 +81,7 @@ func (a *app) reproduceCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
+		a.diagnose(shown.Result.Warnings...)
 		if err := a.print(shown.Result, shown.Text()); err != nil || dir == "" {
 			return err
 		}

@@ -23,9 +23,11 @@ func (a *app) stderrCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		if err := cmp.Or(study.CheckValues(s), study.Check(s)); err != nil {
+		warnings, err := study.Check(s)
+		if err := cmp.Or(study.CheckValues(s), err); err != nil {
 			return err
 		}
+		a.diagnose(warnings...)
 		return blame(a.runStudy(command, pool, s, study.StandardErrors))
 	}
 	return command

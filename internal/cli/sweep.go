@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/sovsmm/sovsmm/internal/analysis/study"
 	"github.com/sovsmm/sovsmm/internal/analysis/sweep"
 	"github.com/sovsmm/sovsmm/internal/cluster/progress"
 	"github.com/sovsmm/sovsmm/internal/cluster/runner"
@@ -55,12 +56,8 @@ func (a *app) sweepCommand() *cobra.Command {
 			return err
 		}
 		shown := report.Sweep{Result: result, Spec: s, HasLoss: planned.HasLoss()}
-		if a.json {
-			err = encodeJSON(a.stdout, result)
-		} else {
-			_, err = fmt.Fprint(a.stdout, shown.Text())
-		}
-		if err != nil || dir == "" {
+		a.diagnose(result.Warnings...)
+		if err := a.print(result, shown.Text()); err != nil || dir == "" {
 			return err
 		}
 		return a.export(shown.Document(), dir, *formats)
@@ -86,7 +83,7 @@ func planSweep(s *spec.Spec, over, chosen []string) (*sweep.Sweep, error) {
 		}
 	}
 	if names == nil {
-		names = momentNames(s, nil)
+		names = study.MomentNames(s, nil)
 	}
 	if len(names) == 0 {
 		return nil, errors.New("the spec names no moment: give one with --moment, such as welfare")

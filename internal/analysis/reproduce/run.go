@@ -11,6 +11,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/sovsmm/sovsmm/internal/analysis/diagnose"
 	"github.com/sovsmm/sovsmm/internal/analysis/study"
 	"github.com/sovsmm/sovsmm/model"
 	"github.com/sovsmm/sovsmm/model/evaluation"
@@ -25,6 +26,8 @@ type Result struct {
 	Seeds    int             `json:"seeds"`
 	Tables   []Comparison    `json:"tables"`
 	Verdicts map[Verdict]int `json:"verdicts"`
+	// Warnings has one for each code among the columns'.
+	Warnings []model.Warning `json:"warnings"`
 }
 
 // A Comparison has a table's cells, column by column.
@@ -34,6 +37,8 @@ type Comparison struct {
 	Title  string `json:"title"`
 	Note   string `json:"note,omitempty"`
 	Cells  []Cell `json:"cells"`
+	// Warnings say what the moments of each column rest on, under its label.
+	Warnings map[string][]model.Warning `json:"warnings,omitempty"`
 }
 
 // A Cell is a published figure beside ours.
@@ -86,7 +91,34 @@ func Run(ctx context.Context, pool evaluation.Pool, tables []Table, o Options) (
 			result.Verdicts[cell.Verdict]++
 		}
 	}
+	result.Warnings = result.gatherWarnings(groups, len(o.Overrides) > 0)
 	return result, nil
+}
+
+// gatherWarnings files the groups' warnings under their columns, and summarises them. Only a user's
+// overrides can add a setting that has no effect.
+func (r *Result) gatherWarnings(groups []*group, overridden bool) []model.Warning {
+	var cases []diagnose.Case
+	for _, g := range groups {
+		table, column := &r.Tables[g.table], g.cells[0].Column
+		if overridden {
+			g.warnings = append(g.warnings, diagnose.Settings(g.spec, g.problem.Optional...)...)
+		}
+		for _, w := range g.warnings {
+			if table.Warnings == nil {
+				table.Warnings = map[string][]model.Warning{}
+			}
+			if !slices.Contains(table.Warnings[column], w) {
+				table.Warnings[column] = append(table.Warnings[column], w)
+			}
+		}
+		label := table.Name + ", " + column
+		if len(cases) == 0 || cases[len(cases)-1].Label != label {
+			cases = append(cases, diagnose.Case{Label: label})
+		}
+		cases[len(cases)-1].Warnings = table.Warnings[column]
+	}
+	return diagnose.Summarise("columns", cases)
 }
 
 // Check reports a table or override that cannot be computed, and evaluates nothing.
@@ -97,11 +129,12 @@ func Check(tables []Table, overrides []string) error {
 
 // A group is neighbouring cells of a column that come from one computation.
 type group struct {
-	table   int
-	spec    *spec.Spec
-	problem *evaluation.Problem
-	rows    []Row
-	cells   []Cell
+	table    int
+	spec     *spec.Spec
+	problem  *evaluation.Problem
+	rows     []Row
+	cells    []Cell
+	warnings []model.Warning
 }
 
 func (r Row) sharesWorkWith(other Row) bool {
@@ -173,10 +206,15 @@ func (g *group) simulate(ctx context.Context, pool evaluation.Pool, seeds int) e
 	for i := range requests {
 		requests[i] = evaluation.Request{Problem: g.problem, Parameters: g.spec.Values(), Seed: g.spec.Simulation.Seed + uint64(i)}
 	}
+	var err error
+	if requests[0].Problem, err = g.spec.DiagnosedProblem(nil, g.problem.Optional); err != nil {
+		return err
+	}
 	outcomes, err := evaluation.All(ctx, pool, requests)
 	if err != nil {
 		return err
 	}
+	g.warnings = outcomes[0].Warnings
 	for m := range g.cells {
 		cell := &g.cells[m]
 		var values []float64
@@ -214,6 +252,7 @@ func (g *group) estimate(ctx context.Context, pool evaluation.Pool) error {
 	if err != nil {
 		return err
 	}
+	g.warnings = result.Warnings
 	for i, row := range g.rows {
 		switch p := result.Parameters[row.Estimate+row.StdError]; {
 		case row.Estimate != "":

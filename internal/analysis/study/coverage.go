@@ -42,7 +42,7 @@ func (e *experiment) summarise() *results.MonteCarlo {
 	for i, name := range m.Order {
 		m.Parameters[name] = accuracy(name, t.parameters.given[i], estimates)
 	}
-	m.Warnings = append([]results.Warning{}, slices.Concat(t.dataSets.assumed, monteCarloWarnings(m))...)
+	m.Warnings = append([]results.Warning{}, slices.Concat(e.warnings, t.dataSets.assumed, monteCarloWarnings(m))...)
 	return m
 }
 

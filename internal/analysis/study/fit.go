@@ -34,7 +34,7 @@ func (st *study) measureFit(found optimum) (fit, error) {
 	if err != nil {
 		return fit{}, err
 	}
-	f := fit{objective: found.objective, outcome: outcomes[0]}
+	f := fit{objective: found.objective, outcome: outcomes[0], warnings: slices.Clone(outcomes[0].Warnings)}
 	if f.outcome.Failure != nil {
 		return f, unavailable{fmt.Errorf("the model fails at %s: %w", st.parameters.text(found.at), f.outcome.Failure)}
 	}

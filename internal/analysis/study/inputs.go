@@ -19,7 +19,7 @@ import (
 type inputs struct {
 	title      string
 	parameters parameters
-	// problem gives the targets' moments, and reported the spec's other moments after them.
+	// problem gives the targets' moments, and reported the spec's other moments after them, with warnings of what they rest on.
 	problem, reported *evaluation.Problem
 	// seed is the simulation's, which the search holds fixed.
 	seed uint64
@@ -38,7 +38,7 @@ func readInputs(s *spec.Spec) (in inputs, err error) {
 	}
 	in.parameters = p
 	if in.problem, err = s.Problem(s.TargetNames(), nil); err == nil {
-		in.reported, err = s.Problem(s.TargetNames(), s.Moments)
+		in.reported, err = s.DiagnosedProblem(s.TargetNames(), s.Moments)
 	}
 	return in, err
 }

@@ -9,6 +9,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/sovsmm/sovsmm/internal/analysis/diagnose"
 	"github.com/sovsmm/sovsmm/internal/numeric/random"
 	"github.com/sovsmm/sovsmm/model"
 	"github.com/sovsmm/sovsmm/model/evaluation"
@@ -33,6 +34,8 @@ type experiment struct {
 	// replication owns.
 	truth        *study
 	replications []*replication
+	// warnings are of the spec, and of the economy at the true parameters.
+	warnings warnings
 }
 
 // atOnce is how many replications are in progress at a time.
@@ -47,9 +50,12 @@ const (
 )
 
 // CheckMonteCarlo is Check for [MonteCarlo], which needs no data and no values of the targets.
-func CheckMonteCarlo(s *spec.Spec) error {
-	_, err := newExperiment(context.Background(), s, nil, Options{})
-	return err
+func CheckMonteCarlo(s *spec.Spec) ([]results.Warning, error) {
+	e, err := newExperiment(context.Background(), s, nil, Options{})
+	if err != nil {
+		return nil, err
+	}
+	return e.warnings, nil
 }
 
 // MonteCarlo draws data sets from the model at the spec's values, estimates each as [Estimate] would, and
@@ -102,7 +108,7 @@ func newExperiment(ctx context.Context, s *spec.Spec, pool evaluation.Pool, opti
 	}
 	ev := newEvaluator(ctx, pool, &meter{report: options.Progress, manyBests: true}, in)
 	truth := &study{inputs: in, dataSets: planDataSets(in, nil), ev: ev}
-	return &experiment{truth: truth}, blame(s, truth.dataSets.err)
+	return &experiment{truth: truth, warnings: diagnose.MonteCarlo(s)}, blame(s, truth.dataSets.err)
 }
 
 func (e *experiment) draws(label int) random.Stream {
@@ -117,6 +123,11 @@ func (e *experiment) drawData(host model.Host) error {
 	if err != nil {
 		return err
 	}
+	atTruth, err := t.ev.all([]evaluation.Request{t.ev.request(t.reported, t.parameters.given, t.seed)})
+	if err != nil {
+		return err
+	}
+	e.warnings = append(e.warnings, atTruth[0].Warnings...)
 	records := make([][]float64, n)
 	if slices.ContainsFunc(t.problem.Required, func(name string) bool { return !ofSeries(name) }) {
 		if records, err = t.simulateTargets(t.parameters.given, n, e.draws(recordSeeds)); err != nil {

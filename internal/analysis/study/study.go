@@ -27,10 +27,14 @@ type study struct {
 	ev       *evaluator
 }
 
-// Check reports what is wrong with a spec or its data as the input of an estimation. It evaluates nothing.
-func Check(s *spec.Spec) error {
-	_, err := open(context.Background(), s, nil, Options{})
-	return err
+// Check reports what is wrong with a spec or its data as the input of an estimation, and the warnings that
+// need no search. It evaluates nothing.
+func Check(s *spec.Spec) ([]results.Warning, error) {
+	st, err := open(context.Background(), s, nil, Options{})
+	if err != nil {
+		return nil, err
+	}
+	return st.targets.warnings, nil
 }
 
 // Estimate searches for the parameters that fit best, and says how precise they are.

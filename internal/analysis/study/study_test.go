@@ -246,7 +246,7 @@ func TestBadInputIsRefusedBeforeAnyWork(t *testing.T) {
 		"inference.samples: must be at le": {"weighting.source=model", "inference.samples=3"},
 		"missing.csv":                      {"data.file=missing.csv"},
 	} {
-		if err := Check(loadToy(t, overrides...)); !errors.As(err, new(*spec.Error)) || !strings.Contains(err.Error(), want) {
+		if _, err := Check(loadToy(t, overrides...)); !errors.As(err, new(*spec.Error)) || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
 	}

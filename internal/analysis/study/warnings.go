@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/sovsmm/sovsmm/estimation"
+	"github.com/sovsmm/sovsmm/internal/analysis/diagnose"
 	"github.com/sovsmm/sovsmm/results"
 )
 
@@ -171,7 +172,7 @@ func refinementWarnings(r *results.Estimate) (w warnings) {
 		}
 		if moment, move := Largest(r.Order.Moments, refinement.Moves); math.Abs(move) > 0.5 {
 			w.add("numerical_error", "With %s, %s moves by %.1f standard errors of the data, so the estimate depends on the numerical settings. "+
-				"Estimate again with --set %[1]s.", refinement.Change, moment, move)
+				"Estimate again with %s.", refinement.Change, moment, move, diagnose.Flags(refinement.Change))
 		}
 	}
 	return w

@@ -9,7 +9,9 @@ import (
 	"strings"
 
 	"github.com/sovsmm/sovsmm/estimation"
+	"github.com/sovsmm/sovsmm/internal/analysis/diagnose"
 	"github.com/sovsmm/sovsmm/internal/analysis/study"
+	"github.com/sovsmm/sovsmm/model"
 	"github.com/sovsmm/sovsmm/model/evaluation"
 	"github.com/sovsmm/sovsmm/spec"
 )
@@ -24,6 +26,8 @@ type Result struct {
 	// Order lists the moments.
 	Order  []string `json:"order"`
 	Points []Point  `json:"points"`
+	// Warnings are those of the spec, and one for each code among the points'.
+	Warnings []model.Warning `json:"warnings"`
 }
 
 // A Point has null for a moment or a loss that is undefined.
@@ -34,6 +38,7 @@ type Point struct {
 	Moments  map[string]*float64 `json:"moments"`
 	Loss     *float64            `json:"loss"`
 	Fallback bool                `json:"fallback"`
+	Warnings []model.Warning     `json:"warnings,omitempty"`
 }
 
 // A Sweep is ready to run.
@@ -64,33 +69,52 @@ func New(s *spec.Spec, axes []Axis, moments []string) (*Sweep, error) {
 		}
 		points = longer
 	}
-	sweep := &Sweep{base: s, result: Result{Version: 1, Axes: axes, Order: moments}}
-	for _, values := range points {
-		if err := sweep.add(values); err != nil {
+	sweep := &Sweep{base: s, result: Result{Version: 1, Axes: axes, Order: moments, Warnings: []model.Warning{}}}
+	for i, values := range points {
+		changed, err := sweep.add(values)
+		if err != nil {
 			return nil, err
+		}
+		// One of the ends differs from a setting's default, so a swept setting that has no effect is named.
+		if i == 0 || i == len(points)-1 {
+			sweep.warn(diagnose.Settings(changed, moments...))
 		}
 	}
 	return sweep, nil
 }
 
-func (s *Sweep) add(values []string) error {
+func (s *Sweep) warn(warnings []model.Warning) {
+	for _, w := range warnings {
+		if !slices.Contains(s.result.Warnings, w) {
+			s.result.Warnings = append(s.result.Warnings, w)
+		}
+	}
+}
+
+func (s *Sweep) overrides(values []string) []string {
 	overrides := make([]string, len(values))
 	for i, value := range values {
 		overrides[i] = s.result.Axes[i].Key + "=" + value
 	}
+	return overrides
+}
+
+// add appends a point, and returns its spec.
+func (s *Sweep) add(values []string) (*spec.Spec, error) {
+	overrides := s.overrides(values)
 	changed, err := s.base.With(overrides...)
 	if bad := new(spec.Error); errors.As(err, &bad) {
-		return &spec.Error{Place: "at " + strings.Join(overrides, ", "), Reason: bad.Reason}
+		return nil, &spec.Error{Place: "at " + strings.Join(overrides, ", "), Reason: bad.Reason}
 	} else if err != nil {
-		return err
+		return nil, err
 	}
-	problem, err := changed.Problem(nil, s.result.Order)
+	problem, err := changed.DiagnosedProblem(nil, s.result.Order)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	s.requests = append(s.requests, evaluation.Request{Problem: problem, Parameters: changed.Values(), Seed: changed.Simulation.Seed})
 	s.result.Points = append(s.result.Points, Point{Values: values})
-	return nil
+	return changed, nil
 }
 
 // HasLoss reports whether the points have a loss.
@@ -107,6 +131,8 @@ func (s *Sweep) Run(ctx context.Context, pool evaluation.Pool, progress func(don
 		if objective, err = study.Loss(ctx, s.base, pool); err != nil {
 			return nil, err
 		}
+		sample, _ := study.TargetSeries(s.base) // Loss has read them
+		s.warn(diagnose.Targets(s.base, sample))
 	}
 	outcomes, err := evaluation.Counted(ctx, pool, s.requests, progress)
 	if err != nil {
@@ -115,12 +141,16 @@ func (s *Sweep) Run(ctx context.Context, pool evaluation.Pool, progress func(don
 	if !slices.ContainsFunc(outcomes, func(o evaluation.Outcome) bool { return o.Failure == nil }) {
 		return nil, fmt.Errorf("every point failed, and the first with: %w", outcomes[0].Failure)
 	}
+	cases := make([]diagnose.Case, len(outcomes))
 	for i, outcome := range outcomes {
 		point, targets := &s.result.Points[i], len(s.base.Targets)
 		point.Failure, point.Fallback, point.Moments = outcome.Failure, outcome.Fallback, outcome.Named(s.result.Order)
+		point.Warnings = diagnose.Outcome(outcome)
+		cases[i] = diagnose.Case{Label: strings.Join(s.overrides(point.Values), ", "), Warnings: point.Warnings}
 		if s.HasLoss() && outcome.Failure == nil && !slices.ContainsFunc(outcome.Undefined, func(m int) bool { return m < targets }) {
 			point.Loss = new(objective.Loss(outcome.Moments[:targets]))
 		}
 	}
+	s.warn(diagnose.Summarise("points", cases))
 	return &s.result, nil
 }

@@ -16,11 +16,17 @@ func DebtEdge(key string, limit float64, debt, wider string) model.Edge {
 	return model.Edge{Setting: fmt.Sprintf("%s=%g", key, limit), Wider: wider, Reached: fmt.Sprintf("%s/(%g) >= 0.99", debt, limit)}
 }
 
+// CapitalEdge is an end of a grid of capital. No price falls steeply there, as one does with debt, so it
+// must be reached ten times as often to matter.
+func CapitalEdge(key string, limit float64, reached, wider string) model.Edge {
+	return model.Edge{Setting: fmt.Sprintf("%s=%g", key, limit), Wider: wider, Reached: reached, Harmless: 0.01}
+}
+
 // IncomeEdge is both ends of a grid that spans width standard deviations of a continuous income, beyond
 // which that income meets the policies of the end.
 func IncomeEdge(width float64, points int) model.Edge {
 	wider, more, change := WiderIncome(width, points)
-	for wider < 3 {
+	for wider < 3.5 {
 		wider, more, change = WiderIncome(wider, more)
 	}
 	return model.Edge{Setting: fmt.Sprint("income.width=", width), Wider: change, Share: 1 - markov.NormalMass(-width, width)}

@@ -42,7 +42,7 @@ func (m *Production) Edges(parameters map[string]float64) []model.Edge {
 	axis := economy.NewAxis(m.Grid.Capital, m.Grid.CapitalMin, m.Grid.CapitalMax)
 	wider, margin := m.widerCapital().Change, min(axis.Step, (m.Grid.CapitalMax-axis.Low)/100)
 	return append(m.endowment().Edges(parameters),
-		model.Edge{Setting: fmt.Sprint("grid.capital_min=", axis.Low), Wider: wider, Reached: fmt.Sprint("capital < ", axis.Low+margin)},
-		model.Edge{Setting: fmt.Sprint("grid.capital_max=", m.Grid.CapitalMax), Wider: wider, Reached: fmt.Sprint("capital > ", m.Grid.CapitalMax-margin)},
+		grids.CapitalEdge("grid.capital_min", axis.Low, fmt.Sprint("capital < ", axis.Low+margin), wider),
+		grids.CapitalEdge("grid.capital_max", m.Grid.CapitalMax, fmt.Sprint("capital > ", m.Grid.CapitalMax-margin), wider),
 	)
 }

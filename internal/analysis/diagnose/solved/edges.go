@@ -1,6 +1,7 @@
 package solved
 
 import (
+	"cmp"
 	"context"
 	"regexp"
 
@@ -8,12 +9,9 @@ import (
 	"github.com/sovsmm/sovsmm/moments/sampling"
 )
 
-// The shares of periods at an edge that earn a warning. A choice that is stopped at an edge changes
-// prices and choices far inside it, so little is tolerated. An exogenous state only loses its tails.
-const (
-	bindingShare   = 0.001
-	truncatedShare = 0.01
-)
+// harmless returns the share of periods that may be at an edge. It is small, since a choice that is stopped
+// there changes prices and choices far inside the grid.
+func harmless(edge model.Edge) float64 { return cmp.Or(edge.Harmless, 0.001) }
 
 // marker matches the series by which a model with no list of edges shows one.
 var marker = regexp.MustCompile(`^at_\w+_(max|min|edge|limit)$`)
@@ -37,7 +35,7 @@ func (e Economy) bindingEdges(ctx context.Context) ([]model.Warning, error) {
 	for _, edge := range e.edges() {
 		if edge.Reached != "" {
 			chosen = append(chosen, edge)
-		} else if edge.Share > truncatedShare {
+		} else if edge.Share > harmless(edge) {
 			warnings = append(warnings, Warn(GridBinds, "The economy is beyond the grid that %s gives in %.3g%% of periods, and there follows "+
 				"the policies of its ends. Widen it: %s.", edge.Setting, 100*edge.Share, Flags(edge.Wider))...)
 		}
@@ -55,7 +53,7 @@ func (e Economy) bindingEdges(ctx context.Context) ([]model.Warning, error) {
 			share, periods = inWindows[k], "the sampled periods"
 		}
 		switch {
-		case !(share > bindingShare):
+		case !(share > harmless(edge)):
 		case edge.Setting == "":
 			warnings = append(warnings, Warn(GridBinds, "The model marks an edge of a grid (%s) in %.3g%% of %s, so the moments depend on where "+
 				"the grid ends. Widen it in the model until they stay put.", edge.Reached, 100*share, periods)...)

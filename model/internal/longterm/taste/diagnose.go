@@ -24,8 +24,8 @@ func (m *Model) Edges(parameters map[string]float64) []model.Edge {
 	if c := m.Capital; c.levels() > 1 {
 		_, wider := c.wider()
 		edges = append(edges,
-			model.Edge{Setting: fmt.Sprint("capital.low=", c.Low), Wider: wider, Reached: fmt.Sprintf("capital < 100*log(%g) + 1e-6", c.Low)},
-			model.Edge{Setting: fmt.Sprint("capital.high=", c.High), Wider: wider, Reached: fmt.Sprintf("capital > 100*log(%g) - 1e-6", c.High)})
+			grids.CapitalEdge("capital.low", c.Low, fmt.Sprintf("capital < 100*log(%g) + 1e-6", c.Low), wider),
+			grids.CapitalEdge("capital.high", c.High, fmt.Sprintf("capital > 100*log(%g) - 1e-6", c.High), wider))
 	}
 	return edges
 }
