@@ -60,13 +60,13 @@ type Scenario struct {
 
 // A Refiner is a Model whose numerical error can be checked.
 type Refiner interface {
-	// Refinements returns the model with each grid refined in turn, and from another start.
+	// Refinements returns the model with each grid refined in turn, with each widened, and from another start.
 	Refinements() []Refinement
 }
 
 // A Refinement is the same economy under other numerical settings.
 type Refinement struct {
-	// Change is the setting that differs, as in "grid.income=41".
+	// Change is the settings that differ, with spaces between, as in "grid.income=41".
 	Change string
 	Model  Model
 }

@@ -3,6 +3,7 @@ package diagnose
 import (
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/sovsmm/sovsmm/data/detrend"
 	"github.com/sovsmm/sovsmm/internal/numeric/random"
@@ -40,7 +41,8 @@ func ConstantMoments(s *spec.Spec, names []string) []model.Warning {
 			warnings = append(warnings, warn(ConstantTarget, "%s is 1 by construction, as there is no simulation.keep. %s.", name, remedy)...)
 		}
 		m, err := moments.Parse(name)
-		if err != nil || !m.OfSeries() || len(m.Series()) == 0 {
+		// A comparison may have a threshold that no trial series happens to cross.
+		if err != nil || !m.OfSeries() || len(m.Series()) == 0 || strings.ContainsAny(name, "<=>") {
 			continue
 		}
 		if value, ok := constant(m, nil); ok {

@@ -5,15 +5,16 @@ package grids
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/sovsmm/sovsmm/internal/numeric/markov"
 	"github.com/sovsmm/sovsmm/model"
 )
 
-// DebtEdge is the end of a grid of debt that the key places at limit, which is not zero. The last
-// hundredth of the way counts as the edge, since a smooth choice stops just short of it.
+// DebtEdge is the end of a grid of debt that the key places at limit, which is not zero. The last twentieth
+// of the way counts as the edge: a government stops short of a debt that the grid would not let it roll over.
 func DebtEdge(key string, limit float64, debt, wider string) model.Edge {
-	return model.Edge{Setting: fmt.Sprintf("%s=%g", key, limit), Wider: wider, Reached: fmt.Sprintf("%s/(%g) >= 0.99", debt, limit)}
+	return model.Edge{Setting: fmt.Sprintf("%s=%g", key, limit), Wider: wider, Reached: fmt.Sprintf("%s/(%g) >= 0.95", debt, limit)}
 }
 
 // CapitalEdge is an end of a grid of capital. No price falls steeply there, as one does with debt, so it
@@ -42,3 +43,8 @@ func WiderIncome(width float64, points int) (wider float64, more int, change str
 
 // Rounded keeps six decimals of a grid's limit, so that a setting reads well.
 func Rounded(limit float64) float64 { return math.Round(1e6*limit) / 1e6 }
+
+// Valid leaves out the refinements that would pass a limit on a grid's size.
+func Valid(refinements ...model.Refinement) []model.Refinement {
+	return slices.DeleteFunc(refinements, func(r model.Refinement) bool { return r.Model.Validate() != nil })
+}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/sovsmm/sovsmm/internal/input/setting"
 	"github.com/sovsmm/sovsmm/model"
+	"github.com/sovsmm/sovsmm/model/internal/grids"
 	"github.com/sovsmm/sovsmm/solver"
 )
 
@@ -119,9 +120,9 @@ func (s *Settings) Refinements(with func(Settings) model.Model) []model.Refineme
 	if s.Solver.Start == riskFree {
 		start.Solver.Start = lastPeriod
 	}
-	return []model.Refinement{
+	return grids.Valid(append([]model.Refinement{
 		{Change: fmt.Sprintf("grid.income=%d", income.Grid.Income), Model: with(income)},
 		{Change: fmt.Sprintf("grid.debt=%d", debt.Grid.Debt), Model: with(debt)},
 		{Change: fmt.Sprintf("solver.start=%s", start.Solver.Start), Model: with(start)},
-	}
+	}, s.widenings(with)...)...)
 }

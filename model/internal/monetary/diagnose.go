@@ -8,6 +8,13 @@ import (
 	"github.com/sovsmm/sovsmm/model/internal/grids"
 )
 
+// widerIncome reaches further into the tails at the same spacing.
+func (m *Model) widerIncome() model.Refinement {
+	wider, change := *m, ""
+	wider.Income.Width, wider.Grid.Income, change = grids.WiderIncome(m.Income.Width, m.Grid.Income)
+	return model.Refinement{Change: change, Model: &wider}
+}
+
 // Edges implements model.EdgeLister. The polynomials lose accuracy over a wider range, so it grows by a quarter only.
 func (m *Model) Edges(map[string]float64) []model.Edge {
 	return []model.Edge{

@@ -132,5 +132,6 @@ func (m *Model) Refinements() []model.Refinement {
 		{Change: fmt.Sprint("grid.schedule=", schedule.Grid.Schedule), Model: &schedule},
 		{Change: fmt.Sprint("grid.debt_max=", top.Grid.DebtMax), Model: &top},
 		{Change: "solver.memory=0", Model: &plain},
+		m.widerIncome(),
 	}
 }

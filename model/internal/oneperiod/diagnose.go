@@ -6,6 +6,7 @@ import (
 	"github.com/sovsmm/sovsmm/internal/numeric/economy"
 	"github.com/sovsmm/sovsmm/model"
 	"github.com/sovsmm/sovsmm/model/internal/grids"
+	"github.com/sovsmm/sovsmm/solver"
 )
 
 // widerDebt doubles the range of debt and its points, and says which settings do that.
@@ -16,6 +17,17 @@ func (n Numerics) widerDebt() (Numerics, string) {
 		change = fmt.Sprintf("grid.debt_min=%g %s", n.Grid.DebtMin, change)
 	}
 	return n, change
+}
+
+// widenings extends each grid in turn. Only Tauchen's method leaves the reach of income to be chosen.
+func (n Numerics) widenings(with func(Numerics) model.Model) []model.Refinement {
+	debts, change := n.widerDebt()
+	list := []model.Refinement{{Change: change, Model: with(debts)}}
+	if n.Income.Method == solver.Tauchen {
+		n.Income.Width, n.Grid.Income, change = grids.WiderIncome(n.Income.Width, n.Grid.Income)
+		list = append(list, model.Refinement{Change: change, Model: with(n)})
+	}
+	return list
 }
 
 // Edges implements model.EdgeLister. A debt_min of zero is an economy in which the government cannot save.

@@ -8,6 +8,7 @@ import (
 	"github.com/sovsmm/sovsmm/internal/input/setting"
 	"github.com/sovsmm/sovsmm/internal/numeric/economy"
 	"github.com/sovsmm/sovsmm/model"
+	"github.com/sovsmm/sovsmm/model/internal/grids"
 	"github.com/sovsmm/sovsmm/solver"
 )
 
@@ -155,22 +156,16 @@ func (n Numerics) finalIncomes() int {
 	return max(n.Grid.Income, fineStates)
 }
 
-// refinements halves each grid's spacing in turn, and then takes the other start.
+// refinements halves each grid's spacing in turn, takes the other start, and then widens each grid.
 func (n Numerics) refinements(with func(Numerics) model.Model) []model.Refinement {
 	incomes, debts, restarted := n, n, n
 	incomes.Grid.Income, debts.Grid.Debt = 2*n.Grid.Income-1, 2*n.Grid.Debt-1
 	if restarted.Solver.Start = zeroValues; n.Solver.Start == zeroValues {
 		restarted.Solver.Start = lastPeriod
 	}
-	var valid []model.Refinement
-	for _, r := range []model.Refinement{
+	return grids.Valid(append([]model.Refinement{
 		{Change: fmt.Sprint("grid.income=", incomes.Grid.Income), Model: with(incomes)},
 		{Change: fmt.Sprint("grid.debt=", debts.Grid.Debt), Model: with(debts)},
 		{Change: fmt.Sprint("solver.start=", restarted.Solver.Start), Model: with(restarted)},
-	} {
-		if r.Model.Validate() == nil {
-			valid = append(valid, r)
-		}
-	}
-	return valid
+	}, n.widenings(with)...)...)
 }

@@ -15,6 +15,13 @@ func (m *Model) widerDebt() model.Refinement {
 	return model.Refinement{Change: fmt.Sprintf("grid.debt_max=%g grid.debt=%d", wider.Grid.DebtMax, wider.Grid.Debt), Model: &wider}
 }
 
+// widerIncome reaches further into the tails at the same spacing.
+func (m *Model) widerIncome() model.Refinement {
+	wider, change := *m, ""
+	wider.Income.Width, wider.Grid.Income, change = grids.WiderIncome(m.Income.Width, m.Grid.Income)
+	return model.Refinement{Change: change, Model: &wider}
+}
+
 // Edges implements model.EdgeLister. That debt cannot be negative is part of the economy.
 func (m *Model) Edges(map[string]float64) []model.Edge {
 	return []model.Edge{

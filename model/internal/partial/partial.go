@@ -38,6 +38,7 @@ import (
 	"github.com/sovsmm/sovsmm/internal/numeric/economy"
 	"github.com/sovsmm/sovsmm/internal/numeric/iterate"
 	"github.com/sovsmm/sovsmm/model"
+	"github.com/sovsmm/sovsmm/model/internal/grids"
 )
 
 // Family is the endowment economy's entry in the registry.
@@ -143,10 +144,12 @@ func (m *Model) Refinements() []model.Refinement {
 	if other.Solver.Start = fromZero; m.Solver.Start == fromZero {
 		other.Solver.Start = fromRiskFree
 	}
-	return []model.Refinement{
+	return grids.Valid([]model.Refinement{
 		{Change: fmt.Sprint("grid.income=", income.Grid.Income), Model: &income},
 		{Change: fmt.Sprint("grid.debt=", debt.Grid.Debt), Model: &debt},
 		{Change: fmt.Sprint("income.quadrature=", quadrature.Income.Quadrature), Model: &quadrature},
 		{Change: fmt.Sprint("solver.start=", other.Solver.Start), Model: &other},
-	}
+		m.widerDebt(),
+		m.widerIncome(),
+	}...)
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/sovsmm/sovsmm/internal/input/setting"
 	"github.com/sovsmm/sovsmm/internal/numeric/economy"
 	"github.com/sovsmm/sovsmm/model"
+	"github.com/sovsmm/sovsmm/model/internal/grids"
 )
 
 // ProductionFamily is the production economy's entry in the registry.
@@ -101,5 +102,6 @@ func (m *Production) Refinements() []model.Refinement {
 	}
 	capital := *m
 	capital.Grid.Capital = 2*m.Grid.Capital - 1
-	return append(refinements, model.Refinement{Change: fmt.Sprint("grid.capital=", capital.Grid.Capital), Model: &capital})
+	finer := model.Refinement{Change: fmt.Sprint("grid.capital=", capital.Grid.Capital), Model: &capital}
+	return grids.Valid(append(refinements, finer, m.widerCapital())...)
 }

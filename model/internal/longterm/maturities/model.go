@@ -16,6 +16,7 @@ import (
 
 	"github.com/sovsmm/sovsmm/internal/input/setting"
 	"github.com/sovsmm/sovsmm/model"
+	"github.com/sovsmm/sovsmm/model/internal/grids"
 	"github.com/sovsmm/sovsmm/model/internal/longterm"
 )
 
@@ -117,10 +118,11 @@ func (m *Model) Refinements() []model.Refinement {
 	long.Grid.LongDebt = 2*m.Grid.LongDebt - 1
 	common := m.settings().Refinements(func(s longterm.Settings) model.Model {
 		refined := *m
-		refined.Grid.Grid, refined.Solver = s.Grid, s.Solver
+		refined.Grid.Grid, refined.Income, refined.Solver = s.Grid, s.Income, s.Solver
 		return &refined
 	})
-	return append(common, model.Refinement{Change: fmt.Sprintf("grid.long_debt=%d", long.Grid.LongDebt), Model: &long})
+	finer := model.Refinement{Change: fmt.Sprintf("grid.long_debt=%d", long.Grid.LongDebt), Model: &long}
+	return grids.Valid(append(common, finer, m.widerLongDebt())...)
 }
 
 func (m *Model) NewSolver(host model.Host) (model.Solver, error) {

@@ -6,6 +6,7 @@ import (
 
 	"github.com/sovsmm/sovsmm/internal/input/setting"
 	"github.com/sovsmm/sovsmm/model"
+	"github.com/sovsmm/sovsmm/model/internal/grids"
 	"github.com/sovsmm/sovsmm/model/internal/longterm"
 	"github.com/sovsmm/sovsmm/solver"
 )
@@ -141,6 +142,9 @@ func (x Extensions) refinements(with func(Extensions) model.Model) (list []model
 	if finer := x; x.Capital.levels() > 1 {
 		finer.Capital.Points = 2*x.Capital.Points - 1
 		list = append(list, model.Refinement{Change: fmt.Sprintf("capital.points=%d", finer.Capital.Points), Model: with(finer)})
+		var change string
+		finer.Capital, change = x.Capital.wider()
+		list = append(list, model.Refinement{Change: change, Model: with(finer)})
 	}
-	return list
+	return grids.Valid(list...)
 }
