@@ -233,6 +233,11 @@ func TestPresetsWarnOfAnEdgeExactlyWhereItMatters(t *testing.T) {
 				if _, known := moves[edge.Wider]; !known {
 					moves[edge.Wider] = largestMove(before, evaluate(t, name+" "+edge.Wider))
 				}
+				if name == "greece-converged" {
+					// Its points end at the natural debt limit, so more of them refine the grid whatever its top.
+					points := " " + strings.Fields(edge.Wider)[1]
+					moves[edge.Wider] = largestMove(evaluate(t, name+points), evaluate(t, name+" "+edge.Wider))
+				}
 				warned := slices.ContainsFunc(before.Warnings, func(w model.Warning) bool { return strings.Contains(w.Message, edge.Setting+" ") })
 				if t.Logf("%s: warned %t, moves %.2g", edge.Setting, warned, moves[edge.Wider]); warned != (moves[edge.Wider] > 0.02) {
 					t.Fail()

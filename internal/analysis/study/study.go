@@ -12,10 +12,8 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"slices"
 
 	"github.com/sovsmm/sovsmm/estimation"
-	"github.com/sovsmm/sovsmm/internal/analysis/diagnose"
 	"github.com/sovsmm/sovsmm/model/evaluation"
 	"github.com/sovsmm/sovsmm/results"
 	"github.com/sovsmm/sovsmm/spec"
@@ -106,11 +104,6 @@ func read(ctx context.Context, s *spec.Spec, pool evaluation.Pool, options Optio
 	if err != nil {
 		return nil, err
 	}
-	sample, _ := TargetSeries(s) // readTargets has read them
-	coded := diagnose.Estimation(s, sample)
-	t.warnings = append(coded, slices.DeleteFunc(t.warnings, func(w results.Warning) bool {
-		return sample != nil && slices.Contains(sample.Warnings, w.Message)
-	})...)
 	return newStudy(in, t, newEvaluator(ctx, pool, &meter{report: options.Progress}, in))
 }
 

@@ -2,6 +2,7 @@ package study
 
 import (
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 
@@ -10,6 +11,7 @@ import (
 	"github.com/sovsmm/sovsmm/bootstrap"
 	"github.com/sovsmm/sovsmm/data"
 	"github.com/sovsmm/sovsmm/estimation"
+	"github.com/sovsmm/sovsmm/internal/analysis/diagnose"
 	"github.com/sovsmm/sovsmm/internal/numeric/matrix"
 	"github.com/sovsmm/sovsmm/model"
 	"github.com/sovsmm/sovsmm/moments"
@@ -32,31 +34,24 @@ type targets struct {
 
 // readTargets reads the spec's data, if it has any, and bootstraps them.
 func readTargets(s *spec.Spec, in inputs) (*targets, error) {
-	if !s.Data.HasFiles() || !slices.ContainsFunc(s.TargetNames(), ofSeries) {
-		return newTargets(in, nil)
-	}
-	needed, err := bootstrap.Needs(s.TargetNames())
+	sample, err := TargetSeries(s)
 	if err != nil {
 		return nil, err
 	}
-	sample, err := s.LoadData(needed...)
+	var series map[string][]float64
+	if sample != nil {
+		series = sample.Columns()
+	}
+	t, err := newTargets(in, series)
 	if err != nil {
 		return nil, err
 	}
-	t, err := newTargets(in, sample.Columns())
-	if err != nil {
-		return nil, err
+	t.warnings = append(diagnose.Estimation(s, sample), t.warnings...)
+	if sample != nil {
+		t.data.From, t.data.To = sample.Dates[0].String(), sample.Dates[len(sample.Dates)-1].String()
+		t.untargeted = untargeted(s, sample, slices.Collect(maps.Keys(series)))
 	}
-	t.data.From, t.data.To = sample.Dates[0].String(), sample.Dates[len(sample.Dates)-1].String()
-	t.warnings, t.untargeted = append(dataWarnings(sample.Warnings), t.warnings...), untargeted(s, sample, needed)
 	return t, nil
-}
-
-func dataWarnings(messages []string) (w warnings) {
-	for _, message := range messages {
-		w.add("data", "%s", message)
-	}
-	return w
 }
 
 // untargeted returns the spec's other moments, where the targets' files give them for the same dates.
@@ -106,7 +101,7 @@ func (t *targets) addSeries(c bootstrap.Config, series map[string][]float64, res
 	for _, values := range series {
 		t.data.Periods = len(values)
 	}
-	t.warnings = dataWarnings(resampled.Warnings)
+	t.warnings = diagnose.Notes(diagnose.DataNote, resampled.Warnings...)
 	for range min(resampled.Draws.RawMatrix().Rows, resamples) {
 		t.resamples = append(t.resamples, make([]float64, len(t.Names)))
 	}

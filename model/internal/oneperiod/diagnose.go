@@ -19,11 +19,12 @@ func (n Numerics) widerDebt() (Numerics, string) {
 	return n, change
 }
 
-// widenings extends each grid in turn. Only Tauchen's method leaves the reach of income to be chosen.
-func (n Numerics) widenings(with func(Numerics) model.Model) []model.Refinement {
+// widenings extends each grid in turn. Only Tauchen's method leaves the reach of income to be chosen, and
+// under the natural debt limit the lowest income is part of the economy.
+func (n Numerics) widenings(t Terms, with func(Numerics) model.Model) []model.Refinement {
 	debts, change := n.widerDebt()
 	list := []model.Refinement{{Change: change, Model: with(debts)}}
-	if n.Income.Method == solver.Tauchen {
+	if n.Income.Method == solver.Tauchen && t.CannotRepay != naturalLimit {
 		n.Income.Width, n.Grid.Income, change = grids.WiderIncome(n.Income.Width, n.Grid.Income)
 		list = append(list, model.Refinement{Change: change, Model: with(n)})
 	}

@@ -89,5 +89,5 @@ func (s taxSchedule) position(state int, logIncomes []float64) float64 {
 }
 
 func (m *domestic) Refinements() []model.Refinement {
-	return m.refinements(func(n Numerics) model.Model { return &domestic{m.Economy, n} })
+	return m.refinements(m.Economy.Terms, func(n Numerics) model.Model { return &domestic{m.Economy, n} })
 }

@@ -41,5 +41,5 @@ func (m *external) NewSolver(model.Host) (model.Solver, error) {
 }
 
 func (m *external) Refinements() []model.Refinement {
-	return m.refinements(func(n Numerics) model.Model { return &external{m.Economy, n} })
+	return m.refinements(m.Economy, func(n Numerics) model.Model { return &external{m.Economy, n} })
 }

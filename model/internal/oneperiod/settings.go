@@ -157,7 +157,7 @@ func (n Numerics) finalIncomes() int {
 }
 
 // refinements halves each grid's spacing in turn, takes the other start, and then widens each grid.
-func (n Numerics) refinements(with func(Numerics) model.Model) []model.Refinement {
+func (n Numerics) refinements(t Terms, with func(Numerics) model.Model) []model.Refinement {
 	incomes, debts, restarted := n, n, n
 	incomes.Grid.Income, debts.Grid.Debt = 2*n.Grid.Income-1, 2*n.Grid.Debt-1
 	if restarted.Solver.Start = zeroValues; n.Solver.Start == zeroValues {
@@ -167,5 +167,5 @@ func (n Numerics) refinements(with func(Numerics) model.Model) []model.Refinemen
 		{Change: fmt.Sprint("grid.income=", incomes.Grid.Income), Model: with(incomes)},
 		{Change: fmt.Sprint("grid.debt=", debts.Grid.Debt), Model: with(debts)},
 		{Change: fmt.Sprint("solver.start=", restarted.Solver.Start), Model: with(restarted)},
-	}, n.widenings(with)...)...)
+	}, n.widenings(t, with)...)...)
 }
