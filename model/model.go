@@ -4,6 +4,9 @@
 // [Solution], and a Solution simulates named series. Sampling, moments, search, inference, the cluster
 // and reports are the same for every model.
 //
+// The other interfaces are optional. A Model that is a [Refiner], [EdgeLister], [ChainLister] or [UnusedLister]
+// gets the numerical checks and the warnings that the built-in families have.
+//
 // Solving and simulating must be pure: the same settings, parameters and seed give the same bits,
 // whatever was solved before and however many threads are used.
 //

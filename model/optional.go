@@ -130,4 +130,6 @@ type Unused struct {
 	Keys []string
 	// Because ends the sentence "It has no effect, because".
 	Because string
+	// Unless lists statistics, such as "welfare", that give them an effect when a moment names one.
+	Unless []string
 }

@@ -22,8 +22,8 @@ import (
 	"github.com/sovsmm/sovsmm/moments/sampling"
 )
 
-// MaxSize is the largest spec that is read, in bytes.
-const MaxSize = 256 << 10
+// maxSize is the largest spec that is read, in bytes.
+const maxSize = 256 << 10
 
 // Load reads a preset by its name, or else a file, and applies overrides of the form KEY=VALUE.
 func Load(nameOrPath string, overrides []string) (*Spec, error) {
@@ -49,7 +49,7 @@ func readFile(path string) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	text, err := io.ReadAll(io.LimitReader(file, MaxSize+1))
+	text, err := io.ReadAll(io.LimitReader(file, maxSize+1))
 	return text, errors.Join(err, file.Close())
 }
 
@@ -62,8 +62,8 @@ func Parse(name string, text []byte, overrides []string) (*Spec, error) {
 type table = map[string]any
 
 func parse(from origin, text []byte, overrides []string) (*Spec, error) {
-	if len(text) > MaxSize {
-		return nil, &Error{Place: from.name, Reason: fmt.Sprintf("is larger than the limit of %d KiB for a spec", MaxSize>>10)}
+	if len(text) > maxSize {
+		return nil, &Error{Place: from.name, Reason: fmt.Sprintf("is larger than the limit of %d KiB for a spec", maxSize>>10)}
 	}
 	decoded, encoding, err := textfile.Decode(text, "")
 	if err != nil {
@@ -74,7 +74,12 @@ func parse(from origin, text []byte, overrides []string) (*Spec, error) {
 	if err := toml.Unmarshal(from.text, &tree); err != nil {
 		return nil, from.syntaxError(err, encoding)
 	}
-	s := &Spec{origin: from, Tables: defaultTables()}
+	if len(tree) == 0 {
+		return nil, &Error{Place: from.name, Reason: "is empty: `sovsmm init PRESET` writes a spec to start from"}
+	}
+	s := &Spec{origin: from, Tables: Tables{
+		Simulation: sampling.DefaultRule(), Bootstrap: bootstrap.DefaultConfig(), Config: estimation.DefaultConfig(),
+	}}
 	for _, override := range overrides {
 		if err := s.origin.apply(tree, override); err != nil {
 			return nil, err
@@ -89,30 +94,12 @@ func parse(from origin, text []byte, overrides []string) (*Spec, error) {
 	return s, nil
 }
 
-func defaultTables() Tables {
-	return Tables{Simulation: sampling.DefaultRule(), Bootstrap: bootstrap.DefaultConfig(), Config: estimation.DefaultConfig()}
-}
-
-// Defaults returns what a file that only named this spec's model would hold: every setting, and each
-// parameter that has a default. It is for comparison, and may lack parameters that a solve needs.
-func (s *Spec) Defaults() *Spec {
-	defaults := &Spec{Heading: Heading{Version: Version, Family: s.Family}, Tables: defaultTables(), declared: s.declared}
-	defaults.Model, _ = evaluation.NewModel(s.Family) // s was made from it
-	defaults.Parameters = map[string]float64{}
-	for _, p := range s.declared {
-		if p.Default != nil {
-			defaults.Parameters[p.Name] = *p.Default
-		}
-	}
-	return defaults
-}
-
 func (s *Spec) decode(tree table) error {
-	switch version, _ := tree["version"].(int64); {
-	case version > Version:
-		return model.BadSetting("version", "%d needs a newer sovsmm: this one reads version %d", version, Version)
-	case version != Version:
-		return model.BadSetting("version", "a spec must begin with version = %d, with no quotes", Version)
+	switch given, _ := tree["version"].(int64); {
+	case given > version:
+		return model.BadSetting("version", "%d needs a newer sovsmm: this one reads version %d", given, version)
+	case given != version:
+		return model.BadSetting("version", "a spec must begin with version = %d, with no quotes", version)
 	}
 	family, _ := tree["model"].(string)
 	var err error

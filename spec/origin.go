@@ -112,6 +112,8 @@ func (o *origin) syntaxError(err error, encoding string) error {
 			reason += ". The file is not UTF-8: save it as UTF-8"
 		case strings.ContainsAny(text, "\u00a0\u202f“”‘’−–"):
 			reason = "the line has a no-break space, a curly quote or a long dash, as pasted text often does: type it again"
+		case strings.HasPrefix(strings.TrimSpace(text), "```"):
+			reason = "the line is the fence of a Markdown code block: delete it"
 		case strings.Contains(text, `\`):
 			reason += ". Put a path with backslashes in single quotes"
 		}

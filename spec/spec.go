@@ -1,4 +1,10 @@
 // Package spec reads the TOML file that describes a model, its parameters and how to estimate them.
+//
+// [Load] takes a file or the name of a preset, and [Parse] takes text. Both apply overrides of the form
+// KEY=VALUE, as the flag --set does, fill in the defaults and validate the whole. A refusal is an [Error]
+// that names the line or the override. To change a [Spec], use [Spec.With], which validates it again.
+//
+// A spec can name any registered family. Importing package sovsmm, or model/families, registers the built-in ones.
 package spec
 
 import (
@@ -16,8 +22,8 @@ import (
 	"github.com/sovsmm/sovsmm/moments/sampling"
 )
 
-// Version is the format of the specs that this program writes.
-const Version = 1
+// version is the format of the specs that this program writes.
+const version = 1
 
 // A Spec has been validated, and has its defaults filled in.
 type Spec struct {
@@ -77,24 +83,19 @@ func (s *Spec) TargetNames() []string {
 	return names
 }
 
-// Definition returns the spec's model and sampling rule with the given moments.
-func (s *Spec) Definition(required, optional []string) evaluation.Definition {
-	return evaluation.Definition{Family: s.Family, Model: s.Model, Sampling: s.Simulation, Required: required, Optional: optional}
-}
-
-// Problem is Definition, ready for a pool. It refuses a moment that the model cannot give.
+// Problem returns the spec's model and sampling rule with the given moments, ready to be evaluated. It refuses a
+// moment that the model cannot give.
 func (s *Spec) Problem(required, optional []string) (*evaluation.Problem, error) {
-	return s.problem(s.Definition(required, optional))
+	return s.problem(evaluation.Definition{Required: required, Optional: optional})
 }
 
 // DiagnosedProblem is Problem with outcomes that warn of what their moments rest on.
 func (s *Spec) DiagnosedProblem(required, optional []string) (*evaluation.Problem, error) {
-	definition := s.Definition(required, optional)
-	definition.Diagnose = true
-	return s.problem(definition)
+	return s.problem(evaluation.Definition{Required: required, Optional: optional, Diagnose: true})
 }
 
 func (s *Spec) problem(definition evaluation.Definition) (*evaluation.Problem, error) {
+	definition.Family, definition.Model, definition.Sampling = s.Family, s.Model, s.Simulation
 	if _, err := sampling.New(s.Simulation, s.Model.Describe(), definition.Moments()); err != nil {
 		return nil, &Error{Reason: err.Error()}
 	}

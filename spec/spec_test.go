@@ -54,6 +54,8 @@ func TestRefusalsNameThePlaceAndTheNearestName(t *testing.T) {
 		{"0.99]", "1]", `my.toml:14: estimate.beta: the bounds [0.9, 1] reach outside`},
 		{"0.99]", "0.8]", `my.toml:14: estimate.beta: the lower bound`},
 		{", 0.99]", "]", `my.toml:14: estimate.beta: must be a list of 2`},
+		{"version = 1", "```toml\nversion = 1", "my.toml:1:1: not valid TOML: the line is the fence of a Markdown code block"},
+		{small, "# nothing yet", `my.toml: is empty`},
 		{"version = 1", "version = 2", `my.toml:1: version: 2 needs a newer sovsmm`},
 		{"version = 1", "", `my.toml: version: a spec must begin with version = 1`},
 		{"[grid]", "[simulation]\ndetrend = {outpt = 'linear'}\n[grid]", `my.toml:20: simulation.detrend.outpt: unknown series "outpt": did you mean "output"?`},

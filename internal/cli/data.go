@@ -92,8 +92,8 @@ func isSpec(nameOrPath string) bool {
 	if err != nil {
 		return false
 	}
-	defer file.Close() //nolint:errcheck // only read
-	head, _ := io.ReadAll(io.LimitReader(file, spec.MaxSize))
+	defer file.Close()                                   //nolint:errcheck // only read
+	head, _ := io.ReadAll(io.LimitReader(file, 256<<10)) // no spec is longer
 	text, _, _ := textfile.Decode(head, "")
 	return specLine.MatchString(text)
 }

@@ -155,6 +155,7 @@ func TestUnusedSettings(t *testing.T) {
 		{"small simulation.detrend.debt=linear", "simulation.detrend.debt", "simulation.keep=sd(debt)>1"},
 		{"small inference.enabled=false inference.restrictions.beta=0.9", "inference.restrictions.beta", "inference.enabled=true"},
 		{"small bootstrap.block_length=8 data.series.output.log=true", "bootstrap.block_length", "data"},
+		{"small economy.welfare_debt=0.1", "economy.welfare_debt", `moments=["welfare"]`},
 		{"small data.sheet=GDP", "data.sheet", "data.sheet="},
 		{"small income.method=rouwenhorst income.width=4", "income.width", "income.method=tauchen"},
 		{"mihalache income.method=rouwenhorst income.tails=renormalised", "income.tails", "income.method=tauchen"},

@@ -10,7 +10,11 @@ import (
 
 	"github.com/pelletier/go-toml/v2"
 
+	"github.com/sovsmm/sovsmm/bootstrap"
+	"github.com/sovsmm/sovsmm/estimation"
 	"github.com/sovsmm/sovsmm/model"
+	"github.com/sovsmm/sovsmm/model/evaluation"
+	"github.com/sovsmm/sovsmm/moments/sampling"
 	"github.com/sovsmm/sovsmm/spec"
 )
 
@@ -22,7 +26,7 @@ func unused(s *spec.Spec, candidates []model.Unused) []model.Warning {
 }
 
 func unusedAgainst(s, preset *spec.Spec, candidates []model.Unused) []model.Warning {
-	given, defaults, inherited := settingsOf(s), settingsOf(s.Defaults()), settingsOf(preset)
+	given, defaults, inherited := settingsOf(s), settingsOf(defaultsOf(s)), settingsOf(preset)
 	keys := slices.Sorted(maps.Keys(given))
 	var warnings []model.Warning
 	for _, candidate := range candidates {
@@ -42,6 +46,20 @@ func unusedAgainst(s, preset *spec.Spec, candidates []model.Unused) []model.Warn
 		}
 	}
 	return warnings
+}
+
+// defaultsOf returns what a file that only named the spec's model would hold.
+func defaultsOf(s *spec.Spec) *spec.Spec {
+	defaults := &spec.Spec{Tables: spec.Tables{
+		Parameters: map[string]float64{}, Simulation: sampling.DefaultRule(), Bootstrap: bootstrap.DefaultConfig(), Config: estimation.DefaultConfig(),
+	}}
+	defaults.Model, _ = evaluation.NewModel(s.Family) // s was made from it
+	for _, p := range s.Model.Describe().Parameters {
+		if p.Default != nil {
+			defaults.Parameters[p.Name] = *p.Default
+		}
+	}
+	return defaults
 }
 
 // presetOf returns the preset with the spec's title, or nil.

@@ -16,7 +16,7 @@ import (
 // unusedKeys lists what can have no effect in a spec, whether or not the spec sets it.
 func unusedKeys(s *spec.Spec, extraMoments []string) []model.Unused {
 	names := slices.Concat(s.TargetNames(), s.Moments, extraMoments)
-	return slices.Concat(unusedByModel(s), unusedInSimulation(s, names), unusedInWeighting(s), unusedInTargets(s), unusedInInference(s))
+	return slices.Concat(unusedByModel(s, names), unusedInSimulation(s, names), unusedInWeighting(s), unusedInTargets(s), unusedInInference(s))
 }
 
 // when returns the keys as unused if the condition holds.
@@ -27,14 +27,16 @@ func when(condition bool, because string, keys ...string) []model.Unused {
 	return []model.Unused{{Keys: keys, Because: because}}
 }
 
-func unusedByModel(s *spec.Spec) []model.Unused {
+func unusedByModel(s *spec.Spec, names []string) []model.Unused {
 	lister, ok := s.Model.(model.UnusedLister)
 	if !ok {
 		return nil
 	}
 	fixed := maps.Clone(s.Parameters)
 	maps.DeleteFunc(fixed, func(name string, _ float64) bool { _, free := s.Estimate[name]; return free })
-	list := slices.Clone(lister.Unused(fixed))
+	list := slices.DeleteFunc(slices.Clone(lister.Unused(fixed)), func(u model.Unused) bool {
+		return slices.ContainsFunc(u.Unless, func(statistic string) bool { return strings.Contains(strings.Join(names, " "), statistic) })
+	})
 	// Bounds and formulas are as idle as their parameter.
 	for i, entry := range list {
 		for _, key := range entry.Keys {

@@ -48,7 +48,8 @@ func (n Numerics) Chains(parameters map[string]float64) []model.Chain {
 
 // Unused implements model.UnusedLister.
 func (n Numerics) Unused(map[string]float64) []model.Unused {
-	list := grids.UnusedIncome(n.Income)
+	list := append(grids.UnusedIncome(n.Income),
+		model.Unused{Keys: []string{"economy.welfare_debt"}, Because: "no moment is welfare or value", Unless: []string{"welfare", "value"}})
 	if !n.Solver.Smooth {
 		list = append(list, model.Unused{Keys: []string{"grid.income_split"}, Because: "solver.smooth is false"})
 	}
