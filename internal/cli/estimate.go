@@ -39,7 +39,7 @@ func (a *app) estimateCommand() *cobra.Command {
 			return err
 		}
 		a.diagnose(warnings...)
-		return a.runStudy(command, pool, s, study.Estimate)
+		return blame(a.runStudy(command, pool, s, study.Estimate))
 	}
 	return command
 }

@@ -1,12 +1,15 @@
 package study
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/sovsmm/sovsmm/estimation"
+	"github.com/sovsmm/sovsmm/model"
 	"github.com/sovsmm/sovsmm/model/evaluation"
 	"github.com/sovsmm/sovsmm/results"
 )
@@ -97,7 +100,7 @@ func (ev *evaluator) anneal(config estimation.SearchConfig, o estimation.Objecti
 	plan := &searchPlan{
 		ev: ev, search: estimation.NewSearch(config, box, o, start), widen: widen, failures: map[int]*evaluation.Failure{},
 	}
-	if err := ev.run(plan); err != nil {
+	if err := cmp.Or(ev.run(plan), plan.badSetting); err != nil {
 		return nil, err
 	}
 	points := plan.search.Points()
@@ -121,6 +124,8 @@ type searchPlan struct {
 	search   *estimation.Search
 	widen    func([]float64) []float64
 	failures map[int]*evaluation.Failure
+	// badSetting ends the search, which would otherwise settle where the setting happens to do no harm.
+	badSetting error
 }
 
 var _ evaluation.Guesser = (*searchPlan)(nil)
@@ -138,7 +143,7 @@ func (p *searchPlan) request(at []float64) evaluation.Request {
 
 func (p *searchPlan) Ask() (evaluation.Ticket, evaluation.Request, bool) {
 	ticket, at, ok := p.search.Ask()
-	if !ok {
+	if !ok || p.badSetting != nil {
 		return 0, evaluation.Request{}, false
 	}
 	return evaluation.Ticket(ticket), p.request(at), true
@@ -147,6 +152,9 @@ func (p *searchPlan) Ask() (evaluation.Ticket, evaluation.Request, bool) {
 func (p *searchPlan) Tell(ticket evaluation.Ticket, outcome evaluation.Outcome) {
 	if outcome = p.ev.screen(outcome); outcome.Failure != nil {
 		p.failures[int(ticket)] = outcome.Failure
+		if bad, ok := errors.AsType[*model.SettingError](outcome.Failure); ok && strings.HasPrefix(bad.Key, "simulation.") {
+			p.badSetting = bad
+		}
 	}
 	p.search.Tell(int(ticket), momentsOf(outcome))
 	p.ev.meter.update(func(progress *Progress) {
