@@ -5,11 +5,14 @@ CLUSTER_BENCH := $(CLUSTER_TEST) -run='^$$' -benchtime=1x
 SEEDS ?= 50
 SLURM_DIR ?= bin/slurm
 
-.PHONY: fault-test slurm-test slurm-start slurm-stop kubernetes-check fuzz-journal
-.PHONY: bench-overhead bench-workers bench-coordinator bench-memory
+.PHONY: fault-test network-test slurm-test slurm-start slurm-stop kubernetes-check fuzz-journal
+.PHONY: bench-slow-start bench-overhead bench-workers bench-coordinator bench-memory
 
-fault-test: ## kill, pause and cut off real processes, for SEEDS seeds
+fault-test: ## kill, pause, break and cut off real processes, for SEEDS seeds
 	$(CLUSTER_TEST) -v -run='^TestFaults$$' -seeds=$(SEEDS)
+
+network-test: ## as root, run across network namespaces with delay, loss and partitions, and a Slurm of three nodes
+	$(CLUSTER_TEST) -v -run='^TestHosts' -namespaces
 
 slurm-test: ## start a Slurm on this machine, run estimations through it, and stop it
 	deploy/slurm/local.sh run $(CLUSTER_TEST) -v -parallel=3 -run='^TestSlurm'
@@ -29,6 +32,9 @@ fuzz-journal: ## fuzz the journal's reader for a minute
 
 bench-overhead: ## measure the share of gRPC and the journal, and two workers against one
 	$(CLUSTER_BENCH) -bench='Overhead|TwoWorkers'
+
+bench-slow-start: ## measure 4 and 16 slots with a program that takes 3 s to start
+	$(CLUSTER_BENCH) -bench=SlowStart
 
 bench-workers: ## measure how busy 256 worker processes stay
 	$(CLUSTER_BENCH) -bench=ManyWorkers

@@ -5,19 +5,22 @@
 #   local.sh start DIR        start it with its files in DIR; then export SLURM_CONF=DIR/slurm.conf
 #   local.sh stop DIR         cancel its jobs and stop it
 #
+# SLURM_TEST_HOSTS, if set, lists ADDRESS=NETWORK_NAMESPACE for the controller and then for each node, which
+# has two CPUs. This script must itself be run in the controller's namespace.
+#
 # It needs root, and Debian's slurmctld, slurmd and slurm-client.
 set -euo pipefail
 PATH=$PATH:/usr/sbin
+read -ra hosts <<<"${SLURM_TEST_HOSTS:-}"
 
 configure() {
-  local host port=${SLURM_TEST_PORT:-26817}
+  local host port=${SLURM_TEST_PORT:-26817} controller=${hosts[0]:-127.0.0.1}
   host=$(hostname -s)
   cat >"$SLURM_CONF" <<CONF
 ClusterName=test
-SlurmctldHost=$host(127.0.0.1)
+SlurmctldHost=$host(${controller%=*})
 SlurmctldPort=$port
 SlurmdPort=$((port + 1))
-CommunicationParameters=NoInAddrAny,NoCtldInAddrAny
 SlurmUser=root
 SlurmdUser=root
 AuthType=auth/none
@@ -25,9 +28,9 @@ CredType=cred/none
 # A requeued job waits this long before it may start again.
 AuthInfo=cred_expire=5
 StateSaveLocation=$dir/state
-SlurmdSpoolDir=$dir/spool
+SlurmdSpoolDir=$dir/spool/%n
 SlurmctldPidFile=$dir/slurmctld.pid
-SlurmdPidFile=$dir/slurmd.pid
+SlurmdPidFile=$dir/slurmd-%n.pid
 ProctrackType=proctrack/linuxproc
 TaskPlugin=task/none
 JobAcctGatherType=jobacct_gather/none
@@ -38,9 +41,15 @@ SelectTypeParameters=CR_CPU
 SchedulerParameters=sched_interval=1,batch_sched_delay=0
 SlurmdParameters=config_overrides
 ReturnToService=2
-NodeName=n1 NodeHostname=$host NodeAddr=127.0.0.1 CPUs=16
-PartitionName=p Nodes=n1 Default=YES State=UP
+PartitionName=p Nodes=ALL Default=YES State=UP
 CONF
+  if ((${#hosts[@]} == 0)); then
+    echo "CommunicationParameters=NoInAddrAny,NoCtldInAddrAny"
+    echo "NodeName=n1 NodeHostname=$host NodeAddr=127.0.0.1 CPUs=16"
+  fi >>"$SLURM_CONF"
+  for ((i = 1; i < ${#hosts[@]}; i++)); do
+    echo "NodeName=n$i NodeAddr=${hosts[i]%=*} CPUs=2 RealMemory=4000"
+  done >>"$SLURM_CONF"
 }
 
 # Tries a command for up to 30 seconds.
@@ -62,8 +71,14 @@ start() {
   configure
   slurmctld -D -c >"$dir/slurmctld.log" 2>&1 </dev/null &
   echo $! >"$dir/daemons"
-  slurmd -D -N n1 >"$dir/slurmd.log" 2>&1 </dev/null &
-  echo $! >>"$dir/daemons"
+  if ((${#hosts[@]} == 0)); then
+    slurmd -D -N n1 >"$dir/slurmd.log" 2>&1 </dev/null &
+    echo $! >>"$dir/daemons"
+  fi
+  for ((i = 1; i < ${#hosts[@]}; i++)); do
+    nsenter --net="${hosts[i]#*=}" unshare --uts sh -c "hostname n$i && exec slurmd -D -N n$i" >"$dir/slurmd-n$i.log" 2>&1 </dev/null &
+    echo $! >>"$dir/daemons"
+  done
   await idle || { tail "$dir"/*.log >&2; stop; exit 1; }
 }
 
@@ -73,7 +88,7 @@ stop() {
   while read -r pid; do
     # The id may have passed to another process since.
     if [[ $(ps -o comm= -p "$pid") == slurm* ]]; then
-      kill "$pid"
+      kill "$pid" || continue
       await gone "$pid" || kill -KILL "$pid"
     fi
   done <"$dir/daemons"
@@ -94,7 +109,7 @@ run)
   "${@:2}"
   ;;
 *)
-  sed -n '2,8s/^# \?//p' "$0" >&2
+  sed -n '2,11s/^# \?//p' "$0" >&2
   exit 2
   ;;
 esac

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"fmt"
 
 	"github.com/sovsmm/sovsmm/spec"
@@ -11,8 +12,16 @@ func idleAdvice(s *spec.Spec, stage string, slots int) string {
 	if stage != "search" {
 		return ""
 	}
-	if chains := 3 * slots; s.Search.Chains < slots {
-		return fmt.Sprintf("to use them all, start a new run with --set search.chains=%d; or give this one fewer workers", chains)
+	return cmp.Or(chainsAdvice(s, slots), "it has chains enough, so the evaluations are too quick or too uneven for this many workers: give it fewer")
+}
+
+// chainsAdvice says how to widen a search that cannot fill half of the slots. The spec is not changed, since
+// the result depends on its chains and must not depend on the machines.
+func chainsAdvice(s *spec.Spec, slots int) string {
+	width := s.Search.Chains
+	if 2*width >= slots {
+		return ""
 	}
-	return "it has chains enough, so the evaluations are too quick or too uneven for this many workers: give it fewer"
+	return fmt.Sprintf("the search evaluates %d points at a time, too few for %d slots: start the run with --set search.chains=%d, or with fewer workers",
+		width, slots, 3*slots)
 }

@@ -73,7 +73,7 @@ func printStatus(w io.Writer, dir string, s rundir.Status) {
 	fmt.Fprintln(w)
 	printColumns(w, "l", rows)
 	if s.Advice != "" {
-		fmt.Fprintf(w, "\nIdle workers: %s.\n", s.Advice)
+		fmt.Fprintf(w, "\nAdvice: %s.\n", s.Advice)
 	}
 	if len(s.Workers) > 0 {
 		fmt.Fprintln(w)

@@ -16,6 +16,8 @@ import (
 	"github.com/sovsmm/sovsmm/internal/cluster"
 	"github.com/sovsmm/sovsmm/internal/cluster/rundir"
 	"github.com/sovsmm/sovsmm/internal/cluster/slurm"
+	"github.com/sovsmm/sovsmm/model"
+	"github.com/sovsmm/sovsmm/model/evaluation"
 	"github.com/sovsmm/sovsmm/spec"
 )
 
@@ -53,7 +55,7 @@ func submitCommand(a *app) *cobra.Command {
 	flags.StringVar(&r.Partition, "partition", "", "Slurm's `PARTITION`")
 	flags.StringVar(&r.Account, "account", "", "Slurm's `ACCOUNT`")
 	flags.StringVar(&r.Time, "time", "", "each job's time `LIMIT`, as in 4:00:00")
-	flags.StringVar(&r.Memory, "mem", "", "each job's `MEMORY`, as in 2G")
+	flags.StringVar(&r.Memory, "mem", "", "each job's `MEMORY`, as in 2G (default from measuring one evaluation)")
 	flags.StringArrayVar(&r.Options, "sbatch", nil, "pass an `OPTION` to sbatch, as in --sbatch=--qos=long (repeatable)")
 	flags.StringArrayVar(&r.CoordinatorOptions, "coordinator-sbatch", nil, "pass an `OPTION` for the coordinator alone (repeatable)")
 	flags.StringArrayVar(&r.WorkerOptions, "worker-sbatch", nil, "pass an `OPTION` for the workers alone (repeatable)")
@@ -124,14 +126,22 @@ func (s *submission) startRun(command *cobra.Command, p *poolFlags, job *spec.Sp
 	if err := rundir.Vacant(p.out); err != nil {
 		return badInput(err)
 	}
-	return s.submit(p.out, func() (*rundir.Dir, error) { return p.newRun(command, job) })
+	return s.submit(p.out, command.Name(), job, func() (*rundir.Dir, error) { return p.newRun(command, job) })
 }
 
 func (s *submission) continueRun(path string) error {
 	if given := changed(s.job); len(given) > 0 {
 		return badInput(fmt.Errorf("%s cannot change the run in %s", given[0], path))
 	}
-	return s.submit(path, func() (*rundir.Dir, error) {
+	manifest, err := rundir.ReadManifest(path)
+	var job *spec.Spec
+	if err == nil && manifest.Inputs != "" {
+		job, err = spec.Load(filepath.Join(path, rundir.SpecFile), nil)
+	}
+	if err != nil {
+		return badInput(err)
+	}
+	return s.submit(path, manifest.Command, job, func() (*rundir.Dir, error) {
 		dir, err := rundir.Open(path)
 		if err != nil {
 			return nil, badInput(err)
@@ -146,15 +156,25 @@ func (s *submission) continueRun(path string) error {
 	})
 }
 
-// submit calls open only when nothing but sbatch itself can still refuse.
-func (s *submission) submit(path string, open func() (*rundir.Dir, error)) (err error) {
+// submit calls open only when nothing but sbatch itself can still refuse. The job may be nil.
+func (s *submission) submit(path, command string, job *spec.Spec, open func() (*rundir.Dir, error)) (err error) {
 	ctx := s.command.Context()
 	if s.request.RunDir, err = filepath.Abs(path); err != nil {
 		return err
 	}
-	scripts, err := s.request.Scripts()
-	if err != nil {
+	if _, err := s.request.Scripts(); err != nil {
 		return badInput(err)
+	}
+	if job != nil {
+		s.measureMemory(ctx, job)
+		s.adviseChains(command, job)
+	}
+	scripts, err := s.request.Scripts()
+	if err = cmp.Or(ctx.Err(), err); err != nil {
+		return err
+	}
+	if ignored := slurm.Ignored(scripts); len(ignored) > 0 {
+		s.log.Info("ignoring variables that would override the jobs' own options", "variables", strings.Join(ignored, " "))
 	}
 	if s.dryRun {
 		return s.printScripts(path, scripts)
@@ -166,19 +186,56 @@ func (s *submission) submit(path string, open func() (*rundir.Dir, error)) (err 
 	if err != nil {
 		return err
 	}
-	err = dir.Reopen()
-	for _, script := range scripts {
-		err = errors.Join(err, dir.Write(script.File(), []byte(script.Text)))
-	}
 	// The coordinator may start at once, and needs the lock.
-	if err := errors.Join(err, dir.Close()); err != nil {
+	if err := errors.Join(dir.Reopen(), dir.Close()); err != nil {
 		return err
 	}
-	ids, err := s.request.Submit(ctx, scripts)
+	scripts, ids, err := s.queue(ctx, dir)
+	if s.request.EvaluationMemory > 0 && slurm.RefusedMemory(err) {
+		s.log.Warn("the cluster refuses the measured --mem, so the jobs get its default", "refusal", err)
+		s.request.EvaluationMemory = 0
+		scripts, ids, err = s.queue(ctx, dir)
+	}
 	if err != nil {
 		return fmt.Errorf("%w\nThe run is ready in %s. Try again with other options: sovsmm submit %[2]s", err, path)
 	}
 	return s.printJobs(path, scripts, ids)
+}
+
+func (s *submission) queue(ctx context.Context, dir *rundir.Dir) (scripts []slurm.Script, ids []string, err error) {
+	scripts, err = s.request.Scripts()
+	for _, script := range scripts {
+		err = errors.Join(err, dir.Write(script.File(), []byte(script.Text)))
+	}
+	if err == nil {
+		ids, err = s.request.Submit(ctx, scripts)
+	}
+	return scripts, ids, err
+}
+
+// measureMemory sizes the jobs by one evaluation at the spec's values, unless the user has sized them.
+func (s *submission) measureMemory(ctx context.Context, job *spec.Spec) {
+	if s.request.ChoosesMemory() {
+		return
+	}
+	problem, err := job.Problem(nil, slices.Concat(job.TargetNames(), job.Moments))
+	var bytes uint64
+	if err == nil {
+		bytes, err = slurm.MeasureMemory(ctx, s.request.Host, evaluation.Request{Problem: problem, Parameters: job.Values(), Seed: job.Simulation.Seed})
+	}
+	if err != nil {
+		s.log.Warn("cannot measure an evaluation's memory, so the jobs get the cluster's default: choose with --mem", "error", err)
+		return
+	}
+	s.request.EvaluationMemory = max(bytes, 1)
+	s.log.Info("sized --mem by one evaluation", "needs", fmt.Sprintf("%.0f MB", float64(bytes)/(1<<20)))
+}
+
+func (s *submission) adviseChains(command string, job *spec.Spec) {
+	slots := (s.request.Workers + 1) * (s.request.Cores / s.request.Host.Threads)
+	if advice := chainsAdvice(job, slots); command == "estimate" && advice != "" {
+		s.diagnose(model.Warning{Code: "idle_workers", Message: advice})
+	}
 }
 
 func (s *submission) checkQueue(ctx context.Context, path string) error {

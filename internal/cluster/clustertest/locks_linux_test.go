@@ -53,7 +53,9 @@ func TestAFileSystemWithoutLocks(t *testing.T) {
 			if first.exited() {
 				t.Fatal("the run has stopped")
 			}
-			r.command("status", r.dir).expect(0, ": running")
+			if r.command("status", r.dir).expect(0, ": running"); t.Failed() {
+				return
+			}
 			r.resume(allowProgram).expect(2, "another coordinator is running")
 
 			// A coordinator that was paused for so long that another took its place gives way when it wakes.

@@ -10,6 +10,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"runtime"
 	"strings"
 	"syscall"
 	"testing"
@@ -40,6 +41,7 @@ func serveAsProgram() {
 			Parameters struct{ A, B float64 }
 			Settings   struct {
 				Milliseconds, Start float64
+				Megabytes           int
 			}
 		}
 		must(json.Unmarshal(lines.Bytes(), &r))
@@ -50,6 +52,7 @@ func serveAsProgram() {
 			time.Sleep(time.Duration(r.Settings.Start * float64(time.Second)))
 		}
 		started = true
+		runtime.KeepAlive(bytes.Repeat([]byte{1}, r.Settings.Megabytes<<20))
 		switch now := sleepmodel.State(); {
 		case now == small && r.Parameters.A > 0.9999:
 			must(syscall.Kill(os.Getppid(), syscall.SIGKILL))
@@ -83,7 +86,7 @@ func external(tb testing.TB, overrides ...string) []string {
 name = "` + asProgram + `"
 moments = ["total", "gap", "product"]
 parameters = { a = "[0,1]", b = "[0,1]" }
-settings = { milliseconds = 2.0, start = 0.0 }
+settings = { milliseconds = 2.0, start = 0.0, megabytes = 0 }
 `
 	job := sleeping(tb, overrides...)
 	must(os.WriteFile(job[1], []byte(text), 0o600))

@@ -42,7 +42,7 @@ func (w *watcher) adviseIfIdle() {
 		return
 	}
 	if advice := w.advice(s.Progress.Stage, s.Slots()); advice != "" {
-		s.Advice = fmt.Sprintf("the %s keeps about %.0f of %d slots busy: %s", s.Progress.Stage, share*float64(s.Slots()), s.Slots(), advice)
+		s.Advice = fmt.Sprintf("only %.0f%% of the workers' time is used; %s", 100*share, advice)
 		w.logs.all.Warn(s.Advice)
 	}
 }

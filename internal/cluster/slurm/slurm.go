@@ -22,8 +22,12 @@ import (
 // Dir holds the scripts and their logs, inside the run directory.
 const Dir = "slurm"
 
-// patience is how long a worker holds its allocation while the coordinator is queued.
-const patience = 15 * time.Minute
+const (
+	// patience is how long a worker holds its allocation with a coordinator that it cannot reach.
+	patience = 15 * time.Minute
+	// watchEvery is how often a worker's job looks for signs of the coordinator.
+	watchEvery = 10 * time.Second
+)
 
 // A Request is the jobs that a run should have.
 type Request struct {
@@ -33,6 +37,8 @@ type Request struct {
 	Workers, Cores int
 	// Partition, Account, Time and Memory are as sbatch takes them, or empty for the cluster's default.
 	Partition, Account, Time, Memory string
+	// EvaluationMemory, if not zero, is the bytes that one evaluation needs, and takes the place of Memory.
+	EvaluationMemory uint64
 	// Options go to every job, and then CoordinatorOptions and WorkerOptions to those alone.
 	Options, CoordinatorOptions, WorkerOptions []string
 	// CoordinatorFlags are for `sovsmm resume`, and must include --listen.
@@ -47,6 +53,7 @@ type Script struct {
 	Text string
 	// Dependency is the kind that the job has on the coordinator, if any.
 	Dependency string
+	options    []string
 }
 
 // File returns the script's name in the run directory.
@@ -63,7 +70,7 @@ var (
 )
 
 // reserved are the options that the scripts rely on.
-var reserved = []string{"--array", "-a", "--job-name", "-J", "--dependency", "-d", "--signal", "--no-requeue", "--wrap", "--wait", "-W", "--clusters", "-M"}
+var reserved = []string{"--array", "--job-name", "--dependency", "--signal", "--no-requeue", "--wrap", "--wait", "--clusters"}
 
 // Name is the coordinator's job name, which the others extend. It differs for each run directory, since
 // jobs are cancelled by name.
@@ -87,11 +94,11 @@ func (r Request) validate() error {
 	}
 	options := slices.Concat(r.Options, r.CoordinatorOptions, r.WorkerOptions)
 	for _, option := range options {
-		name, _, _ := strings.Cut(strings.ReplaceAll(option, " ", "="), "=")
+		name := optionName(option)
 		switch {
 		case !strings.HasPrefix(option, "-"):
 			return fmt.Errorf("%q is not an sbatch option: write it as in --sbatch=--qos=long", option)
-		case slices.Contains(reserved, name) || slices.Contains(reserved, name[:min(2, len(name))]):
+		case slices.Contains(reserved, name):
 			return fmt.Errorf("the sbatch option %s cannot be passed on, because the jobs depend on their own", name)
 		}
 	}
@@ -116,18 +123,23 @@ func (r Request) Scripts() ([]Script, error) {
 		host = append(host, "--allow-program", program)
 	}
 	// Slurm looks at time limits every 30 seconds, so the signal comes 60 to 90 seconds before the end.
-	lasting := append(given("--time", r.Time, "--mem", r.Memory), "--cpus-per-task="+strconv.Itoa(r.Cores), "--requeue", "--signal=B:USR1@60")
+	lasting := append(given("--time", r.Time), "--cpus-per-task="+strconv.Itoa(r.Cores), "--requeue", "--signal=B:USR1@60")
 	scripts := []Script{r.script("coordinator", "", "coordinator.log",
-		slices.Concat(lasting, r.Options, r.CoordinatorOptions),
+		slices.Concat(lasting, given("--mem", r.memory(coordinatorBase)), r.Options, r.CoordinatorOptions),
 		slices.Concat([]string{r.Program, "resume", r.RunDir}, r.CoordinatorFlags, host))}
 	if r.Workers == 0 {
 		return scripts, nil
 	}
 	join := []string{r.Program, "worker", "--join", filepath.Join(r.RunDir, rundir.JoinFile), "--patience", patience.String()}
+	brief := []string{"--cpus-per-task=1", "--time=2"}
+	if r.memory(0) != "" && !hasOption(slices.Concat(r.Options, r.CoordinatorOptions), memoryOptions) {
+		brief = append(brief, "--mem="+megabytes(cleanupMemory)) // the default may be a whole node's
+	}
 	return append(scripts,
 		r.script("worker", "after", "worker-%a.log",
-			slices.Concat(lasting, []string{"--array=1-" + strconv.Itoa(r.Workers)}, r.Options, r.WorkerOptions), append(join, host...)),
-		r.script("cleanup", "afterany", "cleanup.log", slices.Concat(r.Options, r.CoordinatorOptions, []string{"--cpus-per-task=1", "--time=2"}), nil),
+			slices.Concat(lasting, given("--mem", r.memory(workerBase)), []string{"--array=1-" + strconv.Itoa(r.Workers)}, r.Options, r.WorkerOptions),
+			append(join, host...)),
+		r.script("cleanup", "afterany", "cleanup.log", slices.Concat(r.Options, r.CoordinatorOptions, brief), nil),
 	), nil
 }
 
@@ -146,13 +158,16 @@ func (r Request) script(role, dependency, log string, options, command []string)
 	}
 	var text strings.Builder
 	err := templates.ExecuteTemplate(&text, role, struct {
-		Name, Directives, Command string
-		PatienceSeconds           int
-	}{r.Name(), "#SBATCH " + strings.Join(directives, "\n#SBATCH "), strings.Join(words, " "), int(patience.Seconds())})
+		Name, Directives, Command, Status string
+		PatienceSeconds, WatchSeconds     int
+	}{
+		r.Name(), "#SBATCH " + strings.Join(directives, "\n#SBATCH "), strings.Join(words, " "), quote(filepath.Join(r.RunDir, rundir.StatusFile)),
+		int(patience.Seconds()), int(watchEvery.Seconds()),
+	})
 	if err != nil {
 		panic(err) // the template is part of the program
 	}
-	return Script{Role: role, Text: text.String(), Dependency: dependency}
+	return Script{Role: role, Text: text.String(), Dependency: dependency, options: directives}
 }
 
 // given takes names and values in turn, and returns the options whose value is not empty.

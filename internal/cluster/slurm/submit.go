@@ -7,7 +7,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"slices"
+	"regexp"
 	"strconv"
 	"strings"
 )
@@ -27,6 +27,13 @@ func (r Request) Queued(ctx context.Context) ([]string, error) {
 	return strings.Fields(ids), err
 }
 
+// RefusedMemory reports whether an error of Submit is about --mem, which some clusters do not allow.
+func RefusedMemory(err error) bool {
+	return err != nil && memoryWord.MatchString(err.Error())
+}
+
+var memoryWord = regexp.MustCompile(`(?i)\bmem(ory)?\b`)
+
 // Submit submits scripts that have been saved in the run directory, and returns their job ids. If one is
 // refused, it cancels the others.
 func (r Request) Submit(ctx context.Context, scripts []Script) (ids []string, err error) {
@@ -43,7 +50,7 @@ func (r Request) Submit(ctx context.Context, scripts []Script) (ids []string, er
 		if script.Dependency != "" {
 			args = append(args, "--dependency="+script.Dependency+":"+ids[0])
 		}
-		answer, err := call(ctx, script.environment(), "sbatch", append(args, filepath.Join(r.RunDir, script.File()))...)
+		answer, err := call(ctx, script.options, "sbatch", append(args, filepath.Join(r.RunDir, script.File()))...)
 		if err != nil {
 			return ids, fmt.Errorf("submitting the %s: %w", script.Role, err)
 		}
@@ -57,23 +64,10 @@ func (r Request) Submit(ctx context.Context, scripts []Script) (ids []string, er
 	return ids, nil
 }
 
-// overriders are the variables that sbatch prefers to a script's own line for the same option.
-var overriders = map[string]string{
-	"SBATCH_PARTITION": "--partition", "SBATCH_ACCOUNT": "--account", "SBATCH_TIMELIMIT": "--time", "SBATCH_QOS": "--qos",
-	"SBATCH_MEM_PER_NODE": "--mem", "SBATCH_JOB_NAME": "--job-name", "SBATCH_OUTPUT": "--output", "SBATCH_SIGNAL": "--signal",
-}
-
-// environment keeps a default from the user's profile only where the script makes no choice.
-func (s Script) environment() []string {
-	return slices.DeleteFunc(os.Environ(), func(variable string) bool {
-		name, _, _ := strings.Cut(variable, "=")
-		return overriders[name] != "" && strings.Contains(s.Text, "#SBATCH "+overriders[name]+"=")
-	})
-}
-
-func call(ctx context.Context, environment []string, program string, args ...string) (string, error) {
+// call runs one of Slurm's commands. The options are those of the script that it submits, if it does.
+func call(ctx context.Context, options []string, program string, args ...string) (string, error) {
 	command := exec.CommandContext(ctx, program, args...)
-	command.Env = environment
+	command.Env = environment(options)
 	output, err := command.Output()
 	var exit *exec.ExitError
 	if errors.As(err, &exit) && len(exit.Stderr) > 0 {

@@ -1,0 +1,5 @@
+//go:build !unix
+
+package slurm
+
+func childrenPeak() uint64 { return 0 }
