@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/sovsmm/sovsmm/data/calendar"
+	"github.com/sovsmm/sovsmm/data/internal/table"
 )
 
 // An Alignment is how a series changes frequency. A longer period needs all of its shorter ones.
@@ -73,7 +74,7 @@ func (s series) combine(parts span, how Alignment, slack int) (float64, error) {
 		case !isGap(err) || slack == 0:
 			return 0, err
 		case skipped == slack:
-			return 0, gap(func() string { return fmt.Sprintf("%v (a break may last %d days)", err, slack) })
+			return 0, table.Gap(func() string { return fmt.Sprintf("%v (a break may last %d days)", err, slack) })
 		default:
 			skipped++
 		}

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/sovsmm/sovsmm/data/calendar"
+	"github.com/sovsmm/sovsmm/data/internal/table"
 	"github.com/sovsmm/sovsmm/internal/input/expr"
 	"github.com/sovsmm/sovsmm/internal/input/setting"
 )
@@ -79,7 +80,7 @@ func (b *builder) column(c SeriesConfig, name string, anyName bool, frequency ca
 	if source.File == "" {
 		return series{}, fmt.Errorf("no file to read %q from: pass --data FILE, or set data.file", name)
 	}
-	s, warnings, err := b.files.read(query{source, name, anyName}, frequency)
+	s, warnings, err := b.files.read(source, table.Query{Options: source.options(), Name: name, AnyName: anyName}, frequency)
 	b.warn(warnings...)
 	if err != nil || s.frequency() == calendar.Undated {
 		return s, err

@@ -7,6 +7,8 @@ import (
 
 	"github.com/sovsmm/sovsmm/data/calendar"
 	"github.com/sovsmm/sovsmm/data/detrend"
+	"github.com/sovsmm/sovsmm/data/internal/table"
+	"github.com/sovsmm/sovsmm/data/internal/timeline"
 	"github.com/sovsmm/sovsmm/internal/input/expr"
 	"github.com/sovsmm/sovsmm/internal/input/setting"
 	"github.com/sovsmm/sovsmm/internal/input/suggest"
@@ -28,16 +30,26 @@ type Source struct {
 	// File is relative to the spec's directory.
 	File  string `toml:"file,omitempty"`
 	Sheet string `toml:"sheet,omitempty"`
-	// Where keeps the rows that have these values in these columns.
+	// Where keeps the rows that have these values in these columns. The value "*" joins the rows of every label.
 	Where map[string]string `toml:"where,omitempty"`
-	// DateColumns names the column of dates, or those of years and of quarters or months.
-	DateColumns []string       `toml:"date_columns,omitempty"`
-	DateOrder   calendar.Order `toml:"date_order,omitempty"`
+	// DateColumns names the column of dates, or those of years, of quarters or months, and of days.
+	DateColumns []string `toml:"date_columns,omitempty"`
+	// DateOrder is "dmy", "mdy" or "ymd".
+	DateOrder string `toml:"date_order,omitempty"`
+	// DateFormat says what dates mean that are written as numbers, such as "year-quarter" or "stata-days".
+	DateFormat string `toml:"date_format,omitempty"`
 	// Decimal is "." or ",".
 	Decimal  string `toml:"decimal,omitempty"`
 	Encoding string `toml:"encoding,omitempty"`
 	// Missing adds to the usual marks for a missing value.
 	Missing []string `toml:"missing,omitempty"`
+}
+
+func (s Source) options() table.Options {
+	return table.Options{
+		Where: s.Where, DateColumns: s.DateColumns, Decimal: s.Decimal, Missing: s.Missing,
+		Dates: timeline.Settings{Order: s.DateOrder, Format: s.DateFormat},
+	}
 }
 
 // SeriesConfig says where one series comes from and how it is prepared.
@@ -90,11 +102,12 @@ func (s Source) validate(key string) error {
 	if s.Encoding != "" && !textfile.Known(s.Encoding) {
 		return setting.Bad(key+".encoding", `%q is not an encoding such as "windows-1253" or "shift_jis"`, s.Encoding)
 	}
-	if len(s.DateColumns) > 2 {
-		return setting.Bad(key+".date_columns", "takes one column, or two: the year, then the quarter or month")
+	if len(s.DateColumns) > 3 {
+		return setting.Bad(key+".date_columns", "takes one column, or the year, the quarter or month, and perhaps the day")
 	}
 	return cmp.Or(
-		optional(key+".date_order", s.DateOrder, calendar.DayFirst, calendar.MonthFirst),
+		optional(key+".date_order", s.DateOrder, timeline.Orders...),
+		optional(key+".date_format", s.DateFormat, timeline.Formats()...),
 		optional(key+".decimal", s.Decimal, ".", ","),
 	)
 }
@@ -198,7 +211,7 @@ func (c Config) source(own Source) Source {
 	}
 	merged := Source{
 		File: c.File, Sheet: cmp.Or(own.Sheet, c.Sheet), Where: map[string]string{}, DateColumns: own.DateColumns,
-		DateOrder: cmp.Or(own.DateOrder, c.DateOrder), Decimal: cmp.Or(own.Decimal, c.Decimal),
+		DateOrder: cmp.Or(own.DateOrder, c.DateOrder), DateFormat: cmp.Or(own.DateFormat, c.DateFormat), Decimal: cmp.Or(own.Decimal, c.Decimal),
 		Encoding: cmp.Or(own.Encoding, c.Encoding), Missing: slices.Concat(own.Missing, c.Missing),
 	}
 	if len(own.DateColumns) == 0 {

@@ -44,12 +44,4 @@ func TestPublishersFilesLoadAsTheyAre(t *testing.T) {
 			wantWarning(t, slices.Concat(whole.Problems, whole.Warnings), "")
 		})
 	}
-	for file, message := range map[string]string{
-		"indec_oferta_demanda_desest.xls": "binary Excel workbook (.xls)",
-		"neumeyer_perri.xls":              "save it as .xlsx or CSV",
-		"us_macrodata.dta":                "Stata data set (.dta)",
-	} {
-		_, err := inspect(Source{File: file}, "", newFileSet(dir))
-		wantRefusal(t, err, message)
-	}
 }

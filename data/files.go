@@ -1,6 +1,7 @@
 package data
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"encoding/hex"
 	"fmt"
@@ -10,6 +11,8 @@ import (
 
 	"github.com/sovsmm/sovsmm/data/calendar"
 	"github.com/sovsmm/sovsmm/data/internal/sheet"
+	"github.com/sovsmm/sovsmm/data/internal/table"
+	"github.com/sovsmm/sovsmm/data/internal/timeline"
 )
 
 // A File is one that a sample was read from.
@@ -26,7 +29,7 @@ type fileSet struct {
 	dir    string
 	files  []File
 	books  map[bookKey]sheet.Book
-	tables map[tableKey]*table
+	tables map[tableKey][]*table.Table
 }
 
 type bookKey struct{ path, encoding string }
@@ -34,10 +37,11 @@ type bookKey struct{ path, encoding string }
 type tableKey struct {
 	bookKey
 	sheet, dateColumns string
+	dates              timeline.Settings
 }
 
 func newFileSet(dir string) *fileSet {
-	return &fileSet{dir: dir, books: map[bookKey]sheet.Book{}, tables: map[tableKey]*table{}}
+	return &fileSet{dir: dir, books: map[bookKey]sheet.Book{}, tables: map[tableKey][]*table.Table{}}
 }
 
 func (l *fileSet) content(path string) ([]byte, error) {
@@ -74,79 +78,85 @@ func (l *fileSet) book(source Source) (sheet.Book, error) {
 	if source.Sheet == "" {
 		return book, nil
 	}
-	like := matcher(source.Sheet)
 	var names []string
 	for _, s := range book.Sheets {
 		names = append(names, s.Name)
 	}
-	if book.Sheets = bestOf(book.Sheets, func(s sheet.Sheet) likeness { return like(s.Name) }); len(book.Sheets) == 0 {
-		return book, fmt.Errorf("%s has no sheet %q%s", source.File, source.Sheet, offer(source.Sheet, names))
+	all := book.Sheets
+	book.Sheets = nil
+	for _, at := range table.Best(source.Sheet, names) {
+		book.Sheets = append(book.Sheets, all[at])
+	}
+	if len(book.Sheets) == 0 {
+		return book, fmt.Errorf("%s has no sheet %q%s", source.File, source.Sheet, table.Offer(source.Sheet, names))
 	}
 	return book, nil
 }
 
-func (l *fileSet) table(source Source, s sheet.Sheet) (*table, error) {
-	key := tableKey{bookKey{source.File, source.Encoding}, s.Name, strings.Join(source.DateColumns, "\n")}
-	if t, known := l.tables[key]; known {
-		return t, nil
+func (l *fileSet) tablesOf(source Source, s sheet.Sheet) ([]*table.Table, error) {
+	options := source.options()
+	key := tableKey{bookKey{source.File, source.Encoding}, s.Name, strings.Join(source.DateColumns, "\n"), options.Dates}
+	if tables, known := l.tables[key]; known {
+		return tables, nil
 	}
-	t, err := findTable(source.File, s, source.DateColumns)
+	tables, err := table.Find(source.File, s, options)
 	if err == nil {
-		l.tables[key] = t
+		l.tables[key] = tables
 	}
-	return t, err
+	return tables, err
 }
 
-// read finds a series in the one sheet that has it.
-func (l *fileSet) read(q query, preferred calendar.Frequency) (series, []string, error) {
-	book, err := l.book(q.Source)
+// read finds a series in the one table that has it.
+func (l *fileSet) read(source Source, q table.Query, preferred calendar.Frequency) (series, []string, error) {
+	book, err := l.book(source)
 	if err != nil {
 		return series{}, nil, err
 	}
-	var home *table
-	var homeName string
-	var chosen selection
-	var refusal error
+	var home *table.Table
+	var homeSheet string
+	var chosen table.Selection
+	var notThere, noTable error
 	for _, s := range book.Sheets {
-		t, err := l.table(q.Source, s)
-		var found selection
-		if err == nil {
-			if found, err = t.find(q); err != nil {
-				refusal = err // more telling than that of a sheet with no table
-			}
-		}
-		switch {
-		case isAbsence(err) && refusal == nil:
-			refusal = err
-		case isAbsence(err):
-		case err != nil:
+		tables, err := l.tablesOf(source, s)
+		if err != nil && !table.IsAbsence(err) {
 			return series{}, nil, err
-		case home != nil:
-			return series{}, nil, fmt.Errorf("%s: sheets %q and %q could both hold %s: choose one with sheet",
-				q.File, homeName, s.Name, quote(q.name))
-		default:
-			home, homeName, chosen = t, s.Name, found
+		}
+		noTable = cmp.Or(noTable, err)
+		for _, t := range tables {
+			switch found, err := t.Select(q); {
+			case table.IsAbsence(err):
+				notThere = err
+			case err != nil:
+				return series{}, nil, err
+			case home == nil:
+				home, homeSheet, chosen = t, s.Name, found
+			case homeSheet == s.Name:
+				return series{}, nil, chosen.Clash(found, q.Name)
+			default:
+				return series{}, nil, fmt.Errorf("%s: sheets %q and %q could both hold %q: choose one with sheet", source.File, homeSheet, s.Name, q.Name)
+			}
 		}
 	}
 	if home == nil {
-		return series{}, nil, refusal
+		return series{}, nil, fmt.Errorf("%w%s", cmp.Or(notThere, noTable), skipped(book))
 	}
-	o, err := home.read(chosen, q.Source, preferred)
+	o, err := chosen.Read(q.Options, preferred)
 	if err != nil {
 		return series{}, nil, err
 	}
-	s := o.series()
-	return s.then("%s, %s", home.describe(chosen, o), s.frequency()), o.warnings, nil
+	s := series{at: o.At, origin: o.Origin}
+	s.first, s.last = o.Span()
+	// The dates of a series may be in the very variable that was not read.
+	if s.frequency() == calendar.Undated && len(book.Skipped) > 0 {
+		return series{}, nil, fmt.Errorf("%s has no dates%s", home.Name(), skipped(book))
+	}
+	return s.then("%s, %s, %s", home.Name(), o.Source, s.frequency()), o.Warnings, nil
 }
 
-// describe says where a series stands in its file.
-func (t *table) describe(s selection, o *observations) string {
-	if t.across {
-		return fmt.Sprintf("%s, row %d", t.name, t.body[o.cells[0].row].Number)
+// skipped ends a refusal with the first thing in the file that was not read.
+func skipped(book sheet.Book) string {
+	if len(book.Skipped) == 0 {
+		return ""
 	}
-	where := fmt.Sprintf("%s, column %s (%s)", t.name, sheet.Letters(s.column), t.columnName(s.column))
-	if len(s.rows) < len(t.body) {
-		where += fmt.Sprintf(", %d rows from row %d", len(s.rows), t.body[s.rows[0]].Number)
-	}
-	return where
+	return " (" + book.Skipped[0] + ")"
 }

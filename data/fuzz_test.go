@@ -5,8 +5,6 @@ import (
 	"math"
 	"strings"
 	"testing"
-
-	"github.com/sovsmm/sovsmm/data/calendar"
 )
 
 // exercise reads a file in both ways. Whatever is accepted must be finite, and in order of date.
@@ -61,7 +59,7 @@ func FuzzText(f *testing.F) {
 		case 1:
 			source.DateColumns = []string{"a", "b"}
 		case 2:
-			source.Where, source.DateOrder = map[string]string{"geo": "EL"}, calendar.DayFirst
+			source.Where, source.DateOrder = map[string]string{"geo": "EL"}, "dmy"
 		}
 		exercise(t, content, Config{Source: source, From: from, Series: map[string]SeriesConfig{"x": x}}, []int{4, 1, 12, 4}[options&3])
 	})

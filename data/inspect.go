@@ -3,12 +3,12 @@ package data
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/sovsmm/sovsmm/data/calendar"
-	"github.com/sovsmm/sovsmm/data/internal/sheet"
+	"github.com/sovsmm/sovsmm/data/internal/table"
+	"github.com/sovsmm/sovsmm/data/internal/timeline"
 )
 
 // Contents is what was understood of a file.
@@ -31,8 +31,10 @@ type Table struct {
 
 // A Listing is one series of a Table. It is chosen in a spec by its Column, if it has one, and its Where.
 type Listing struct {
-	Column    string             `json:"column,omitempty"`
-	Where     map[string]string  `json:"where,omitempty"`
+	Column string            `json:"column,omitempty"`
+	Where  map[string]string `json:"where,omitempty"`
+	// Place is the column or the row that it stands in.
+	Place     string             `json:"place"`
 	Frequency calendar.Frequency `json:"frequency"`
 	// Dates are those that have a value, oldest first.
 	Dates  []calendar.Period `json:"dates"`
@@ -67,30 +69,64 @@ func inspect(source Source, name string, files *fileSet) (*Contents, error) {
 		return nil, err
 	}
 	s := &Contents{Format: book.Format, Warnings: []string{}, Problems: []string{}}
-	var absences []string
+	// unread says why a sheet or a table gave no series. If only some were sought, that is no matter.
+	var unread []string
 	for _, page := range book.Sheets {
-		found := Table{Sheet: page.Name}
-		t, err := files.table(source, page)
-		if err == nil {
-			found.Layout = t.layout()
-			found.Series, err = s.list(t, source, name)
-		}
-		switch {
-		case isAbsence(err):
-			absences = append(absences, err.Error())
-		case err != nil:
+		tables, err := files.tablesOf(source, page)
+		if err != nil && !table.IsAbsence(err) {
 			return nil, err
-		case len(found.Series) > 0:
-			s.Tables = append(s.Tables, found)
-		default:
-			absences = append(absences, t.name+" has no series that can be read")
+		} else if err != nil && (len(page.Rows) > 0 || len(book.Sheets) == 1) {
+			unread = append(unread, err.Error())
+		}
+		for _, t := range tables {
+			found, notices := Table{Sheet: page.Name, Layout: t.Layout()}, len(s.Warnings)+len(s.Problems)
+			err := t.List(table.Query{Options: source.options(), Name: name}, func(e table.Entry) { s.add(&found, e) })
+			switch {
+			case table.IsAbsence(err):
+				unread = append(unread, err.Error())
+			case err != nil:
+				return nil, err
+			case len(found.Series) > 0:
+				s.Tables = append(s.Tables, found)
+			case notices == len(s.Warnings)+len(s.Problems):
+				unread = append(unread, t.Name()+" has no series that can be read")
+			}
 		}
 	}
 	if len(s.Tables) == 0 {
-		return nil, errors.New(slices.Concat(s.Problems, absences)[0])
+		return nil, errors.New(slices.Concat(s.Problems, s.Warnings, unread, []string{source.File + " has no cells"})[0] + skipped(book))
 	}
-	note(&s.Warnings, absences...)
+	if name == "" && len(source.Where) == 0 {
+		note(&s.Warnings, unread...)
+	}
+	note(&s.Warnings, book.Skipped...)
 	return s, nil
+}
+
+func (s *Contents) add(to *Table, e table.Entry) {
+	if errors.Is(e.Err, timeline.ErrFrequency) { // nothing is wrong with the file, and its other series can be used
+		note(&s.Warnings, e.Err.Error())
+		return
+	} else if e.Err != nil {
+		note(&s.Problems, e.Err.Error())
+		return
+	}
+	f := Listing{Column: e.Column, Where: e.Where, Place: e.Series.Source, Gaps: []Gap{}}
+	if f.Dates, f.Values = e.Series.All(func(err error) { note(&s.Problems, err.Error()) }); len(f.Dates) == 0 {
+		return
+	}
+	note(&s.Warnings, e.Series.Warnings...)
+	f.Frequency = f.Dates[0].Frequency
+	slack := 0
+	if f.Frequency == calendar.Daily {
+		slack = longestBreak
+	}
+	for i, date := range f.Dates[1:] {
+		if date.Index > f.Dates[i].Index+1+slack {
+			f.Gaps = append(f.Gaps, Gap{f.Dates[i].Add(1), date.Add(-1)})
+		}
+	}
+	to.Series = append(to.Series, f)
 }
 
 // note adds to a list of messages, which stops at a length that can be read.
@@ -105,140 +141,6 @@ func note(list *[]string, messages ...string) {
 			*list = append(*list, message)
 		}
 	}
-}
-
-func (t *table) layout() string {
-	header := fmt.Sprintf("header in row %d", t.header.Number)
-	if len(t.header.Cells) == 0 {
-		header = "no header"
-	}
-	switch {
-	case t.across:
-		return fmt.Sprintf("dates across row %d, a series in each row", t.header.Number)
-	case len(t.dateColumns) == 0:
-		return header + ", no dates"
-	case len(t.dateColumns) == 1:
-		return fmt.Sprintf("%s, dates in column %s", header, sheet.Letters(t.dateColumns[0]))
-	default:
-		return fmt.Sprintf("%s, dates in columns %s and %s", header, sheet.Letters(t.dateColumns[0]), sheet.Letters(t.dateColumns[1]))
-	}
-}
-
-func (s *Contents) list(t *table, source Source, name string) ([]Listing, error) {
-	var chosen selection
-	columns, _ := t.classify()
-	var err error
-	if name == "" {
-		chosen, err = t.filter(source.Where)
-	} else {
-		chosen, err = t.find(query{Source: source, name: name})
-	}
-	if err != nil {
-		return nil, err
-	}
-	if name != "" || t.across {
-		columns = []int{chosen.column}
-	}
-	note(&s.Warnings, chosen.warnings...)
-	var all []Listing
-	keys, groups := t.group(chosen.rows)
-	for _, rows := range groups {
-		for _, column := range columns {
-			o, err := t.read(selection{rows: rows, column: column}, source, calendar.Undated)
-			if errors.Is(err, errNoValues) {
-				continue
-			} else if err != nil {
-				note(&s.Problems, err.Error())
-				continue
-			}
-			note(&s.Warnings, o.warnings...)
-			found := s.summarise(o)
-			if !t.across {
-				found.Column = t.columnName(column)
-			}
-			for _, key := range keys {
-				found.Where[t.columnName(key)] = t.body[rows[0]].Cell(key)
-			}
-			if len(found.Dates) > 0 {
-				all = append(all, found)
-			}
-		}
-	}
-	return all, nil
-}
-
-func (s *Contents) summarise(o *observations) Listing {
-	f := Listing{Frequency: o.cells[0].period.Frequency, Where: map[string]string{}, Gaps: []Gap{}}
-	slack := 0
-	if f.Frequency == calendar.Daily {
-		slack = longestBreak
-	}
-	for _, cell := range o.cells {
-		if cell.flaw != "" {
-			if cell.flaw != flawMissing {
-				note(&s.Problems, o.table.flawOf(cell).Error())
-			}
-			continue
-		}
-		if n := len(f.Dates); n > 0 && cell.period.Index > f.Dates[n-1].Index+1+slack {
-			f.Gaps = append(f.Gaps, Gap{f.Dates[n-1].Add(1), cell.period.Add(-1)})
-		}
-		f.Dates, f.Values = append(f.Dates, cell.period), append(f.Values, cell.value)
-	}
-	return f
-}
-
-// group splits rows into series by labels, and returns the columns that it used. It takes each in turn
-// that tells more rows of one date apart, so a label that only repeats another is left out.
-func (t *table) group(rows []int) (keys []int, groups [][]int) {
-	type member struct {
-		group int
-		date  calendar.Stamp
-	}
-	type branch struct {
-		group int
-		label string
-	}
-	dated := slices.DeleteFunc(slices.Clone(rows), func(row int) bool { return !t.hasFigures(row) || t.dates == nil })
-	distinct := func(groupOf []int) int {
-		seen := make(map[member]bool, len(dated))
-		for i, row := range dated {
-			m := member{group: groupOf[i]}
-			if !t.across {
-				m.date = t.dates[row].stamp
-			}
-			seen[m] = true
-		}
-		return len(seen)
-	}
-	_, labels := t.classify()
-	groupOf, count := make([]int, len(dated)), 1
-	apart := distinct(groupOf)
-	for i := 0; i < len(labels) && apart < len(dated); i++ {
-		branches, finer := map[branch]int{}, make([]int, len(dated))
-		for j, row := range dated {
-			b := branch{groupOf[j], t.body[row].Cell(labels[i])}
-			if _, known := branches[b]; !known {
-				branches[b] = len(branches)
-			}
-			finer[j] = branches[b]
-		}
-		if now := distinct(finer); now > apart {
-			keys, groupOf, count, apart = append(keys, labels[i]), finer, len(branches), now
-		}
-	}
-	if len(keys) == 0 {
-		if t.across {
-			keys = labels[:min(1, len(labels))]
-			rows = dated
-		}
-		return keys, [][]int{rows}
-	}
-	groups = make([][]int, count)
-	for i, row := range dated {
-		groups[groupOf[i]] = append(groups[groupOf[i]], row)
-	}
-	return keys, groups
 }
 
 // Name is a short label for the series.

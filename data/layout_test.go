@@ -7,8 +7,6 @@ import (
 	"testing"
 
 	"golang.org/x/text/encoding/unicode"
-
-	"github.com/sovsmm/sovsmm/data/calendar"
 )
 
 func gzipped(text string) string {
@@ -62,6 +60,7 @@ var layouts = []struct {
 	{name: "a repeated header", content: strings.Replace(plain, "1994Q1", "date,x\n1994Q1", 1)},
 	{name: "a short row", content: "date,x,y" + plain[6:], warning: "row 2 has 2 cells and the header has 3"},
 	{name: "missing ends", content: "date,x / 1993Q1,.. / 1993Q2,n/a" + plain[6:] + "1994Q4,#N/A / 1995Q1,"},
+	{name: "a formula that failed", content: plain + "1994Q4,#DIV/0!", warning: `row 7, column B (x): "#DIV/0!" is a formula that failed`},
 	{name: "own missing mark", content: plain + "1994Q4,-999", x: SeriesConfig{Source: Source{Missing: []string{"-999"}}}},
 	{name: "year on the first quarter", content: "Año,,x / 1993,III,1.5 / ,IV,-2 / 1994,I,1234.5 / ,II,4 / ,III,5"},
 	{name: "year and month", content: "month,year,x / July,1993,1.5 / October,1993,-2 / January,1994,1234.5 / April,1994,4 / July,1994,5"},
@@ -114,19 +113,19 @@ var refusals = []struct {
 	{name: "duplicate across", content: "n,1993,1994,1995,1995 / x,1,2,3,4", message: `f, row 1, column E: "1995" is a duplicate`},
 	{name: "two countries", content: "date,geo,x / 1993,EL,1 / 1993,IT,2 / 1994,EL,3 / 1994,IT,4", message: `where = { "geo" = "EL" }`},
 	{name: "zero under a log", content: "date,x / 1993Q1,1 / 1993Q2,0 / 1993Q3,3", x: SeriesConfig{Log: true}, message: "f, row 3, column B (x): the value for 1993Q2 is 0"},
-	{name: "text", content: plain + "1994Q4,#DIV/0!", message: `f, row 7, column B (x): "#DIV/0!" is not a number`},
+	{name: "text", content: plain + "1994Q4,six", message: `f, row 7, column B (x): "six" is not a number`},
 	{name: "infinity", content: plain + "1994Q4,Inf", message: `"Inf" is not a number`},
 	{name: "thousands or decimals", content: "date;x / 1993Q1;1,234 / 1993Q2;1,235 / 1993Q3;1,236", message: `f, row 2, column B (x): "1,234" could be 1234 or 1.234`},
 	{name: "a slip of the comma", content: `date,x / 1993Q1,6.5 / 1993Q2,"6,123" / 1993Q3,7.2`, message: `row 3, column B (x): "6,123" could be`},
 	{name: "mixed decimal marks", content: "date;x / 1993Q1;1,5 / 1993Q2;2.5 / 1993Q3;3,5", message: `row 3, column B (x): "2.5" is not a number with ","`},
 	{name: "bare decimal commas", content: "date,x / 1993Q1,1,5 / 1993Q2,2,5 / 1993Q3,3,5", message: "row 2 has 3 cells and the header has 2"},
-	{name: "day or month", content: "date,x / 01/02/1993,1 / 03/04/1993,2 / 05/06/1993,3", message: `row 2, column A (date): "01/02/1993" could have its day or its month first`},
+	{name: "day or month", content: "date,x / 01/02/1993,1 / 03/04/1993,2 / 05/06/1993,3", message: `row 2, column A (date): "01/02/1993" could be 1993-02, as a date with the day first, or 1993-01`},
 	{name: "both orders", content: "date,x / 31/03/1993,1 / 06/30/1993,2 / 30/09/1993,3", message: `row 3, column A (date): "06/30/1993" has day and month in another order`},
-	{name: "the wrong order", content: "date,x / 31/03/1993,1 / 30/06/1993,2", x: SeriesConfig{Source: Source{DateOrder: calendar.MonthFirst}}, message: "not a date with the month first"},
+	{name: "the wrong order", content: "date,x / 31/03/1993,1 / 30/06/1993,2", x: SeriesConfig{Source: Source{DateOrder: "mdy"}}, message: "not a date with the month first"},
 	{name: "a bad last date", content: plain + "1994Q5,6", message: `f, row 7, column A (date): "1994Q5" is not a date`},
 	{name: "a bad first date", content: "date,x / 1993Q0,6" + plain[6:], message: `f, row 2, column A (date): "1993Q0" is not a date`},
 	{name: "a total among dates", content: plain + "Total,6 / 1994Q4,7", message: `row 7, column A (date): "Total" is not a date`},
-	{name: "columns that change", content: "date,x,y / 1993Q1,1,5 / 1993Q2,2,6 / date,y,x / 1993Q3,7,3", message: `row 4, column A (date): "date" is not a date`},
+	{name: "columns that change", content: "date,x,y / 1993Q1,1,5 / 1993Q2,2,6 / date,y,x / 1993Q3,7,3 / 1993Q4,8,4", message: `the tables from rows 2 and 5 could both hold "x"`},
 	{name: "unknown dates", content: "date,x / spring,1 / summer,2 / autumn,3", message: `row 2, column A (date): found no run of dates`},
 	{name: "half-years", content: "date,x / 1993-01-01,1 / 1993-07-01,2 / 1994-01-01,3", message: "6 months apart"},
 	{name: "an open quote", content: plain + `1994Q4,"6 / 1995Q1,7`, message: "row 7 has a quotation mark that is not closed"},
@@ -139,7 +138,7 @@ var refusals = []struct {
 	{name: "empty", content: " \n", message: "f: it is empty"},
 	{name: "binary", content: "\x01\x00\x00\x02", message: "not a text file"},
 	{name: "HTML", content: "<html><table></table></html>", message: "HTML"},
-	{name: "Stata 14", content: "<stata_dta><header>", message: "export delimited"},
+	{name: "Stata, cut short", content: "<stata_dta><header>", message: "cut short"},
 }
 
 func TestRefusalsNameTheCauseAndThePlace(t *testing.T) {

@@ -178,7 +178,6 @@ func TestImplausibleValuesAreWarnedOf(t *testing.T) {
 		{"output", true, []float64{12.3, 12.4, 12.5}, "a logarithm already"},
 		{"output", false, []float64{2e5, 2.1e5, 2.2e5}, "set log = true"},
 		{"output", true, []float64{2e5, 2.1e5, 220}, "row 4, column B (x): output goes from 210000 to 220"},
-		{"debt", false, []float64{90, -999, 100}, `row 3, column B (x): -999 looks like a mark for a missing value`},
 	} {
 		content := fileOf(3, func(i int) (string, float64) { return quarter(i), c.values[i] })
 		config := Config{Source: Source{File: "f"}, Series: map[string]SeriesConfig{c.name: {Column: "x", Log: c.log}}}
@@ -222,7 +221,7 @@ func TestValidateNamesTheKey(t *testing.T) {
 		"data.series.x.formula:":    one(SeriesConfig{Formula: "a", Column: "b"}),
 		"data.series.x.align:":      one(SeriesConfig{Align: "average"}),
 		"data.series.x.detrend:":    one(SeriesConfig{DetrendFrom: "1980"}),
-		"data.series.x.date_order:": one(SeriesConfig{Source: Source{DateOrder: "ymd"}}),
+		"data.series.x.date_order:": one(SeriesConfig{Source: Source{DateOrder: "ydm"}}),
 	} {
 		wantRefusal(t, c.Validate(), key)
 	}

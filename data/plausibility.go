@@ -16,10 +16,7 @@ func implausible(s Series, c SeriesConfig, origin func(t int) string) []string {
 	var warnings []string
 	for t, v := range s.Raw {
 		const jump = 5
-		switch {
-		case v == -99 || v == -999 || v == -9999 || v == -99999:
-			return append(warnings, fmt.Sprintf(`%s: %g looks like a mark for a missing value: if so, set missing = ["%[2]g"]`, origin(t), v))
-		case c.Log && t > 0 && (v > jump*s.Raw[t-1] || v < s.Raw[t-1]/jump):
+		if c.Log && t > 0 && (v > jump*s.Raw[t-1] || v < s.Raw[t-1]/jump) {
 			return append(warnings, fmt.Sprintf("%s: %s goes from %g to %g in one period: does its unit change?", origin(t), s.Name, s.Raw[t-1], v))
 		}
 	}

@@ -1,13 +1,13 @@
 package data
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"math"
 	"slices"
 
 	"github.com/sovsmm/sovsmm/data/calendar"
+	"github.com/sovsmm/sovsmm/data/internal/table"
 )
 
 // A span is the periods from first to last, both included.
@@ -70,55 +70,7 @@ func (s series) over(window span) ([]float64, error) {
 	return values, nil
 }
 
-// A gap is a period with no value, as opposed to one with a bad cell. It is worded only if it is shown.
-type gap func() string
-
-func (g gap) Error() string { return g() }
-
 func isGap(err error) bool {
-	_, ok := errors.AsType[gap](err)
+	_, ok := errors.AsType[table.Gap](err)
 	return ok
-}
-
-func (o *observations) span() span {
-	present := func(cell observation) bool { return cell.flaw != flawMissing }
-	first, last := slices.IndexFunc(o.cells, present), len(o.cells)-1
-	for !present(o.cells[last]) {
-		last--
-	}
-	return span{o.cells[first].period, o.cells[last].period}
-}
-
-func (o *observations) series() series {
-	t := o.table
-	search := func(p calendar.Period) (int, bool) {
-		return slices.BinarySearchFunc(o.cells, p.Index, func(cell observation, index int) int {
-			return cmp.Compare(cell.period.Index, index)
-		})
-	}
-	s := series{span: o.span()}
-	s.origin = func(p calendar.Period) string {
-		i, _ := search(p)
-		return t.placeOf(o.cells[min(i, len(o.cells)-1)])
-	}
-	s.at = func(p calendar.Period) (float64, error) {
-		i, found := search(p)
-		switch {
-		case found && o.cells[i].flaw == "":
-			return o.cells[i].value, nil
-		case found && o.cells[i].flaw != flawMissing:
-			return 0, t.flawOf(o.cells[i])
-		}
-		return 0, gap(func() string {
-			switch {
-			case !s.contains(p):
-				return fmt.Sprintf("%s: no value for %s, since the series runs from %s", s.origin(p), p, s.span)
-			case found:
-				return fmt.Sprintf("%s: the value for %s is missing, which leaves a gap", s.origin(p), p)
-			default:
-				return fmt.Sprintf("%s: the dates go from %s to %s, which leaves a gap", s.origin(p), o.cells[i-1].period, o.cells[i].period)
-			}
-		})
-	}
-	return s
 }

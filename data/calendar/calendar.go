@@ -1,4 +1,4 @@
-// Package calendar numbers the periods of time series, and reads dates as people spell them.
+// Package calendar numbers the years, quarters, months and days of time series.
 package calendar
 
 import (
@@ -6,6 +6,8 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/sovsmm/sovsmm/data/internal/stamp"
 )
 
 // A Frequency is a number of periods in a year.
@@ -129,15 +131,20 @@ func (p Period) MarshalText() ([]byte, error) { return []byte(p.String()), nil }
 
 // Parse reads a date that needs no other dates to be understood, such as 1993, 1993Q2, 1993-04 or 1993-04-30.
 func Parse(text string) (Period, error) {
-	switch stamp, ok := Read(text); {
-	case !ok || stamp.shortYear:
-	case stamp.kind == yearOnly, stamp.kind == quarter, stamp.kind == month:
-		return stamp.labelled(), nil
-	case stamp.kind == numbered && stamp.padded:
-		stamp.kind = month
-		return stamp.labelled(), nil
-	case stamp.kind == fullDate:
-		return dayOf(stamp.year, stamp.part, stamp.day), nil
+	s, ok := stamp.Read(text)
+	if s.Form == stamp.Number {
+		s = s.Compact()
+	}
+	switch {
+	case !ok || s.ShortYear:
+	case s.Form == stamp.Year:
+		return Period{Annual, s.Year}, nil
+	case s.Form == stamp.Quarter:
+		return Period{Quarterly, 4*s.Year + s.Part - 1}, nil
+	case s.Form == stamp.Month, s.Form == stamp.Numbered && s.Padded:
+		return Period{Monthly, 12*s.Year + s.Part - 1}, nil
+	case s.Form == stamp.Day:
+		return dayOf(s.Year, s.Part, s.Day), nil
 	}
 	return Period{}, fmt.Errorf(`%q is not a date such as "1993", "1993Q2" or "1993-04"`, text)
 }

@@ -31,7 +31,7 @@ type dataOptions struct {
 	values, all bool
 }
 
-var fileFlags = []string{"sheet", "where", "date-columns", "date-order", "decimal", "encoding", "missing"}
+var fileFlags = []string{"sheet", "where", "date-columns", "date-order", "date-format", "decimal", "encoding", "missing"}
 
 func (a *app) dataCommand() *cobra.Command {
 	command := &cobra.Command{
@@ -52,7 +52,8 @@ func (a *app) dataCommand() *cobra.Command {
 	set.StringVar(&o.source.Sheet, "sheet", "", "read only the sheet with this `NAME`")
 	set.StringArrayVar(&o.where, "where", nil, "read only the rows with `COLUMN=VALUE` (repeatable)")
 	set.StringSliceVar(&o.source.DateColumns, "date-columns", nil, "take dates from these `COLUMNS`, as in year,quarter")
-	set.StringVar((*string)(&o.source.DateOrder), "date-order", "", "read 01/04/1993 in this `ORDER`: dmy or mdy")
+	set.StringVar(&o.source.DateOrder, "date-order", "", "read 01/04/1993 in this `ORDER`: dmy, mdy or ymd")
+	set.StringVar(&o.source.DateFormat, "date-format", "", "read dates that are numbers in this `FORMAT`, such as year-quarter, excel or stata-days")
 	set.StringVar(&o.source.Decimal, "decimal", "", "take this `MARK` for the decimal one")
 	set.StringVar(&o.source.Encoding, "encoding", "", "read text that is not Unicode in this `ENCODING`")
 	set.StringArrayVar(&o.source.Missing, "missing", nil, "take this `TEXT` for a missing value too (repeatable)")

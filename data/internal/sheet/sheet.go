@@ -3,7 +3,6 @@ package sheet
 
 import (
 	"bytes"
-	"cmp"
 	"compress/gzip"
 	"errors"
 	"fmt"
@@ -19,6 +18,7 @@ const (
 	MaxRows          = 1 << 20
 	MaxColumns       = 1 << 14
 	MaxCells         = 10_000_000
+	MaxSheets        = 1000
 )
 
 // A Book is the content of a file.
@@ -26,6 +26,8 @@ type Book struct {
 	// Format describes the file, as in "text, UTF-8, separated by commas".
 	Format string
 	Sheets []Sheet
+	// Skipped says what the file holds that was not read.
+	Skipped []string
 }
 
 // A Sheet is a grid of cells. A text file has one, with no name.
@@ -35,6 +37,10 @@ type Sheet struct {
 	Separator rune
 	// Rows leaves out those that are blank.
 	Rows []Row
+	// Descriptions are other names for the columns, such as Stata's variable labels.
+	Descriptions []string
+	// Variables is true if the first row names the columns, and their order means nothing.
+	Variables bool
 }
 
 // A Row has no space around its cells, and may be shorter than others.
@@ -42,6 +48,8 @@ type Row struct {
 	// Number is what an editor or a spreadsheet shows, from one.
 	Number int
 	Cells  []string
+	// Comment is the mark that a line of text starts with, if any. It is not in Cells.
+	Comment string
 }
 
 // Cell returns the text in a column, counted from zero.
@@ -93,69 +101,103 @@ func overCount(what string, limit int) error {
 	return fmt.Errorf("it has more than the limit of %d %s: export only the series that you need", limit, what)
 }
 
-// Parse reads delimited text, which may be gzipped, or an xlsx workbook. The encoding is for text that
-// is not Unicode, and may be empty.
+// Parse reads a file of any known format. The encoding is for text that is not Unicode, and may be empty.
 func Parse(content []byte, encoding string) (Book, error) {
+	r := &reader{encoding: encoding, bytes: MaxUnpackedBytes, cells: MaxCells}
+	book, err := r.parse(content)
+	if err == nil && len(book.Sheets) > MaxSheets {
+		return Book{}, overCount("sheets", MaxSheets)
+	}
+	return book, err
+}
+
+// A reader holds what is left of the limits, which all the parts of an archive share.
+type reader struct {
+	encoding     string
+	bytes, cells int
+	inArchive    bool
+}
+
+func (r *reader) takeCells(n int) error {
+	if n < 0 || n > r.cells {
+		return overCount("cells", MaxCells)
+	}
+	r.cells -= n
+	return nil
+}
+
+// takeGrid takes the cells of a table whose size is stated ahead of it.
+func (r *reader) takeGrid(rows, columns int) error {
+	switch {
+	case rows < 0 || rows > MaxRows:
+		return overCount("rows", MaxRows)
+	case columns < 0 || columns > MaxColumns:
+		return overCount("columns", MaxColumns)
+	}
+	return r.takeCells(rows * max(columns, 1))
+}
+
+func (r *reader) parse(content []byte) (Book, error) {
 	if bytes.HasPrefix(content, []byte("\x1f\x8b")) {
 		var err error
-		if content, err = gunzip(content); err != nil {
+		if content, err = r.unpack(content, MaxFileBytes, func(packed io.Reader) (io.Reader, error) { return gzip.NewReader(packed) }); err != nil {
 			return Book{}, fmt.Errorf("unpacking it with gzip: %w", err)
 		}
 	}
-	if bytes.HasPrefix(content, []byte("PK\x03\x04")) {
-		return parseWorkbook(content)
+	starts := func(mark string) bool { return bytes.HasPrefix(content, []byte(mark)) }
+	switch {
+	case starts("PK\x03\x04"):
+		return r.parseZip(content)
+	case starts("\xd0\xcf\x11\xe0"):
+		return r.parseXLS(content)
+	case isStata(content):
+		return r.parseStata(content)
+	case isMATLAB(content):
+		return r.parseMATLAB(content)
+	case starts("\x09\x00\x04\x00"), starts("\x09\x02\x06\x00"), starts("\x09\x04\x06\x00"):
+		return Book{}, unsupported("a workbook of Excel 4 or earlier", saveAs)
+	case starts("RDX"), starts("X\n\x00"):
+		return Book{}, unsupported("an R data file", `in R, run "write.csv(x, 'data.csv')"`)
+	case starts("PAR1"):
+		return Book{}, unsupported("a Parquet file", "export it as CSV")
+	case starts("%PDF"):
+		return Book{}, unsupported("a PDF document", "download the table as CSV or .xlsx")
 	}
-	if err := refuseByName(content); err != nil {
-		return Book{}, err
-	}
-	return parseText(content, encoding)
+	return r.parseText(content)
 }
 
-// gunzip unpacks twice, the first time only to learn the size.
-func gunzip(packed []byte) ([]byte, error) {
-	reader, err := gzip.NewReader(bytes.NewReader(packed))
+// unpack inflates twice, the first time only to learn the size.
+func (r *reader) unpack(packed []byte, limit int, open func(io.Reader) (io.Reader, error)) ([]byte, error) {
+	stream, err := open(bytes.NewReader(packed))
 	if err != nil {
 		return nil, err
 	}
-	size, err := io.Copy(io.Discard, io.LimitReader(reader, MaxFileBytes+1))
-	if size > MaxFileBytes {
-		return nil, overLimit("its content is", MaxFileBytes)
+	size, err := io.Copy(io.Discard, io.LimitReader(stream, int64(min(limit, r.bytes))+1))
+	switch {
+	case int(size) > limit:
+		return nil, overLimit("its content is", limit)
+	case int(size) > r.bytes:
+		return nil, overLimit("unpacked, it is", MaxUnpackedBytes)
+	case err != nil:
+		return nil, err
 	}
-	if err = cmp.Or(err, reader.Reset(bytes.NewReader(packed))); err != nil {
+	r.bytes -= int(size)
+	if stream, err = open(bytes.NewReader(packed)); err != nil {
 		return nil, err
 	}
 	content := make([]byte, size)
-	_, err = io.ReadFull(reader, content)
+	_, err = io.ReadFull(stream, content)
 	return content, err
 }
 
+// An unsupportedError is a file of a kind that is not read, as opposed to a damaged one.
+type unsupportedError struct{ error }
+
 func unsupported(format, advice string) error {
-	return fmt.Errorf("it is %s, which sovsmm does not read: %s", format, advice)
+	return unsupportedError{fmt.Errorf("it is %s, which sovsmm does not read: %s", format, advice)}
 }
 
 const saveAs = "open it in Excel or LibreOffice and save it as .xlsx or CSV"
-
-func refuseByName(content []byte) error {
-	starts := func(mark string) bool { return bytes.HasPrefix(content, []byte(mark)) }
-	// Up to Stata 12 a file starts with its release, its byte order, a one and a zero.
-	oldStata := len(content) > 4 && content[0] >= 102 && content[0] <= 115 &&
-		(content[1] == 1 || content[1] == 2) && content[2] == 1 && content[3] == 0
-	switch {
-	case starts("\xd0\xcf\x11\xe0"):
-		return unsupported("a binary Excel workbook (.xls), or one with a password", saveAs)
-	case starts("<stata_dta>"), oldStata:
-		return unsupported("a Stata data set (.dta)", `in Stata, run "export delimited using data.csv"`)
-	case starts("MATLAB "):
-		return unsupported("a MATLAB file (.mat)", `in MATLAB, run "writetable(T, 'data.csv')"`)
-	case starts("RDX"), starts("X\n\x00"):
-		return unsupported("an R data file", `in R, run "write.csv(x, 'data.csv')"`)
-	case starts("PAR1"):
-		return unsupported("a Parquet file", "export it as CSV")
-	case starts("%PDF"):
-		return unsupported("a PDF document", "download the table as CSV or .xlsx")
-	}
-	return nil
-}
 
 // tidy trims cells in place, and reports whether any has text.
 func tidy(cells []string) (filled bool) {

@@ -63,8 +63,8 @@ func TestLimitsAreMetBeforeTheCellsAreMade(t *testing.T) {
 		{[]byte("1 2\n" + strings.Repeat("1 ", MaxCells/2)), "16384 columns"},
 		{bomb.Bytes(), "limit of 64 MiB"},
 		{archiveOf("xl/worksheets/sheet1.xml", MaxUnpackedBytes+1), "limit of 256 MiB"},
-		{archiveOf("content.xml", 0), "OpenDocument"},
-		{archiveOf("API_GRC.csv", 0), "zip archive"},
+		{archiveOf("content.xml", MaxUnpackedBytes+1), "limit of 256 MiB"},
+		{archiveOf("API_GRC.csv", MaxFileBytes+1), "limit of 64 MiB"},
 	} {
 		message, used := refusal(t, func() error { _, err := Parse(c.content, ""); return err })
 		// Text is copied once as it is decoded, and its start is split to find the separator.

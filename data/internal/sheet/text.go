@@ -8,20 +8,21 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/sovsmm/sovsmm/data/calendar"
+	"github.com/sovsmm/sovsmm/data/internal/cell"
+	"github.com/sovsmm/sovsmm/data/internal/stamp"
 	"github.com/sovsmm/sovsmm/internal/input/textfile"
 )
 
 var separatorNames = map[rune]string{',': "commas", ';': "semicolons", '\t': "tabs", '|': "bars", ' ': "spaces"}
 
-func parseText(content []byte, encoding string) (Book, error) {
-	text, encoding, err := textfile.Decode(content, encoding)
+func (r *reader) parseText(content []byte) (Book, error) {
+	text, encoding, err := textfile.Decode(content, r.encoding)
 	if err != nil {
-		return Book{}, fmt.Errorf("%w: sovsmm reads CSV, TSV and xlsx", err)
+		return Book{}, unsupportedError{fmt.Errorf("%w: sovsmm reads text, xlsx, xls, ods, dta, mat and zip", err)}
 	}
 	switch start := strings.TrimSpace(text); {
 	case start == "":
-		return Book{}, errors.New("it is empty")
+		return Book{}, unsupportedError{errors.New("it is empty")}
 	case start[0] == '<' && strings.HasSuffix(start, ">"):
 		return Book{}, unsupported("an HTML or XML page", saveAs)
 	case start[0] == '{' || start[0] == '[' && strings.HasSuffix(start, "]"):
@@ -30,20 +31,67 @@ func parseText(content []byte, encoding string) (Book, error) {
 		return Book{}, overCount("rows", MaxRows)
 	}
 	separator := findSeparator(text)
-	if err := checkSize(text, separator); err != nil {
+	if err := r.checkSize(text, separator); err != nil {
 		return Book{}, err
 	}
-	rows, err := split(text, separator)
-	if err == nil {
-		err = checkQuotes(text, separator, rows)
+	page := Sheet{Separator: separator}
+	if separator == ' ' {
+		page.Rows, err = r.splitAtSpaces(text)
+	} else if page.Rows, err = split(text, separator); err == nil {
+		err = checkQuotes(text, separator, page.Rows)
 	}
-	format := fmt.Sprintf("%s text separated by %s", encoding, separatorNames[separator])
-	return Book{Format: format, Sheets: []Sheet{{Separator: separator, Rows: rows}}}, err
+	if separator == '\t' {
+		closeUpTabs(page.Rows)
+	}
+	return Book{Format: fmt.Sprintf("%s text separated by %s", encoding, separatorNames[separator]), Sheets: []Sheet{page}}, err
+}
+
+// cutComment removes the mark that starts a comment in numpy, gnuplot, MATLAB, Stata, Fortran or C.
+func cutComment(text string) (rest, mark string) {
+	if text == "" || !strings.Contains("#%!/*", text[:1]) {
+		return text, ""
+	}
+	first, _, _ := strings.Cut(text, " ")
+	rest = strings.TrimLeft(text, text[:1])
+	if text[0] == '#' && cell.IsMissing(first) || text[0] == '/' && !strings.HasPrefix(text, "//") {
+		return text, ""
+	}
+	rest = strings.TrimSpace(rest)
+	return rest, text[:len(text)-len(rest)]
+}
+
+// closeUpTabs drops the empty cells of text that was lined up with several tabs in a row. Its rows differ in
+// their tabs, and not in their filled cells.
+func closeUpTabs(rows []Row) {
+	isEmpty := func(text string) bool { return text == "" }
+	start := slices.IndexFunc(rows, func(r Row) bool { return len(r.Cells) > 1 && r.Comment == "" })
+	if start < 0 {
+		return
+	}
+	filled := func(r Row) (count, last int) {
+		for i, text := range r.Cells {
+			if text != "" {
+				count, last = count+1, i
+			}
+		}
+		return count, last
+	}
+	count, last := filled(rows[start])
+	uneven := false
+	for _, row := range rows[start:] {
+		if n, end := filled(row); n == count {
+			uneven = uneven || end != last && len(row.Cells) != len(rows[start].Cells)
+		} else if len(row.Cells) > 1 {
+			return
+		}
+	}
+	for i := start; uneven && i < len(rows); i++ {
+		rows[i].Cells = slices.DeleteFunc(rows[i].Cells, isEmpty)
+	}
 }
 
 // checkSize counts separators, those within quotation marks too, which takes no memory.
-func checkSize(text string, separator rune) error {
-	cells := 0
+func (r *reader) checkSize(text string, separator rune) error {
 	for line := range strings.Lines(text) {
 		columns := 0
 		if separator == ' ' {
@@ -53,10 +101,8 @@ func checkSize(text string, separator rune) error {
 		} else {
 			columns = strings.Count(line, string(separator)) + 1
 		}
-		if cells += columns; columns > MaxColumns {
-			return overCount("columns", MaxColumns)
-		} else if cells > MaxCells {
-			return overCount("cells", MaxCells)
+		if err := r.takeGrid(1, columns); err != nil {
+			return err
 		}
 	}
 	return nil
@@ -71,32 +117,47 @@ func findSeparator(text string) rune {
 			return separator
 		}
 	}
-	best, most := ',', 0
-	for _, separator := range []rune{'\t', ';', '|', ',', ' '} {
-		if separator == ' ' && most > 0 {
-			break
+	text = text[:min(len(text), sampleBytes)]
+	best, most, left := ',', 0, 0
+	for _, separator := range []rune{'\t', ';', '|', ','} {
+		if !strings.ContainsRune(text, separator) {
+			continue
 		}
-		rows, _ := split(text[:min(len(text), sampleBytes)], separator)
-		figures := 0
+		rows, _ := split(text, separator)
+		figures, others := 0, 0
 		for _, row := range rows {
-			for _, cell := range row.Cells {
-				if len(row.Cells) > 1 && isFigure(cell) {
+			for _, text := range row.Cells {
+				if len(row.Cells) > 1 && row.Comment == "" && isFigure(text) {
 					figures++
+				} else if strings.Contains(text, " ") && strings.ContainsAny(text, "0123456789") {
+					others++
 				}
 			}
 		}
 		if figures > most {
-			best, most = separator, figures
+			best, most, left = separator, figures, others
+		}
+	}
+	// Text that is lined up with spaces may have decimal commas, a frame of bars, a tab or a title with a comma.
+	if most == 0 || 3*left > most && best != ';' {
+		figures, others := 0, 0
+		for line := range strings.Lines(text) {
+			if l := readLine(line); len(l.tokens) > 1 && l.comment == "" && l.figures() > 0 {
+				figures, others = figures+l.figures(), others+len(l.tokens)-l.figures()
+			}
+		}
+		if figures > most && (most == 0 || figures > others && (best != '\t' || 2*most < left)) {
+			return ' '
 		}
 	}
 	return best
 }
 
-func isFigure(cell string) bool {
-	if strings.ContainsAny(cell, "0123456789") && strings.Trim(cell, "0123456789.,-+−eE%()' \u00a0\u202f") == "" {
+func isFigure(text string) bool {
+	if cell.IsNumber(text) {
 		return true
 	}
-	_, isDate := calendar.Read(cell)
+	_, isDate := stamp.Read(text)
 	return isDate
 }
 
@@ -122,14 +183,16 @@ func split(text string, separator rune) ([]Row, error) {
 		}
 		if tidy(record) {
 			line, _ := reader.FieldPos(0)
-			rows = append(rows, Row{Number: line, Cells: record})
+			row := Row{Number: line, Cells: record}
+			record[0], row.Comment = cutComment(record[0])
+			rows = append(rows, row)
 		}
 	}
 }
 
 // checkQuotes forgives stray quotation marks, except one that swallows the lines after it.
 func checkQuotes(text string, separator rune, rows []Row) error {
-	spansLines := func(cell string) bool { return strings.Contains(cell, "\n") }
+	spansLines := func(text string) bool { return strings.Contains(text, "\n") }
 	first := slices.IndexFunc(rows, func(r Row) bool { return slices.ContainsFunc(r.Cells, spansLines) })
 	if first < 0 {
 		return nil

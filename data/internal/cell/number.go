@@ -1,8 +1,8 @@
-package data
+// Package cell says what the text of one cell can be: a number, a mark for a missing value, or a flag.
+package cell
 
 import (
 	"math"
-	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -11,55 +11,45 @@ import (
 	"golang.org/x/text/width"
 )
 
-// missingMarks are in lower case. Eurostat writes ":", the World Bank "..", FRED and Stata ".", the IMF "n/a".
-var missingMarks = []string{
-	"", "na", "n/a", "n.a.", "n.a", "#n/a", "#n/a n/a", "#nv", "#n/d", "<na>", "nan", "null", "none", "missing",
-	"nd", "n.d.", "n/d", "s/d", ".", "..", "...", "…", ":", "-", "--", "---", "–", "—",
-}
-
-func isMissing(text string, extra []string) bool {
-	if slices.Contains(extra, text) {
-		return true
-	}
-	return len(text) <= 8 && (text == "" || !isDigit(rune(text[0])) && slices.Contains(missingMarks, strings.ToLower(text)))
-}
-
 func isDigit(r rune) bool { return r >= '0' && r <= '9' }
 
-// A figure is the value of a cell under each decimal mark, or NaN if it is no number under that mark.
-type figure struct{ point, comma float64 }
+// A Number is the value of a cell under each decimal mark, or NaN if it is no number under that mark.
+type Number struct{ Point, Comma float64 }
 
-func (f figure) isNumber() bool { return !math.IsNaN(f.point) || !math.IsNaN(f.comma) }
+// Valid reports whether the cell is a number under either mark.
+func (f Number) Valid() bool { return !math.IsNaN(f.Point) || !math.IsNaN(f.Comma) }
 
-// ambiguous is true of 1,234 and 1.234.
-func (f figure) ambiguous() bool { return math.Abs(f.point-f.comma) > 0 }
+// Ambiguous is true of 1,234 and 1.234.
+func (f Number) Ambiguous() bool { return math.Abs(f.Point-f.Comma) > 0 }
 
-// mark returns the decimal mark that the cell proves, if any.
-func (f figure) mark() string {
+// Mark returns the decimal mark that the cell proves, if any.
+func (f Number) Mark() string {
 	switch {
-	case math.IsNaN(f.comma) && !math.IsNaN(f.point):
+	case math.IsNaN(f.Comma) && !math.IsNaN(f.Point):
 		return "."
-	case math.IsNaN(f.point) && !math.IsNaN(f.comma):
+	case math.IsNaN(f.Point) && !math.IsNaN(f.Comma):
 		return ","
 	}
 	return ""
 }
 
-func (f figure) under(mark string) float64 {
+// Under returns the value with this decimal mark.
+func (f Number) Under(mark string) float64 {
 	if mark == "," {
-		return f.comma
+		return f.Comma
 	}
-	return f.point
+	return f.Point
 }
 
-func isNumber(text string) bool { return readFigure(text).isNumber() }
+// IsNumber reports whether the text is a number under either decimal mark.
+func IsNumber(text string) bool { return Read(text).Valid() }
 
-// readFigure allows for separated thousands, a currency or percent sign, and a negative as accounts write it.
+// Read allows for separated thousands, a currency or percent sign, and a negative as accounts write it.
 // 6.6% is 6.6, since every ratio in a model is in percent.
-func readFigure(text string) figure {
+func Read(text string) Number {
 	const longest = 64
-	if len(text) > longest {
-		return figure{math.NaN(), math.NaN()}
+	if len(text) > longest || !strings.ContainsAny(text, "0123456789０１２３４５６７８９") {
+		return Number{math.NaN(), math.NaN()}
 	}
 	trimSigns := func(s string) string {
 		return strings.TrimFunc(s, func(r rune) bool { return r == '%' || unicode.IsSpace(r) || unicode.Is(unicode.Sc, r) })
@@ -88,7 +78,7 @@ func readFigure(text string) figure {
 		}
 	}
 	text = trimSigns(text)
-	return figure{sign * readUnsigned(text, ".", ','), sign * readUnsigned(text, ",", '.')}
+	return Number{sign * readUnsigned(text, ".", ','), sign * readUnsigned(text, ",", '.')}
 }
 
 func readUnsigned(text, decimal string, thousands rune) float64 {

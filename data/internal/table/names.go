@@ -1,8 +1,7 @@
-package data
+package table
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 	"unicode"
 
@@ -26,6 +25,8 @@ type likeness uint8
 
 const (
 	unlike likeness = iota
+	// likeByKey is "Real GDP (GDPC1)" for GDPC1, and "AR: Argentina" for either part.
+	likeByKey
 	// likeButForUnit is "Debt (% of GDP)" for debt.
 	likeButForUnit
 	likeWhenFolded
@@ -48,6 +49,8 @@ func matcher(name string) func(text string) likeness {
 			like = likeWhenFolded
 		} else if at := strings.IndexAny(text, "(["); at > 0 && fold(text[:at]) == folded {
 			like = likeButForUnit
+		} else if hasKey(text, name) {
+			like = likeByKey
 		}
 		if len(seen) < remembered {
 			seen[text] = like
@@ -56,10 +59,31 @@ func matcher(name string) func(text string) likeness {
 	}
 }
 
+// hasKey reports whether a publisher joined a title and its key, and the name is one of them.
+func hasKey(text, name string) bool {
+	isKey := func(key string) bool {
+		return key != "" && !strings.Contains(key, " ") && (key == strings.ToUpper(key) || strings.ContainsAny(key, "._0123456789"))
+	}
+	for _, separator := range []string{":", " - ", "|"} {
+		if key, title, found := strings.Cut(text, separator); found && isKey(strings.TrimSpace(key)) &&
+			(strings.EqualFold(strings.TrimSpace(key), name) || fold(title) == fold(name)) {
+			return true
+		}
+	}
+	// A unit in brackets can look like a key, as in "Debt (GDP)", so a key there must be written as it stands.
+	return isKey(name) && (strings.Contains(text, "("+name+")") || strings.Contains(text, "["+name+"]") || strings.HasSuffix(text, " - "+name))
+}
+
+// Best returns the positions of the names that answer best to one that was asked for.
+func Best(name string, names []string) []int {
+	like := matcher(name)
+	return bestOf(upTo(len(names)), func(i int) likeness { return like(names[i]) })
+}
+
 // bestOf returns the items that are most like a name, in order.
 func bestOf[T any](items []T, like func(T) likeness) []T {
 	var found []T
-	best := likeButForUnit
+	best := likeByKey
 	for _, item := range items {
 		switch l := like(item); {
 		case l > best:
@@ -71,19 +95,6 @@ func bestOf[T any](items []T, like func(T) likeness) []T {
 	return found
 }
 
-func among(list string) func(string) bool {
-	words := strings.Fields(list)
-	return func(name string) bool { return len(name) < 40 && slices.Contains(words, fold(name)) }
-}
-
-// Headers that say what a column is, in the languages of the usual sources.
-var (
-	headsDates = among(`date dates time period timeperiod observationdate obsdate refdate year yr yearquarter quarter
-		month fecha periodo indicetiempo ano anio trimestre mes datum zeit jahr annee periode data anno`)
-	headsParts  = among("quarter qtr q month period trimestre trim mes mese mois monat quartal periodo")
-	headsValues = among("value obsvalue observationvalue valor valeur wert valore")
-)
-
 // quote shortens a cell for a message.
 func quote(text string) string {
 	const longest = 60
@@ -93,8 +104,8 @@ func quote(text string) string {
 	return fmt.Sprintf("%q", text)
 }
 
-// offer ends a refusal with the nearest of the valid names, and lists the first few.
-func offer(name string, valid []string) string {
+// Offer ends a refusal with the nearest of the valid names, and lists the first few.
+func Offer(name string, valid []string) string {
 	const compared, listed, longest = 2000, 12, 200
 	var distinct []string
 	seen := map[string]bool{"": true}

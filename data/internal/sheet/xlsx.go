@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"regexp"
 	"strconv"
 	"strings"
 
@@ -15,9 +14,14 @@ import (
 	"golang.org/x/net/html/charset"
 )
 
-func parseWorkbook(content []byte) (book Book, err error) {
-	if err := checkArchive(content); err != nil {
-		return Book{}, err
+func (r *reader) parseXLSX(content []byte, archive *zip.Reader) (book Book, err error) {
+	cells := 0
+	for _, entry := range archive.File {
+		if name := strings.ToLower(entry.Name); strings.Contains(name, "worksheets/") && strings.HasSuffix(name, ".xml") {
+			if err := checkSheet(entry, &cells); err != nil {
+				return Book{}, err
+			}
+		}
 	}
 	// The library indexes by numbers that it finds in the file, and panics on some that are out of range.
 	defer func() {
@@ -34,9 +38,13 @@ func parseWorkbook(content []byte) (book Book, err error) {
 	defer file.Close() //nolint:errcheck // only read
 	simplifyFormats(file)
 	book.Format = "xlsx workbook"
-	budget := MaxCells
+	properties, err := file.GetWorkbookProps()
+	if err != nil {
+		return Book{}, fmt.Errorf("the workbook is damaged: %w", err)
+	}
+	from1904 := properties.Date1904 != nil && *properties.Date1904
 	for _, name := range file.GetSheetList() {
-		rows, err := readSheet(file, name, &budget)
+		rows, err := r.readSheet(file, name, from1904)
 		if err != nil {
 			return Book{}, fmt.Errorf("sheet %q: %w", name, err)
 		}
@@ -46,39 +54,6 @@ func parseWorkbook(content []byte) (book Book, err error) {
 		return Book{}, errors.New("the workbook has no sheets")
 	}
 	return book, nil
-}
-
-// checkArchive tells the size from the archive's directory: Go's zip reader refuses an entry that outgrows its stated size.
-func checkArchive(content []byte) error {
-	archive, err := zip.NewReader(bytes.NewReader(content), int64(len(content)))
-	if err != nil {
-		return fmt.Errorf("it is a damaged or incomplete zip archive or workbook: %w", err)
-	}
-	var unpacked uint64
-	entries := map[string]bool{}
-	for _, entry := range archive.File {
-		if unpacked += min(entry.UncompressedSize64, MaxUnpackedBytes+1); unpacked > MaxUnpackedBytes {
-			return overLimit("unpacked, it is", MaxUnpackedBytes)
-		}
-		entries[strings.ToLower(entry.Name)] = true
-	}
-	switch {
-	case entries["xl/workbook.bin"]:
-		return unsupported("a binary Excel workbook (.xlsb)", saveAs)
-	case entries["content.xml"]:
-		return unsupported("an OpenDocument spreadsheet (.ods)", saveAs)
-	case !entries["[content_types].xml"]:
-		return unsupported("a zip archive", "unpack it and name the data file inside")
-	}
-	cells := 0
-	for _, entry := range archive.File {
-		if name := strings.ToLower(entry.Name); strings.Contains(name, "worksheets/") && strings.HasSuffix(name, ".xml") {
-			if err := checkSheet(entry, &cells); err != nil {
-				return err
-			}
-		}
-	}
-	return nil
 }
 
 // checkSheet counts a sheet's cells, and reads to its end. The library would take damage for the end of the sheet.
@@ -105,17 +80,7 @@ func checkSheet(entry *zip.File, cells *int) error {
 	}
 }
 
-// Excel's built-in number formats.
-const (
-	generalFormat = 0
-	percentFormat = 9
-	dateFormat    = 14
-)
-
-// literal is the part of a number format that is shown as it stands, or that gives a colour or a locale.
-var literal = regexp.MustCompile(`"[^"]*"|\[[^\]]*\]|[\\_*].|(?i:general)`)
-
-// simplifyFormats leaves three formats, so that a cell's shown text tells a date, a percentage or neither.
+// simplifyFormats leaves one built-in format of each kind, so that a cell's shown text tells its kind.
 func simplifyFormats(file *excelize.File) {
 	if file.Styles == nil || file.Styles.CellXfs == nil {
 		return
@@ -123,7 +88,7 @@ func simplifyFormats(file *excelize.File) {
 	custom := map[int]string{}
 	if file.Styles.NumFmts != nil {
 		for _, format := range file.Styles.NumFmts.NumFmt {
-			custom[format.NumFmtID] = strings.ToLower(literal.ReplaceAllString(format.FormatCode, ""))
+			custom[format.NumFmtID] = format.FormatCode
 		}
 		file.Styles.NumFmts = nil
 	}
@@ -131,20 +96,13 @@ func simplifyFormats(file *excelize.File) {
 		if style.NumFmtID == nil {
 			continue
 		}
-		id, simple := *style.NumFmtID, generalFormat
-		switch code, isCustom := custom[id]; {
-		case strings.ContainsAny(code, "dy"),
-			!isCustom && (id >= 14 && id <= 17 || id == 22 || id >= 27 && id <= 36 || id >= 50 && id <= 58):
-			simple = dateFormat
-		case strings.Contains(code, "%"), !isCustom && (id == 9 || id == 10):
-			simple = percentFormat
-		}
+		simple := int(formatOf(*style.NumFmtID, custom))
 		file.Styles.CellXfs.Xf[i].NumFmtID = &simple
 	}
 }
 
 // readSheet reads each row twice: as stored, for every digit of a number, and as shown, for dates.
-func readSheet(file *excelize.File, name string, budget *int) ([]Row, error) {
+func (r *reader) readSheet(file *excelize.File, name string, from1904 bool) ([]Row, error) {
 	stored, errStored := file.Rows(name)
 	shown, errShown := file.Rows(name)
 	if err := errors.Join(errStored, errShown); err != nil {
@@ -158,14 +116,14 @@ func readSheet(file *excelize.File, name string, budget *int) ([]Row, error) {
 			return nil, fmt.Errorf("row %d is damaged: %w", number, err)
 		}
 		// A blank row costs time too.
-		if *budget -= max(len(cells), 1); *budget < 0 {
-			return nil, overCount("cells", MaxCells)
+		if err := r.takeGrid(1, len(cells)); err != nil {
+			return nil, err
 		}
 		if number > MaxRows {
 			return nil, overCount("rows", MaxRows)
 		}
 		for i := range min(len(cells), len(texts)) {
-			cells[i] = cellText(cells[i], texts[i])
+			cells[i] = cellText(cells[i], texts[i], from1904)
 		}
 		if tidy(cells) {
 			rows = append(rows, Row{Number: number, Cells: cells})
@@ -174,14 +132,18 @@ func readSheet(file *excelize.File, name string, budget *int) ([]Row, error) {
 	return rows, errors.Join(stored.Error(), stored.Close(), shown.Close())
 }
 
-func cellText(stored, shown string) string {
+func cellText(stored, shown string, from1904 bool) string {
 	value, err := strconv.ParseFloat(stored, 64)
 	_, errShown := strconv.ParseFloat(shown, 64)
 	switch {
 	case err != nil || errShown == nil:
 		return stored
 	case strings.HasSuffix(shown, "%"):
-		return strconv.FormatFloat(100*value, 'g', 15, 64) + "%"
+		return percentFormat.text(value, from1904)
+	case strings.Contains(shown, ":"):
+		return hoursFormat.text(value, from1904)
+	case strings.Contains(shown, "-"):
+		return dateFormat.text(value, from1904)
 	default:
 		return shown
 	}

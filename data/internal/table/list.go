@@ -1,0 +1,138 @@
+package table
+
+import (
+	"errors"
+	"slices"
+
+	"github.com/sovsmm/sovsmm/data/calendar"
+	"github.com/sovsmm/sovsmm/data/internal/stamp"
+)
+
+// An Entry is one series of a table, or why it cannot be read. A spec chooses it by Column, if it has one, and Where.
+type Entry struct {
+	Column string
+	Where  map[string]string
+	Series *Series
+	Err    error
+}
+
+// List reads every series of the table, or only those that answer to the query's name.
+func (t *Table) List(q Query, visit func(Entry)) error {
+	columns, _ := t.classify()
+	chosen, err := t.filter(q.Where)
+	if q.Name != "" {
+		chosen, err = t.Select(q)
+	}
+	if err != nil {
+		return err
+	}
+	if q.Name != "" || t.across {
+		columns = []int{chosen.column}
+	} else if t.seasons != nil {
+		columns = append([]int{seasonsColumn}, columns...)
+	}
+	for _, g := range t.groups(chosen) {
+		for _, column := range columns {
+			one := chosen
+			one.rows, one.column = g.rows, column
+			e := Entry{Where: map[string]string{}}
+			if e.Series, e.Err = one.Read(q.Options, calendar.Undated); errors.Is(e.Err, errNoValues) {
+				continue
+			}
+			if !t.across {
+				e.Column = t.columnName(column)
+			}
+			for _, key := range g.keys {
+				e.Where[t.columnName(key)] = t.label(g.first, key)
+			}
+			visit(e)
+		}
+	}
+	return nil
+}
+
+// A group is the rows of one series, and the columns whose labels tell them from the others.
+type group struct {
+	rows, keys []int
+	// first is a row that has the labels.
+	first int
+}
+
+// groups splits rows into series by labels. It takes each in turn that tells more rows of one date apart, so
+// a label that only repeats another is left out.
+func (t *Table) groups(s Selection) (all []group) {
+	dated := slices.DeleteFunc(slices.Clone(s.rows), func(row int) bool { return !t.hasFigures[row] })
+	if len(dated) == 0 {
+		return nil
+	}
+	distinct := func(groups [][]int) (count int) {
+		seen := map[stamp.Stamp]bool{}
+		for _, rows := range groups {
+			if len(rows) < len(seen)/4 { // clearing a large map for each of many small groups would take quadratic time
+				seen = map[stamp.Stamp]bool{}
+			}
+			clear(seen)
+			for i := 0; i < len(rows) && !t.across; i++ {
+				seen[t.dates[rows[i]].Stamp] = true
+			}
+			count += max(len(seen), 1)
+		}
+		return count
+	}
+	_, labels := t.classify()
+	var keys []int
+	parts := [][]int{dated}
+	for i, apart := 0, 0; t.dates != nil && i < len(labels); i++ {
+		if i == 0 {
+			apart = distinct(parts)
+		}
+		if apart == len(dated) {
+			break
+		}
+		var finer [][]int
+		for _, rows := range parts {
+			finer = append(finer, t.splitBy(rows, labels[i])...)
+		}
+		if now := distinct(finer); now > apart {
+			keys, parts, apart = append(keys, labels[i]), finer, now
+		}
+	}
+	if len(keys) == 0 && t.across {
+		keys = slices.Clone(labels[:min(1, len(labels))])
+	}
+	if t.stacked && !slices.Contains(keys, sectionColumn) {
+		keys = append(keys, sectionColumn)
+	}
+	for _, rows := range parts {
+		all = append(all, t.splitAtChanges(group{rows, keys, rows[0]}, s.joined)...)
+	}
+	if len(all) == 1 && !t.across {
+		all[0].rows = s.rows // with those that have no date, to be judged
+	}
+	slices.SortFunc(all, func(a, b group) int { return a.first - b.first })
+	return all
+}
+
+func (t *Table) splitBy(rows []int, column int) (parts [][]int) {
+	index := map[string]int{}
+	for _, row := range rows {
+		at, known := index[t.label(row, column)]
+		if !known {
+			at, parts = len(parts), append(parts, nil)
+			index[t.label(row, column)] = at
+		}
+		parts[at] = append(parts[at], row)
+	}
+	return parts
+}
+
+func (t *Table) splitAtChanges(g group, joined []int) (all []group) {
+	c, _ := t.findChange(g.rows, joined)
+	if !c.splits {
+		return []group{g}
+	}
+	for _, rows := range t.splitBy(g.rows, c.column) {
+		all = append(all, t.splitAtChanges(group{rows, append(slices.Clip(g.keys), c.column), rows[0]}, joined)...)
+	}
+	return all
+}
