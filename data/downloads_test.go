@@ -1,7 +1,12 @@
 package data
 
 import (
+	"encoding/json"
+	"math"
+	"os"
+	"os/exec"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/sovsmm/sovsmm/data/calendar"
@@ -43,5 +48,60 @@ func TestPublishersFilesLoadAsTheyAre(t *testing.T) {
 			whole := must(inspect(Source{File: c.source.File}, "", files))(t)
 			wantWarning(t, slices.Concat(whole.Problems, whole.Warnings), "")
 		})
+	}
+}
+
+// pandas is told where each table is, and this package has to find it.
+func TestEveryDownloadAgreesWithPandas(t *testing.T) {
+	dir := testenv.Shared(t, "data/downloads")
+	testenv.Tool(t, "python3")
+	// The system's Python has the system's packages, and may not be the first on the path.
+	pythons := []string{"python3", "/usr/bin/python3"}
+	at := slices.IndexFunc(pythons, func(python string) bool {
+		return exec.CommandContext(t.Context(), python, "-c", "import importlib.util as u; assert all(map(u.find_spec, ['pandas', 'xlrd', 'openpyxl']))").Run() == nil
+	})
+	if at < 0 {
+		testenv.Tool(t, "python3 with pandas, xlrd and openpyxl")
+	}
+	type expected struct {
+		Sheet  string
+		Labels []string
+		Values map[string]float64
+	}
+	var files map[string][]expected
+	must(0, json.Unmarshal(must(exec.CommandContext(t.Context(), pythons[at], "testdata/downloads.py", dir).Output())(t), &files))(t)
+	for _, entry := range must(os.ReadDir(dir))(t) {
+		want := files[entry.Name()]
+		contents := must(inspect(Source{File: entry.Name()}, "", newFileSet(dir)))(t)
+		wantWarning(t, contents.Problems, "")
+		series, values := len(want), 0
+		for _, table := range contents.Tables {
+			for _, found := range table.Series {
+				match := slices.IndexFunc(want, func(w expected) bool {
+					for _, label := range found.Where {
+						if !slices.Contains(w.Labels, label) && !strings.HasPrefix(label, "table ") {
+							return false
+						}
+					}
+					return w.Sheet == table.Sheet && (found.Column == "" || found.Column == "Value" || found.Column == w.Labels[0] || strings.HasPrefix(found.Place, w.Labels[0]))
+				})
+				if match < 0 {
+					t.Fatalf("%s: pandas has no %s (%s)", entry.Name(), found.Name(), found.Place)
+				}
+				got := make([]float64, len(found.Dates))
+				for i, date := range found.Dates {
+					// pandas reads text to within a rounding of the last digit.
+					if got[i] = want[match].Values[date.String()]; math.Abs(got[i]-found.Values[i]) > 1e-15*math.Abs(got[i]) || len(got) != len(want[match].Values) {
+						t.Fatalf("%s: %s has %v in %s among %d values, and pandas %v among %d",
+							entry.Name(), found.Name(), found.Values[i], date, len(got), got[i], len(want[match].Values))
+					}
+				}
+				want, values = slices.Delete(want, match, match+1), values+len(got)
+			}
+		}
+		if len(want) > 0 {
+			t.Errorf("%s: %d series were not found, such as %q", entry.Name(), len(want), want[0].Labels)
+		}
+		t.Logf("%s: %d series, %d values", entry.Name(), series, values)
 	}
 }

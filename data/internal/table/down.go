@@ -123,7 +123,7 @@ func (c *dateColumn) findRun(rows []sheet.Row, texts []string) bool {
 		near := previous >= 0 && e.Year-entries[previous].Year >= -1 && e.Year-entries[previous].Year <= 1
 		if e.Valid() && previous >= 0 && (near || c.counted || !e.Numeric) {
 			if steps++; c.start < 0 {
-				c.start, c.stamps = previous, append(c.stamps, entries[previous].Stamp)
+				c.start, c.stamps, distinct[entries[previous].Stamp] = previous, append(c.stamps, entries[previous].Stamp), true
 			}
 			c.stamps, distinct[e.Stamp], c.plain = append(c.stamps, e.Stamp), true, c.plain || !e.Numeric
 		}
@@ -234,7 +234,7 @@ func (t *Table) findPartColumn(years dateColumn) int {
 		}
 		// Under another name, they count where the years alone would repeat or leave rows undated.
 		header := t.header.Cell(column)
-		beside := column == years.index+1 && 2*steps > filled && (header == "" || valid == filled && filled > 2*(years.distinct+1) && len(parts) >= 4 && 4*steps >= 3*(filled-4))
+		beside := column == years.index+1 && 2*steps > filled && (header == "" || valid == filled && filled > 2*years.distinct && len(parts) >= 4 && 4*steps >= 3*(filled-4))
 		if 2*valid > filled && len(parts) > mostParts && (spelled || beside || headsParts(header)) {
 			best, mostParts = column, len(parts)
 		}

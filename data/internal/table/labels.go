@@ -139,7 +139,7 @@ func (t *Table) findValues() (values, labels []int) {
 		}
 	}
 	if at := slices.IndexFunc(values, func(column int) bool {
-		return headsValues(t.header.Cell(column)) && !strings.ContainsAny(t.header.Cell(column), "0123456789")
+		return headsValues(t.header.Cell(column)) && !strings.Contains(t.header.Cell(column), ".")
 	}); at >= 0 {
 		values, labels = values[at:at+1], slices.Concat(labels, values[:at], values[at+1:])
 	}

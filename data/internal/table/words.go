@@ -17,7 +17,10 @@ const longestKeyword = 40
 func among(list string) func(string) bool {
 	words := strings.Fields(list)
 	return func(name string) bool {
-		return name != "" && len(name) < longestKeyword && !unicode.IsDigit(rune(name[0])) && slices.Contains(words, strings.TrimRight(fold(name), "0123456789"))
+		if stem := strings.TrimRight(name, "0123456789"); strings.HasSuffix(stem, ".") {
+			name = stem
+		}
+		return name != "" && len(name) < longestKeyword && slices.Contains(words, fold(name))
 	}
 }
 
