@@ -26,7 +26,7 @@ var families = map[string]struct {
 }
 
 // ofTheSolver are statistics that describe a solve and not an economy.
-var ofTheSolver = []string{"iterations", "residual"}
+var ofTheSolver = []string{"iterations", "residual", "value_residual", "price_residual"}
 
 func TestEverySeriesMeetsAnIdentity(t *testing.T) {
 	for _, registered := range model.Families() {

@@ -16,8 +16,9 @@ import (
 
 // A test is one top-level test, as it runs on the unedited code.
 type test struct {
-	Name string
-	CPU  time.Duration
+	Name  string
+	CPU   time.Duration
+	Fails bool
 	// Reached has the lines that it runs in each file, as ranges.
 	Reached map[string][][2]int
 }
@@ -45,7 +46,8 @@ func (s *suites) goTool(ctx context.Context, args ...string) (string, error) {
 	return strings.TrimSpace(string(output)), nil
 }
 
-// measure runs every test once, to find what it reaches and costs. They must all pass.
+// measure runs every test once, to find what it reaches and costs. One that fails already can notice nothing,
+// so it is reported and takes no part.
 func measure(ctx context.Context, p project, work string) (s *suites, err error) {
 	s = &suites{project: p}
 	if s.work, err = filepath.Abs(work); err != nil {
@@ -93,15 +95,18 @@ func (s *suites) measureSuite(ctx context.Context, dir string) (tests []test, er
 		return nil, err
 	}
 	for name := range strings.FieldsSeq(names) {
-		output, cpu, err := s.runTests(ctx, binary, dir, 10*time.Minute, "-test.run=^"+name+"$", "-test.coverprofile="+profile)
-		if err != nil {
-			return nil, fmt.Errorf("%s: %w\n%s", name, err, output)
+		_, cpu, err := s.runTests(ctx, binary, dir, 10*time.Minute, "-test.run=^"+name+"$", "-test.coverprofile="+profile)
+		if ctx.Err() != nil {
+			return nil, ctx.Err()
+		} else if err != nil {
+			tests = append(tests, test{Name: name, Fails: true})
+			continue
 		}
 		reached, err := s.readProfile(profile)
 		if err != nil {
 			return nil, err
 		}
-		tests = append(tests, test{name, cpu, reached})
+		tests = append(tests, test{Name: name, CPU: cpu, Reached: reached})
 	}
 	slices.SortStableFunc(tests, func(a, b test) int { return int((a.CPU - b.CPU).Milliseconds()) })
 	text, err := json.Marshal(tests)

@@ -89,6 +89,14 @@ func run(ctx context.Context, p project, o options, out io.Writer) error {
 	}
 
 	var failures []error
+	for _, suite := range tests.all {
+		for _, t := range suite.tests {
+			if t.Fails {
+				fmt.Fprintf(out, "%s: %s fails with no edit\n", suite.dir, t.Name)
+				failures = append(failures, fmt.Errorf("%s fails with no edit", t.Name))
+			}
+		}
+	}
 	for _, e := range named {
 		if caught, err := try(e); err != nil {
 			return fmt.Errorf("%s: %w", e.description, err)
