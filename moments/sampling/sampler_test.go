@@ -109,3 +109,41 @@ func TestAPathOfTheWrongLengthIsRefused(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+// drawn gives windows of two periods, in which t is 1, 2 and 3. Balanced, the last has no weight.
+type drawn struct{ script }
+
+func (drawn) DrawWindows(_ context.Context, d model.WindowDraw, visit func(model.Path, float64) bool) error {
+	for k, weight := range []float64{2, 1, 0}[:d.Count] {
+		if !d.Balanced {
+			weight = 1
+		}
+		t := float64(k + 1)
+		window := model.Columns{Standing: []model.Standing{model.Repaying, model.Repaying, model.Defaulting}, Series: [][]float64{{t, t, 10 * t}}}
+		if !visit(window, weight) {
+			break
+		}
+	}
+	return nil
+}
+
+func TestWindowsThatAreDrawnDirectly(t *testing.T) {
+	for name, c := range map[string]struct {
+		rule Rule
+		want []float64
+	}{
+		"independent": {Rule{}, []float64{2, 20, 400 * 4.0 / 27, 13}},
+		"balanced":    {Rule{Exact: true}, []float64{4.0 / 3, 40.0 / 3, 8, 13}},
+		"one kept":    {Rule{Exact: true, MaxSamples: 1, Keep: "mean(t) > 1"}, []float64{2, 20, 8, 13}},
+	} {
+		c.rule.Sample, c.rule.Window, c.rule.Windows = BeforeDefault, 2, 3
+		s := sampler(t, c.rule, "mean(t)", "at_default(t)", "default_frequency", "overall(t)")
+		got, err := s.Moments(t.Context(), drawn{history}, 1)
+		if err != nil || !slices.EqualFunc(got.Moments, c.want, func(a, b float64) bool { return math.Abs(a-b) < 1e-12 }) {
+			t.Errorf("%s: got %v and %v, want %v", name, got.Moments, err, c.want)
+		}
+		if _, err := s.Moments(t.Context(), history, 1); err == nil || !strings.Contains(err.Error(), "simulation.windows") {
+			t.Errorf("%s: a model that cannot draw windows gives %v", name, err)
+		}
+	}
+}

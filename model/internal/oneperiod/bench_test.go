@@ -99,7 +99,10 @@ func BenchmarkSimulationAgainstSolve(b *testing.B) {
 
 // BenchmarkEvaluation is the one to profile.
 func BenchmarkEvaluation(b *testing.B) {
-	for _, economy := range []string{"argentina", "argentina solver.smooth=true", "greece", "argentina grid.income=51 grid.debt=1001"} {
+	for _, economy := range []string{
+		"argentina", "argentina solver.smooth=true", "greece", "argentina grid.income=51 grid.debt=1001",
+		"argentina-converged", "argentina-converged simulation.window=400", "greece-converged",
+	} {
 		b.Run(economy, func(b *testing.B) {
 			evaluate := evaluating(b, economy)
 			b.ReportAllocs()

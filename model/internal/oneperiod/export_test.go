@@ -17,3 +17,11 @@ func SimulatePlainly(of model.Solution, sim model.Simulation, visit func(model.P
 		visit(s.plainPath.walk(s, &l, float64(s.debts.Zero)))
 	}
 }
+
+// NumericsOf returns the numerical settings of a model of either family.
+func NumericsOf(m model.Model) Numerics {
+	if d, ok := m.(*domestic); ok {
+		return d.Numerics
+	}
+	return m.(*external).Numerics
+}

@@ -31,12 +31,7 @@ func (s *search) reset(e *equilibrium, income incomeState, m method) {
 	}
 	s.quadratic.primitives = &e.primitives
 	s.chooser.SetCash(s.cash)
-	if s.sorted {
-		s.order, s.revenue, s.continuation = reuse.Zeroed(s.order, len(debts)), reuse.Zeroed(s.revenue, len(debts)), reuse.Zeroed(s.continuation, len(debts))
-		for j := range s.order {
-			s.order[j] = j
-		}
-	}
+	s.order = s.order[:0]
 }
 
 func (s *search) choose(value, revenue, continuation []float64) {
@@ -66,6 +61,12 @@ func lafferPeak(revenue []float64) int {
 
 // sortByRevenue is an insertion sort, as the last iteration's order is nearly right.
 func (s *search) sortByRevenue(revenue, continuation []float64) {
+	if n := len(revenue); len(s.order) != n {
+		s.order, s.revenue, s.continuation = reuse.Resized(s.order, n), reuse.Resized(s.revenue, n), reuse.Resized(s.continuation, n)
+		for j := range s.order {
+			s.order[j] = j
+		}
+	}
 	for k, j := range s.order {
 		for ; k > 0; k-- {
 			before := s.order[k-1]

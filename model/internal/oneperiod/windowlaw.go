@@ -20,9 +20,9 @@ type windowLaw struct {
 	// arriving[n] is, on arriving in a state, the chance of n periods of repayment and then a default.
 	// ahead[n] is its expectation a period earlier, by income then and the debt chosen.
 	arriving, ahead [][]float64
-	// settledMass is the stationary distribution of the periods that may begin a window, and cumulative the
-	// running total of those that do.
-	settledMass, cumulative []float64
+	// settledMass is the stationary distribution of the periods that may begin a window. Of those that do,
+	// byIncome is the running total over incomes, and byDebt has a row for each with that over debts.
+	settledMass, byIncome, byDebt []float64
 }
 
 // maxLawCells bounds the tables of a windowLaw, at 16 bytes a cell.
@@ -56,18 +56,23 @@ func (w *windowLaw) prepare(ctx context.Context, p *process, length, settle int)
 		}
 		kernel.MatMul(ahead, arriving, p.backward, p.debts, p.incomes, p.incomes)
 	}
-	w.settledMass, w.cumulative = append(w.settledMass[:0], settled...), reuse.Resized(w.cumulative, cells)
+	w.settledMass, w.byIncome, w.byDebt = append(w.settledMass[:0], settled...), w.byIncome[:0], w.byDebt[:0]
 	var total float64
-	for k, mass := range settled {
-		total += float64(mass * p.mean(w.ahead[length-1], p.chosen[k]))
-		w.cumulative[k] = total
+	for i := range p.incomes {
+		var row float64
+		for k := i; k < cells; k += p.incomes {
+			row += float64(settled[k] * p.mean(w.ahead[length-1], p.chosen[k]))
+			w.byDebt = append(w.byDebt, row)
+		}
+		total += row
+		w.byIncome = append(w.byIncome, total)
 	}
 	w.process, w.length, w.settle = p, length, settle
 	return nil
 }
 
 // total is the share of all periods that begin a window.
-func (w *windowLaw) total() float64 { return w.cumulative[len(w.cumulative)-1] }
+func (w *windowLaw) total() float64 { return w.byIncome[w.incomes-1] }
 
 // A place is an income, and a debt that may lie above a grid point by the share up of the next interval.
 type place struct {
@@ -84,16 +89,21 @@ func (w *windowLaw) placeAt(income int, position float64) place {
 	return place{uint16(lower), uint16(income), float32(position - float64(lower))}
 }
 
-// start draws a window's first state.
-func (w *windowLaw) start(u float64) place {
-	target := u * w.total()
-	k := sort.Search(len(w.cumulative)-1, func(k int) bool { return w.cumulative[k] >= target && w.cumulative[k] > 0 })
-	return w.placeAt(k%w.incomes, float64(k/w.incomes))
+// start draws a window's first income, and then its debt. Like step, it inverts distributions in their
+// natural order, so that a window moves little when the parameters do.
+func (w *windowLaw) start(forIncome, forDebt float64) place {
+	income := invert(w.byIncome, forIncome)
+	return w.placeAt(income, float64(invert(w.byDebt[income*w.debts:][:w.debts], forDebt)))
 }
 
-// step draws the state after from, when left more periods of repayment are to come. It inverts the
-// distribution of income, so a window moves little when the parameters do. Debt stays off the grid and
-// the chances are interpolated, since a lottery's jumps would pass for movements of consumption.
+// invert returns the first entry with some mass at which a running total reaches the share u of its last.
+func invert(totals []float64, u float64) int {
+	last := len(totals) - 1
+	return sort.Search(last, func(k int) bool { return totals[k] >= u*totals[last] && totals[k] > 0 })
+}
+
+// step draws the state after from, when left more periods of repayment are to come. Debt stays off the
+// grid and the chances are interpolated, since a lottery's jumps would pass for movements of consumption.
 func (w *windowLaw) step(from place, left int, u float64) place {
 	n, income, now := w.incomes, int(from.income), w.lotteryOf(from)
 	to := w.placeAt(income, w.mean(w.next, now))

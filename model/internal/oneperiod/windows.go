@@ -62,16 +62,18 @@ func (s *solution) DrawWindows(ctx context.Context, d model.WindowDraw, visit fu
 	return ctx.Err()
 }
 
-// draw replaces the batch, given each window's uniform draw in period t. It takes a period at a time,
-// whose tables then stay in the processor's cache.
+// draw replaces the batch, given each window's t-th uniform draw. It takes a period at a time, whose
+// tables then stay in the processor's cache.
 func (w *windows) draw(count int, fill func(draws []float64, t int)) {
 	length := w.law.length
-	w.places, w.latest, w.draws = reuse.Resized(w.places, count*(length+1)), reuse.Resized(w.latest, count), reuse.Resized(w.draws, count)
+	w.places, w.latest, w.draws = reuse.Resized(w.places, count*(length+1)), reuse.Resized(w.latest, count), reuse.Resized(w.draws, 2*count)
+	forIncome, forDebt := w.draws[:count], w.draws[count:]
+	fill(forDebt, 0)
 	for t := range length + 1 {
-		fill(w.draws, t)
-		for k, u := range w.draws {
+		fill(forIncome, t+1)
+		for k, u := range forIncome {
 			if t == 0 {
-				w.latest[k] = w.law.start(u)
+				w.latest[k] = w.law.start(u, forDebt[k])
 			} else {
 				w.latest[k] = w.law.step(w.latest[k], length-t, u)
 			}
