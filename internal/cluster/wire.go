@@ -77,7 +77,7 @@ func Outcome(reply *pb.Reply, problem *evaluation.Problem) (o evaluation.Outcome
 
 func failure(f *pb.Failure) (evaluation.Outcome, error) {
 	switch kind := evaluation.FailureKind(f.GetKind()); kind {
-	case evaluation.InvalidParameters, evaluation.NotConverged, evaluation.UndefinedMoment, evaluation.ModelError:
+	case evaluation.InvalidParameters, evaluation.NotConverged, evaluation.UndefinedMoment, evaluation.NoDataSets, evaluation.ModelError:
 		return evaluation.Outcome{Failure: &evaluation.Failure{Kind: kind, Message: Text(f.GetMessage())}}, nil
 	}
 	return evaluation.Outcome{}, fmt.Errorf("%.40q is not a kind of failure", f.GetKind())

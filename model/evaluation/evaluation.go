@@ -62,6 +62,8 @@ const (
 	InvalidParameters FailureKind = "invalid_parameters"
 	NotConverged      FailureKind = "not_converged"
 	UndefinedMoment   FailureKind = "undefined_moment"
+	// NoDataSets is a FitTest where the model has almost no history like the data's, as if it never defaults.
+	NoDataSets FailureKind = "no_data_sets"
 	// ModelError is any other error from the model, or a panic in it.
 	ModelError FailureKind = "model_error"
 	// KilledWorkers is an evaluation that took down each worker that tried it.

@@ -51,6 +51,10 @@ func (e *Evaluator) Evaluate(ctx context.Context, r Request) (Outcome, error) {
 		if err != nil {
 			return err
 		}
+		if test := r.Problem.Fit; test != nil {
+			result, err = test.run(ctx, e.described, solution, r)
+			return err
+		}
 		if e.problem != r.Problem.id {
 			sampler, err := sampling.New(r.Problem.Sampling, e.described, r.Problem.Moments())
 			if err != nil {
@@ -143,6 +147,8 @@ func classify(err error) *Failure {
 		kind = InvalidParameters
 	case errors.Is(err, model.ErrNotConverged):
 		kind = NotConverged
+	case errors.Is(err, errNoDataSets):
+		kind = NoDataSets
 	}
 	return &Failure{Kind: kind, Message: err.Error()}
 }

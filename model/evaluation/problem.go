@@ -27,6 +27,8 @@ type Definition struct {
 	Required, Optional []string
 	// Diagnose fills each Outcome's Warnings, which takes up to two more simulations.
 	Diagnose bool
+	// Fit, if set, is computed in place of moments.
+	Fit *FitTest
 }
 
 // A Problem is a Definition that is ready to be sent to a worker. It must not be changed.
@@ -45,6 +47,7 @@ type wireProblem struct {
 	Required []string      `json:"required"`
 	Optional []string      `json:"optional"`
 	Diagnose bool          `json:"diagnose,omitempty"`
+	Fit      *FitTest      `json:"fit,omitempty"`
 }
 
 // NewProblem encodes a definition.
@@ -53,7 +56,7 @@ func NewProblem(d Definition) (*Problem, error) {
 	if err != nil {
 		return nil, fmt.Errorf("encoding the settings of %s: %w", d.Family, err)
 	}
-	encoded, err := json.Marshal(wireProblem{d.Family, string(settings), d.Sampling, d.Required, d.Optional, d.Diagnose})
+	encoded, err := json.Marshal(wireProblem{d.Family, string(settings), d.Sampling, d.Required, d.Optional, d.Diagnose, d.Fit})
 	if err != nil {
 		return nil, fmt.Errorf("encoding the problem: %w", err)
 	}
@@ -78,7 +81,12 @@ func DecodeProblem(encoded []byte) (*Problem, error) {
 	if err := errors.Join(m.Validate(), wire.Sampling.Validate()); err != nil {
 		return nil, err
 	}
-	d := Definition{Family: wire.Family, Model: m, Sampling: wire.Sampling, Required: wire.Required, Optional: wire.Optional, Diagnose: wire.Diagnose}
+	if wire.Fit != nil {
+		if err := wire.Fit.validate(); err != nil {
+			return nil, err
+		}
+	}
+	d := Definition{wire.Family, m, wire.Sampling, wire.Required, wire.Optional, wire.Diagnose, wire.Fit}
 	return seal(d, wire.Settings, encoded), nil
 }
 
@@ -93,8 +101,13 @@ func (p *Problem) Encoded() []byte { return p.encoded }
 // ID is a short digest of Encoded.
 func (p *Problem) ID() string { return p.id }
 
-// Outputs is the length of a successful Outcome's Moments. Any numbers beyond the moments come last.
-func (p *Problem) Outputs() int { return len(p.Required) + len(p.Optional) }
+// Outputs is the length of a successful Outcome's Moments.
+func (p *Problem) Outputs() int {
+	if p.Fit != nil {
+		return len(p.Fit.Observed) * p.Fit.width()
+	}
+	return len(p.Required) + len(p.Optional)
+}
 
 // Moments returns the required moments and then the optional ones.
 func (d Definition) Moments() []string { return slices.Concat(d.Required, d.Optional) }

@@ -894,7 +894,7 @@ func (x *Moments) GetFallback() bool {
 // Failure is an evaluation that has no moments.
 type Failure struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
-	// One of invalid_parameters, not_converged, undefined_moment and model_error.
+	// One of invalid_parameters, not_converged, undefined_moment, no_data_sets and model_error.
 	Kind          string `protobuf:"bytes,1,opt,name=kind,proto3" json:"kind,omitempty"`
 	Message       string `protobuf:"bytes,2,opt,name=message,proto3" json:"message,omitempty"`
 	unknownFields protoimpl.UnknownFields
