@@ -33,7 +33,7 @@ func budget(command string) []string {
 	switch command {
 	case "estimate", "stderr", "montecarlo":
 		settings = "search.evaluations=24 search.chains=2 grid.debt=41 simulation.paths=4 bootstrap.draws=500 montecarlo.replications=2 " +
-			"inference.points=8 inference.seeds=8 inference.samples=50 inference.rounds=0 inference.checks=false"
+			"inference.points=8 inference.seeds=8 inference.samples=50 inference.data_sets=40 inference.rounds=0 inference.checks=false"
 	case "reproduce", "sweep":
 		settings = "simulation.paths=2"
 	}

@@ -84,6 +84,13 @@ type IntervalKind string
 
 // The kinds of interval.
 const (
+	// AutoInterval asks for InversionInterval where the model can draw data sets like the data, and for
+	// SandwichInterval elsewhere.
+	AutoInterval IntervalKind = "auto"
+	// InversionInterval spans the values at which a test of fit does not reject. See [Inversion].
+	InversionInterval IntervalKind = "inversion"
+	// WorstCaseInterval is SandwichInterval with the least favourable correlations, where some are not known.
+	WorstCaseInterval IntervalKind = "worst_case"
 	// SandwichInterval is the estimate plus and minus a multiple of its standard error.
 	SandwichInterval IntervalKind = "sandwich"
 	// ProfileInterval is the values at which the loss can be brought near its minimum.
@@ -101,7 +108,7 @@ const (
 // IntervalKinds lists the kinds in the order in which they are reported.
 func IntervalKinds() []IntervalKind {
 	return []IntervalKind{
-		SandwichInterval, ProfileInterval, BootstrapInterval,
+		InversionInterval, SandwichInterval, WorstCaseInterval, ProfileInterval, BootstrapInterval,
 		ModelSandwichInterval, ModelProfileInterval, ModelBootstrapInterval,
 	}
 }
@@ -116,19 +123,24 @@ type InferenceConfig struct {
 	Interval IntervalKind `toml:"interval"`
 	// Coverage records what a Monte Carlo study measured for each kind, so that the output can say it.
 	Coverage map[IntervalKind]float64 `toml:"coverage"`
+	// CoverageOf is the digest of the spec on which that study ran. Coverage is shown for no other.
+	CoverageOf string `toml:"coverage_of,omitempty"`
+	// DataSets is the number that the test of fit draws from the model at each point.
+	DataSets int `toml:"data_sets"`
 	// Width is the spread of the Jacobian's cloud, in standard errors.
 	Width float64 `toml:"width"`
-	// Points is the size of that cloud for each estimated parameter.
+	// Points is the size of that cloud for each estimated parameter. With none there are no slopes.
 	Points int `toml:"points"`
 	// Seeds is the number of fresh simulations that measure simulation noise.
 	Seeds int `toml:"seeds"`
-	// Samples is the number of data sets drawn from the model.
+	// Samples is the number of data sets behind the model's own covariance of the targets.
 	Samples int `toml:"samples"`
 	// SamplePeriods is the length of each. If it is zero they are as long as the data.
 	SamplePeriods int `toml:"sample_periods"`
 	// Resamples is the number of estimates behind each bootstrap interval.
 	Resamples int `toml:"resamples"`
-	// Rounds is the number of evaluations spent on each of those, and scales the work on profiles.
+	// Rounds scales the work on confidence sets and profiles. If Interval is a bootstrap, it is also the
+	// number of evaluations spent on each of those estimates.
 	Rounds int `toml:"rounds"`
 	// Checks covers the other widths, the refined grids, the fixed parameters and the loss slices.
 	Checks bool `toml:"checks"`
@@ -152,7 +164,7 @@ func DefaultConfig() Config {
 		Weighting: WeightingConfig{Method: Optimal, Source: FromData},
 		Search:    SearchConfig{Seed: 1, Evaluations: 4000, Chains: 4, Temperature: 0.2, Polish: 0.2},
 		Inference: InferenceConfig{
-			Enabled: true, Seed: 1, Level: 0.95, Interval: ModelBootstrapInterval, Width: 0.3, Points: 100, Seeds: 40,
+			Enabled: true, Seed: 1, Level: 0.95, Interval: AutoInterval, DataSets: 1000, Width: 0.3, Points: 50, Seeds: 40,
 			Samples: 400, Resamples: 199, Rounds: 3, Checks: true,
 		},
 		MonteCarlo: MonteCarloConfig{Replications: 100, Seed: 1, Share: true, Rounds: 60},
@@ -212,9 +224,10 @@ func (c SearchConfig) Budget() int {
 func (c InferenceConfig) validate() error {
 	err := cmp.Or(
 		setting.Between("inference.level", c.Level, 0.5, 0.999),
-		setting.OneOf("inference.interval", c.Interval, IntervalKinds()...),
+		setting.OneOf("inference.interval", c.Interval, append(IntervalKinds(), AutoInterval)...),
 		setting.Between("inference.width", c.Width, 0.001, 10),
-		setting.Between("inference.points", c.Points, 8, 100_000),
+		setting.Between("inference.points", cmp.Or(c.Points, 8), 8, 100_000),
+		setting.Between("inference.data_sets", c.DataSets, 0, 100_000),
 		setting.Between("inference.seeds", c.Seeds, 2, 100_000),
 		setting.Between("inference.samples", c.Samples, 0, 1_000_000),
 		setting.Between("inference.sample_periods", c.SamplePeriods, 0, 1_000_000),

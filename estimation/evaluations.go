@@ -164,6 +164,19 @@ func (e *Evaluations) Reestimate(objectives []Objective, rounds int, seed uint64
 	return best, nil
 }
 
+// Approximate is Reestimate with no evaluation: it returns the parameters after one Gauss-Newton step from
+// each objective's best point.
+func (e *Evaluations) Approximate(objectives []Objective) [][]float64 {
+	v, estimates := view{all: e}, make([][]float64, len(objectives))
+	for k, o := range objectives {
+		var in incumbent
+		in.update(e, o)
+		loss := min(in.loss, hugeLoss)
+		estimates[k] = e.box.snap(v.model(o, in.best, 2, loss).descend(loss))
+	}
+	return estimates
+}
+
 // An Interval is a confidence interval.
 type Interval struct {
 	Low  float64 `json:"low"`

@@ -69,6 +69,26 @@ func Linearise(j *Jacobian, w *Weights, gap Targets) (*Linearisation, error) {
 	return l, nil
 }
 
+// WorstCase returns the largest standard errors that any correlation between groups of targets could give
+// (Cocci and Plagborg-Møller 2024). The covariance is known within each group, and the simulation's noise is
+// independent of the data. With a group for each target, a standard error is the sum of |L| times theirs.
+func (l *Linearisation) WorstCase(groups [][]int, covariance, noise *mat.SymDense) []float64 {
+	errs := make([]float64, len(l.Identified))
+	for _, group := range groups {
+		within := mat.NewSymDense(len(l.names), nil)
+		for _, i := range group {
+			for _, j := range group {
+				within.SetSym(i, j, covariance.At(i, j))
+			}
+		}
+		floats.Add(errs, matrix.StdErrors(matrix.Product(l.Sensitivity, within, l.Sensitivity.T())))
+	}
+	for i, simulated := range matrix.StdErrors(matrix.Product(l.Sensitivity, noise, l.Sensitivity.T())) {
+		errs[i] = math.Sqrt(float64(errs[i]*errs[i]) + float64(simulated*simulated))
+	}
+	return errs
+}
+
 // A Test is a statistic and its p-value.
 type Test struct {
 	Statistic float64 `json:"statistic"`

@@ -35,7 +35,8 @@ type Estimate struct {
 	Inference *Inference `json:"inference,omitempty"`
 	Effort    []Effort   `json:"effort"`
 	Failures  []Failures `json:"failures"`
-	Warnings  []Warning  `json:"warnings"`
+	// Warnings has those with the most effect on the answer first.
+	Warnings []Warning `json:"warnings"`
 }
 
 // Order has the model's order of parameters and the spec's order of moments. Matrices follow it.
@@ -53,13 +54,18 @@ type Parameter struct {
 	// StdError is the sandwich's, with the targets' covariance and simulation noise.
 	StdError *float64 `json:"std_error"`
 	// ModelStdError takes the covariance of data sets drawn from the model in place of the targets'.
-	ModelStdError *float64            `json:"model_std_error,omitempty"`
-	NotIdentified bool                `json:"not_identified,omitempty"`
-	Start         float64             `json:"start"`
-	Bounds        estimation.Interval `json:"bounds"`
+	ModelStdError *float64 `json:"model_std_error,omitempty"`
+	// WorstCaseStdError is the largest that any correlation of the targets could give, where some are not
+	// known (Cocci and Plagborg-Møller 2024).
+	WorstCaseStdError *float64            `json:"worst_case_std_error,omitempty"`
+	NotIdentified     bool                `json:"not_identified,omitempty"`
+	Start             float64             `json:"start"`
+	Bounds            estimation.Interval `json:"bounds"`
 	// OnBound is "lower", "upper" or empty.
 	OnBound   string                                          `json:"on_bound,omitempty"`
 	Intervals map[estimation.IntervalKind]estimation.Interval `json:"intervals,omitempty"`
+	// Pieces is set if the inversion interval has gaps, and has the ranges between them.
+	Pieces []estimation.Interval `json:"pieces,omitempty"`
 	// Resampled has the estimates behind each bootstrap interval, in rising order.
 	Resampled map[estimation.IntervalKind][]float64 `json:"resampled,omitempty"`
 	// Sensitivity is the change in the estimate per unit of each target (Andrews, Gentzkow and Shapiro 2017).

@@ -10,7 +10,11 @@ type Inference struct {
 	Level float64 `json:"level"`
 	// Interval is the kind to show first.
 	Interval estimation.IntervalKind `json:"interval"`
-	// Coverage is what the spec records of each kind's coverage in a Monte Carlo study.
+	Fit      *Fit                    `json:"fit,omitempty"`
+	// Set is nil unless Interval is inversion. WhyNoSet says why that could not be the default.
+	Set      *ConfidenceSet `json:"confidence_set,omitempty"`
+	WhyNoSet string         `json:"why_no_confidence_set,omitempty"`
+	// Coverage is what the spec records of each kind's coverage in a Monte Carlo study of that same spec.
 	Coverage map[estimation.IntervalKind]float64 `json:"coverage,omitempty"`
 	// Covariance is that of the estimates, if all are identified.
 	Covariance [][]float64      `json:"covariance,omitempty"`
@@ -26,6 +30,30 @@ type Inference struct {
 	Refinements  []Refinement     `json:"refinements,omitempty"`
 	// ModelSamples is the number of data sets drawn from the model.
 	ModelSamples int `json:"model_samples"`
+}
+
+// Fit is where the targets lie among data sets of the same length that the model draws at the estimate.
+type Fit struct {
+	// PValue is the share of those data sets that lie at least as far from the others as the targets do.
+	PValue   float64 `json:"p_value"`
+	DataSets int     `json:"data_sets"`
+	Periods  int     `json:"periods"`
+	// Cloud has the targets of other such data sets, to draw.
+	Cloud [][]float64 `json:"cloud,omitempty"`
+}
+
+// A ConfidenceSet is the values of the parameters at which the test of fit does not reject.
+type ConfidenceSet struct {
+	// Empty means that the model is rejected everywhere within the bounds.
+	Empty bool `json:"empty"`
+	// Tested counts the points that were tried, and Failed those at which the model failed.
+	Tested int `json:"tested"`
+	Failed int `json:"failed"`
+	// Best is the tested point that fits best, and BestPValue its p-value.
+	Best       map[string]float64 `json:"best"`
+	BestPValue float64            `json:"best_p_value"`
+	// Points are those that were not rejected.
+	Points [][]float64 `json:"points"`
 }
 
 // Fresh is the estimate under simulation seeds that the search never saw.

@@ -18,21 +18,28 @@ type MonteCarlo struct {
 	// Order lists the keys of Parameters, and is that of each Draw's estimates.
 	Order      []string             `json:"order"`
 	Parameters map[string]*Accuracy `json:"parameters"`
+	// FitTest counts the rejections of the test of fit at the true parameters, and FitTestAtEstimate those at
+	// each estimate, which was chosen to fit.
+	FitTest           Rate `json:"fit_test"`
+	FitTestAtEstimate Rate `json:"fit_test_at_estimate"`
 	// JTest and ModelJTest count rejections at one less Level.
 	JTest      Rate `json:"j_test"`
 	ModelJTest Rate `json:"model_j_test"`
 	// Restrictions counts the rejections of each of the spec's.
 	Restrictions map[string]*Rejections `json:"restrictions,omitempty"`
-	Evaluations  int                    `json:"evaluations"`
-	Draws        []Draw                 `json:"draws"`
-	Warnings     []Warning              `json:"warnings"`
+	// Digest identifies the spec, for inference.coverage_of.
+	Digest      string    `json:"digest"`
+	Evaluations int       `json:"evaluations"`
+	Draws       []Draw    `json:"draws"`
+	Warnings    []Warning `json:"warnings"`
 }
 
 // Accuracy compares one parameter's estimates with its true value.
 type Accuracy struct {
-	Truth float64 `json:"truth"`
-	Bias  float64 `json:"bias"`
-	RMSE  float64 `json:"rmse"`
+	Truth  float64             `json:"truth"`
+	Bounds estimation.Interval `json:"bounds"`
+	Bias   float64             `json:"bias"`
+	RMSE   float64             `json:"rmse"`
 	// StdError and ModelStdError are medians over the replications that have one.
 	StdError      *float64                          `json:"std_error"`
 	ModelStdError *float64                          `json:"model_std_error"`
@@ -45,7 +52,8 @@ type Accuracy struct {
 	Length map[estimation.IntervalKind]float64 `json:"length"`
 }
 
-// A Rate is how often something happened in the replications in which it could.
+// A Rate is how often something happened. A replication that lacks an interval or a test that others have
+// counts against it, as a miss or a rejection.
 type Rate struct {
 	Count int `json:"count"`
 	Of    int `json:"of"`

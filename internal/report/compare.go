@@ -108,7 +108,7 @@ func (c Comparison) parameters() *table.Table {
 				return table.Missing("-")
 			}
 			j := r.Inference.JTest
-			p := strings.NewReplacer("p = ", "", "p ", "").Replace(pValue(j))
+			p := strings.NewReplacer("p = ", "", "p ", "").Replace(pValue(j.PValue))
 			return []table.Cell{table.Number(j.Statistic), table.Shown(float64(j.Freedom), strconv.Itoa(j.Freedom)), table.Shown(j.PValue, p)}[k]
 		})...)
 	}

@@ -31,12 +31,12 @@ func (run *Run) Document(ctx context.Context, host model.Host) (d *Document, omi
 	for _, warning := range r.Warnings {
 		estimates.add(Block{Warning: warning.Message})
 	}
-	estimates.draw(intervalsFigure(r))
+	estimates.draw(setFigure(r), intervalsFigure(r))
 	estimates.tabulate(intervalsTable(r), fixedTable(r))
 
 	fit := d.section("Fit")
 	fit.tabulate(momentsTable(r, described).Without(originColumn, freshColumn))
-	fit.draw(fitFigure(r))
+	fit.draw(cloudFigure(r, described), fitFigure(r))
 
 	search := d.section("Search")
 	search.say(effortText(r))
@@ -65,7 +65,7 @@ func (run *Run) Document(ctx context.Context, host model.Host) (d *Document, omi
 	}
 
 	economy := d.section("The economy")
-	if p, err := run.portrait(ctx, host); ctx.Err() != nil {
+	if p, err := run.solved(ctx, host); ctx.Err() != nil {
 		return nil, nil, ctx.Err()
 	} else if err != nil {
 		omit(economy, "the solved model", err)

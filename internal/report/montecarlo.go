@@ -37,18 +37,18 @@ func MonteCarlo(w io.Writer, r *results.MonteCarlo) error {
 	t.coverage(r)
 	t.rejections(r)
 	t.warnings(r.Warnings)
+	t.coverageToKeep(r)
 	return t.flush(w)
 }
 
 func (t *text) coverage(r *results.MonteCarlo) {
-	estimated := r.Replications - r.Failed
-	rows := [][]string{append([]string{"coverage (median length)"}, r.Order...)}
+	rows := [][]string{append([]string{"coverage (median share of the bounds)"}, r.Order...)}
 	for _, kind := range estimation.IntervalKinds() {
 		row, found := []string{string(kind)}, false
 		for _, name := range r.Order {
 			cell := "-"
 			if a := r.Parameters[name]; a.Coverage[kind] != nil {
-				cell, found = fmt.Sprintf("%s (%s)", rateText(*a.Coverage[kind], estimated), number(a.Length[kind])), true
+				cell, found = fmt.Sprintf("%s (%.0f%%)", rateText(*a.Coverage[kind]), 100*a.Length[kind]/(a.Bounds.High-a.Bounds.Low)), true
 			}
 			row = append(row, cell)
 		}
@@ -58,29 +58,47 @@ func (t *text) coverage(r *results.MonteCarlo) {
 	}
 	t.table(rows)
 	t.paragraph("The intervals aim at %s. A share near that has a standard error of %.1f points here.",
-		percent(r.Level), 100*math.Sqrt(r.Level*(1-r.Level)/float64(estimated)))
+		percent(r.Level), 100*math.Sqrt(r.Level*(1-r.Level)/float64(r.Replications)))
 }
 
 func (t *text) rejections(r *results.MonteCarlo) {
-	estimated := r.Replications - r.Failed
 	rows := [][]string{
 		{"rejections at " + percent(1-r.Level), "data's covariance", "model's covariance"},
-		{"J test", rateText(r.JTest, estimated), rateText(r.ModelJTest, estimated)},
+		{"J test", rateText(r.JTest), rateText(r.ModelJTest)},
 	}
 	for _, name := range slices.Sorted(maps.Keys(r.Restrictions)) {
 		rates := r.Restrictions[name]
-		rows = append(rows, []string{"restriction on " + name, rateText(rates.Test, estimated), rateText(rates.ModelTest, estimated)})
+		rows = append(rows, []string{"restriction on " + name, rateText(rates.Test), rateText(rates.ModelTest)})
 	}
-	t.table(rows)
+	if r.JTest.Of+r.ModelJTest.Of > 0 || len(r.Restrictions) > 0 {
+		t.table(rows)
+	}
+	if r.FitTest.Of > 0 {
+		t.paragraph("The test of fit rejected %s of the data sets at the true parameters, where it aims at %s, and %s at their estimates.",
+			rateText(r.FitTest), percent(1-r.Level), rateText(r.FitTestAtEstimate))
+	}
 }
 
-// rateText gives the denominator too if it is not the usual one.
-func rateText(rate results.Rate, usual int) string {
-	switch rate.Of {
-	case 0:
+func rateText(rate results.Rate) string {
+	if rate.Of == 0 {
 		return "-"
-	case usual:
-		return fmt.Sprintf("%.1f%%", 100**rate.Share)
 	}
-	return fmt.Sprintf("%.1f%% of %d", 100**rate.Share, rate.Of)
+	return fmt.Sprintf("%.1f%%", 100**rate.Share)
+}
+
+// coverageToKeep gives each kind's lowest coverage as a spec records it.
+func (t *text) coverageToKeep(r *results.MonteCarlo) {
+	lines := fmt.Sprintf("To have estimates of this same spec show the coverage, add to its [inference] table:\n  coverage_of = %q\n", r.Digest)
+	for _, kind := range estimation.IntervalKinds() {
+		var shares []float64
+		for _, a := range r.Parameters {
+			if rate := a.Coverage[kind]; rate != nil {
+				shares = append(shares, *rate.Share)
+			}
+		}
+		if len(shares) > 0 {
+			lines += fmt.Sprintf("  coverage.%s = %.3f\n", kind, slices.Min(shares))
+		}
+	}
+	t.blocks = append(t.blocks, lines)
 }

@@ -48,12 +48,15 @@ func contains(t *testing.T, text string, parts ...string) {
 func TestEstimateEndsWithASummaryAndAWholeReport(t *testing.T) {
 	summary := estimated(t)
 	r, page := resultOf(t, "run"), read(t, "run/report.html")
-	contains(t, summary, fmt.Sprintf("%.4f", r.Parameters["scale"].Estimate), "The J test", "bootstrap", filepath.Join("run", "report.html"))
+	contains(t, summary, fmt.Sprintf("%.4f", r.Parameters["scale"].Estimate), "the test of fit", "Cite the 95% sets", filepath.Join("run", "report.html"))
+	if contains(t, page, "The J test", "bootstrap with block length"); strings.Contains(summary, "J test") || strings.Count(summary, "Warning:") > 3 {
+		t.Errorf("the summary has a second test of fit, or too many warnings:\n%s", summary)
+	}
 	var parts []string
 	for _, match := range regexp.MustCompile(`<figure id="(.*?)"`).FindAllStringSubmatch(page, -1) {
 		parts = append(parts, match[1])
 	}
-	for _, part := range strings.Fields("table-estimates table-intervals figure-intervals table-moments figure-fit figure-search figure-loss-slices " +
+	for _, part := range strings.Fields("table-estimates table-intervals figure-intervals table-moments figure-fit figure-fit-cloud figure-confidence-set figure-search figure-loss-slices " +
 		"table-sensitivity figure-sensitivity table-calibration figure-bootstrap-estimates figure-bootstrap-targets figure-data figure-price figure-value figure-states figure-default-episodes") {
 		if !slices.Contains(parts, part) {
 			t.Errorf("the page has no %s, only %s", part, parts)

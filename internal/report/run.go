@@ -106,9 +106,17 @@ func complete(r *results.Estimate) bool {
 			}
 		}
 	}
+	if in := r.Inference; in != nil && (in.Fit != nil && !allOfLength(in.Fit.Cloud, len(r.Order.Moments)) ||
+		in.Set != nil && !allOfLength(in.Set.Points, len(r.Order.Parameters))) {
+		return false
+	}
 	return len(r.Order.Parameters) > 0 && (r.Search == nil || !slices.ContainsFunc(r.Search.History, func(step results.Improvement) bool {
 		return len(step.Parameters) != len(r.Order.Parameters)
 	}))
+}
+
+func allOfLength(rows [][]float64, n int) bool {
+	return !slices.ContainsFunc(rows, func(row []float64) bool { return len(row) != n })
 }
 
 func hasAll[T any](entries map[string]*T, names []string) bool {
@@ -142,8 +150,8 @@ func (run *Run) values() []float64 {
 	return run.Spec.ValuesWith(run.Result.Order.Parameters, estimates)
 }
 
-// portrait solves the model at the estimate.
-func (run *Run) portrait(ctx context.Context, host model.Host) (p *modelplot.Portrait, err error) {
+// solved solves the model at the estimate.
+func (run *Run) solved(ctx context.Context, host model.Host) (p *modelplot.Portrait, err error) {
 	problem, err := run.Spec.Problem(nil, nil)
 	if err != nil {
 		return nil, err

@@ -5,12 +5,12 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/sovsmm/sovsmm/estimation"
 	"github.com/sovsmm/sovsmm/internal/report/table"
 	"github.com/sovsmm/sovsmm/results"
 )
 
-func fitText(r *results.Estimate) string {
+// lossText gives the loss, the J tests and the data.
+func lossText(r *results.Estimate) string {
 	summary := fmt.Sprintf("The loss is %.4g under %s weighting", r.Loss, r.Weighting.Method)
 	if r.Weighting.FirstStep != nil {
 		summary += " (two-step, with the model's covariance)"
@@ -26,11 +26,11 @@ func fitText(r *results.Estimate) string {
 		summary += " That is well above a minimum, so the J test is not shown."
 	} else if r.Inference != nil && r.Inference.JTest != nil {
 		j := r.Inference.JTest
-		summary += fmt.Sprintf(" The J test %s the model at the %s level: J = %.3g on %s, %s.",
-			verdict(j, r.Inference.Level), percent(1-r.Inference.Level), j.Statistic, plural(j.Freedom, "degree")+" of freedom", pValue(j))
+		summary += fmt.Sprintf(" The J test, which assumes normal targets, %s the model at the %s level: J = %.3g on %s, %s.",
+			verdict(j.PValue, r.Inference.Level), percent(1-r.Inference.Level), j.Statistic, plural(j.Freedom, "degree")+" of freedom", pValue(j.PValue))
 		if other := r.Inference.ModelJTest; other != nil && *other != *j {
 			summary += fmt.Sprintf(" Against the spread of data sets drawn from the model, it %s it: J = %.3g, %s.",
-				verdict(other, r.Inference.Level), other.Statistic, pValue(other))
+				verdict(other.PValue, r.Inference.Level), other.Statistic, pValue(other.PValue))
 		}
 	}
 	if d := r.Data; d != nil {
@@ -43,18 +43,18 @@ func fitText(r *results.Estimate) string {
 	return summary
 }
 
-func verdict(test *estimation.Test, level float64) string {
-	if test.PValue < 1-level {
+func verdict(p, level float64) string {
+	if p <= 1-level {
 		return "rejects"
 	}
 	return "does not reject"
 }
 
-func pValue(test *estimation.Test) string {
-	if test.PValue < 0.001 {
+func pValue(p float64) string {
+	if p < 0.001 {
 		return "p < 0.001"
 	}
-	return fmt.Sprintf("p = %.3f", test.PValue)
+	return fmt.Sprintf("p = %.3f", p)
 }
 
 func restrictionTexts(r *results.Estimate) []string {
@@ -65,14 +65,14 @@ func restrictionTexts(r *results.Estimate) []string {
 	for _, restriction := range r.Inference.Restrictions {
 		summary := fmt.Sprintf("With %s = %v the loss is %.4g.", restriction.Parameter, restriction.Value, restriction.Loss)
 		if test := restriction.Test; test != nil {
-			summary += fmt.Sprintf(" The test %s that value: %s", verdict(test, r.Inference.Level), pValue(test))
+			summary += fmt.Sprintf(" The test %s that value: %s", verdict(test.PValue, r.Inference.Level), pValue(test.PValue))
 			if restriction.OnBoundary {
 				summary += ", allowing for the boundary"
 			}
 			summary += "."
 		}
 		if test := restriction.ModelTest; test != nil && (restriction.Test == nil || *test != *restriction.Test) {
-			summary += fmt.Sprintf(" Against data sets drawn from the model, it %s it: %s.", verdict(test, r.Inference.Level), pValue(test))
+			summary += fmt.Sprintf(" Against data sets drawn from the model, it %s it: %s.", verdict(test.PValue, r.Inference.Level), pValue(test.PValue))
 		}
 		texts = append(texts, summary)
 	}

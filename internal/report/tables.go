@@ -25,13 +25,10 @@ func estimatesTable(r *results.Estimate) *table.Table {
 		p := r.Parameters[name]
 		row := []table.Cell{table.Words(name), table.Number(p.Estimate)}
 		if r.Inference != nil {
-			row = append(row, table.Optional(p.StdError), intervalCell(p, r.Inference.Interval))
-			if p.NotIdentified {
-				row[2] = table.Missing("not identified")
-			}
+			row = append(row, stdErrorCell(p), shownInterval(r, p))
 		}
-		if p.OnBound != "" {
-			row = append(row, table.Words("on its "+p.OnBound+" bound"))
+		if note := boundNote(r, p); note != "" {
+			row = append(row, table.Words(note))
 		}
 		if t.Add(row...); p.Meaning != "" {
 			meanings = append(meanings, name+": "+p.Meaning)
@@ -41,9 +38,8 @@ func estimatesTable(r *results.Estimate) *table.Table {
 		t.Notes = append(t.Notes, strings.Join(meanings, "; ")+".")
 	}
 	if r.Inference != nil {
-		t.Columns = append(t.Columns, table.Right("std. error"), table.Right(percent(r.Inference.Level)+" interval"))
-		t.Notes = append(t.Notes, "Standard errors are by the sandwich formula, and include simulation noise.",
-			fmt.Sprintf("Intervals are by the %s method.", words(string(r.Inference.Interval))))
+		t.Columns = append(t.Columns, table.Right("std. error"), table.Right(intervalHeading(r.Inference)))
+		t.Notes = append(t.Notes, "Standard errors are by the sandwich formula, and include simulation noise.", citeText(r))
 	}
 	if slices.ContainsFunc(t.Rows, func(row table.Row) bool { return len(row.Cells) > len(t.Columns) }) {
 		t.Columns = append(t.Columns, table.Left("note"))
@@ -52,10 +48,19 @@ func estimatesTable(r *results.Estimate) *table.Table {
 }
 
 func intervalCell(p *results.Parameter, kind estimation.IntervalKind) table.Cell {
-	if interval, ok := p.Intervals[kind]; ok {
-		return table.Interval(interval.Low, interval.High)
+	interval, ok := p.Intervals[kind]
+	if !ok {
+		return table.Missing("-")
 	}
-	return table.Missing("-")
+	cell := table.Interval(interval.Low, interval.High)
+	if kind == estimation.InversionInterval && len(p.Pieces) > 0 {
+		var pieces []string
+		for _, piece := range p.Pieces {
+			pieces = append(pieces, table.Interval(piece.Low, piece.High).Text)
+		}
+		cell.Text = strings.Join(pieces, ", ")
+	}
+	return cell
 }
 
 // intervalKinds returns those that some parameter has.
@@ -137,11 +142,11 @@ func momentsTable(r *results.Estimate, described model.Description) *table.Table
 	for _, name := range r.Order.OtherMoments {
 		t.Add(append(label(name), table.Optional(r.OtherMoments[name].Data), table.Optional(r.OtherMoments[name].Model))...)
 	}
-	t.Notes = append(originNotes(r), fitText(r))
+	t.Notes = append(originNotes(r), fitText(r), lossText(r))
 	if r.Inference == nil {
 		return t.Without(freshColumn, "t")
 	}
-	t.Notes = slices.Insert(t.Notes, len(t.Notes)-1, "t is the part of the gap between data and model, under new simulation seeds, that no change of the parameters would close, over its standard error.")
+	t.Notes = slices.Insert(t.Notes, len(t.Notes)-2, "t is the part of the gap between data and model, under new simulation seeds, that no change of the parameters would close, over its standard error.")
 	return t
 }
 
@@ -223,8 +228,19 @@ func widthsTable(r *results.Estimate) *table.Table {
 	if r.Inference == nil || r.Inference.Jacobian == nil {
 		return t
 	}
-	for _, width := range r.Inference.Jacobian.Widths {
+	used := results.Width{Width: r.Inference.Jacobian.Width, StdErrors: map[string]*float64{}}
+	for name, p := range r.Parameters {
+		used.StdErrors[name] = p.StdError
+	}
+	widths := r.Inference.Jacobian.Widths
+	if len(widths) > 0 {
+		widths = slices.Insert(slices.Clone(widths), 1, used) // between its half and its double
+	}
+	for _, width := range widths {
 		row := []table.Cell{table.Shown(width.Width, fmt.Sprint(width.Width))}
+		if width.Width == used.Width {
+			row[0].Text += " (as used)"
+		}
 		for _, name := range r.Order.Parameters {
 			row = append(row, table.Optional(width.StdErrors[name]))
 		}

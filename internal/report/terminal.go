@@ -9,34 +9,8 @@ import (
 	"golang.org/x/term"
 
 	"github.com/sovsmm/sovsmm/internal/report/table"
-	"github.com/sovsmm/sovsmm/model"
 	"github.com/sovsmm/sovsmm/results"
 )
-
-// Terminal writes a summary in plain words.
-func Terminal(w io.Writer, r *results.Estimate) error {
-	var t text
-	if r.Title != "" {
-		t.paragraph("%s", r.Title)
-	}
-	t.show(estimatesTable(r))
-	t.show(momentsTable(r, model.Description{}).Without(unitColumn))
-	t.paragraph("%s", fitText(r))
-	intervals := intervalsTable(r)
-	for i, kind := range intervalKinds(r) {
-		if kind == r.Inference.Interval {
-			intervals.Rows[i].Cells[0].Text += " (above)"
-		}
-	}
-	t.show(intervals)
-	for _, sentences := range restrictionTexts(r) {
-		t.paragraph("%s", sentences)
-	}
-	t.show(refinementsTable(r))
-	t.paragraph("%s", effortText(r))
-	t.warnings(r.Warnings)
-	return t.flush(w)
-}
 
 // text is blocks with a blank line between them.
 type text struct{ blocks []string }

@@ -44,7 +44,15 @@ func (*toy) Solve(_ context.Context, values []float64) (model.Solution, error) {
 }
 
 func (s toySolution) Simulate(_ context.Context, sim model.Simulation, visit func(model.Path) bool) error {
-	draws := random.New(sim.Seed)
+	for p := range sim.Paths {
+		if !visit(s.path(random.New(sim.Seed+uint64(p)), sim)) {
+			break
+		}
+	}
+	return nil
+}
+
+func (s toySolution) path(draws random.Stream, sim model.Simulation) model.Path {
 	path := model.Columns{Standing: make([]model.Standing, sim.Periods), Series: make([][]float64, 3)}
 	for t := range sim.Periods {
 		if t%100 == 70 {
@@ -54,8 +62,7 @@ func (s toySolution) Simulate(_ context.Context, sim model.Simulation, visit fun
 			path.Series[series] = append(path.Series[series], value)
 		}
 	}
-	visit(path)
-	return nil
+	return path
 }
 
 func (toySolution) Table() model.Table {
@@ -78,7 +85,7 @@ target = [{ moment = "mean(spread)" }, { moment = "sd(spread)" }, { moment = "-s
 simulation = { paths = 1, periods = 400, burn_in = 0 }
 bootstrap = { draws = 300 }
 search = { evaluations = 200 }
-inference = { samples = 60, resamples = 60, rounds = 1, seeds = 10 }
+inference = { samples = 60, resamples = 60, rounds = 1, seeds = 10, data_sets = 40 }
 [data]
 file = "R&D 50%%.csv"
 series.output = { log = true, detrend = "linear" }

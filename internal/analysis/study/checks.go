@@ -70,7 +70,7 @@ func (c checks) record(r *results.Estimate) {
 
 // otherWidths repeats the standard errors with the Jacobian's cloud halved and doubled.
 func (st *study) otherWidths(f fit, s *slopes) ([]results.Width, error) {
-	st.ev.stage = "Jacobian"
+	st.ev.stage = stageJacobian
 	var widths []results.Width
 	for _, width := range []float64{s.width / 2, s.width * 2} {
 		_, linear, err := sandwich(s.design, width, st.jacobianPoints(), f.objective.Weights, s.gap)
@@ -96,7 +96,7 @@ func (st *study) refinements() []model.Refinement {
 // refine compares the moments under each finer grid and other start with the model's own, over the
 // same few seeds, as one seed's noise could pass for numerical error.
 func (st *study) refine(f fit, s *slopes) ([]results.Refinement, error) {
-	st.ev.stage = "numerical check"
+	st.ev.stage = stageRefine
 	refinements := st.refinements()
 	if len(refinements) == 0 {
 		return nil, nil
@@ -159,7 +159,7 @@ func neighbourhood(value float64, valid model.Range) estimation.Interval {
 
 // varyFixed measures how the estimates depend on each fixed parameter (Jorgensen 2023).
 func (st *study) varyFixed(f fit, s *slopes) (map[string]results.Fixed, error) {
-	st.ev.stage = "fixed parameters"
+	st.ev.stage = stageFixed
 	p := st.parameters
 	var names []string
 	var grids [][]float64
@@ -200,7 +200,7 @@ func evenlySpaced(over estimation.Interval, n int) []float64 {
 
 // slice moves each parameter alone, as far as would raise a quadratic loss by sixteen times its scale.
 func (st *study) slice(f fit, s *slopes, evaluated *estimation.Evaluations) ([]estimation.Curve, error) {
-	st.ev.stage = "loss slices"
+	st.ev.stage = stageSlices
 	var points [][]float64
 	for i, x := range f.At {
 		over := st.parameters.bounds(i)

@@ -16,8 +16,8 @@ func (e *experiment) summarise() *results.MonteCarlo {
 	c := t.config.Inference
 	m := &results.MonteCarlo{
 		Version: results.Version, Title: t.title, Model: t.problem.Family, Replications: len(e.replications), Shared: t.config.MonteCarlo.Share,
-		Periods: t.dataSets.periods, Level: c.Level, Interval: c.Interval, Order: t.parameters.names,
-		Parameters: map[string]*results.Accuracy{}, Restrictions: map[string]*results.Rejections{}, Evaluations: t.ev.spent(),
+		Periods: t.dataSets.periods, Level: c.Level, Interval: e.live()[0].shown(), Digest: t.digest(), Order: t.parameters.names,
+		Parameters: map[string]*results.Accuracy{}, Restrictions: map[string]*results.Rejections{}, Evaluations: total(t.ev.effort),
 	}
 	for name := range c.Restrictions {
 		m.Restrictions[name] = &results.Rejections{}
@@ -25,7 +25,7 @@ func (e *experiment) summarise() *results.MonteCarlo {
 	var estimates []*results.Estimate
 	for _, r := range e.replications {
 		if r.study != nil {
-			m.Evaluations += r.ev.spent()
+			m.Evaluations += total(r.ev.effort)
 		}
 		if r.err != nil {
 			m.Failed, m.Draws = m.Failed+1, append(m.Draws, results.Draw{Failure: r.err.Error()})
@@ -37,10 +37,21 @@ func (e *experiment) summarise() *results.MonteCarlo {
 			draw.Estimates, draw.StdErrors = append(draw.Estimates, p.Estimate), append(draw.StdErrors, p.StdError)
 		}
 		m.Draws, estimates = append(m.Draws, draw), append(estimates, r.result)
-		countRejections(m, r.result.Inference)
+		countRejections(m, r.result.Inference, r.atTruth)
+	}
+	rejections := []*results.Rate{&m.FitTest, &m.FitTestAtEstimate, &m.JTest, &m.ModelJTest}
+	for _, rates := range m.Restrictions {
+		rejections = append(rejections, &rates.Test, &rates.ModelTest)
+	}
+	for _, rate := range rejections {
+		fill(rate, m.Replications, true)
 	}
 	for i, name := range m.Order {
-		m.Parameters[name] = accuracy(name, t.parameters.given[i], estimates)
+		a := accuracy(name, t.parameters.given[i], estimates)
+		m.Parameters[name], a.Bounds = a, t.parameters.bounds(i)
+		for _, rate := range a.Coverage {
+			fill(rate, m.Replications, false)
+		}
 	}
 	m.Warnings = append([]results.Warning{}, slices.Concat(e.warnings, t.dataSets.assumed, monteCarloWarnings(m))...)
 	return m
@@ -53,7 +64,19 @@ func tally(r *results.Rate, happened bool) {
 	r.Share = new(float64(r.Count) / float64(r.Of))
 }
 
-func countRejections(m *results.MonteCarlo, in *results.Inference) {
+// fill counts the replications that a rate lacks, unless it lacks them all.
+func fill(r *results.Rate, replications int, happened bool) {
+	for r.Of > 0 && r.Of < replications {
+		tally(r, happened)
+	}
+}
+
+func countRejections(m *results.MonteCarlo, in *results.Inference, atTruth *results.Fit) {
+	for rate, fit := range map[*results.Rate]*results.Fit{&m.FitTest: atTruth, &m.FitTestAtEstimate: in.Fit} {
+		if fit != nil {
+			tally(rate, fit.PValue <= 1-m.Level)
+		}
+	}
 	count := func(rate *results.Rate, test *estimation.Test) {
 		if test != nil {
 			tally(rate, test.PValue < 1-m.Level)
@@ -94,7 +117,13 @@ func accuracy(name string, truth float64, estimates []*results.Estimate) *result
 			if interval.Low == interval.High {
 				a.Unresolved[kind]++
 			}
-			tally(a.Coverage[kind], interval.Low <= truth && truth <= interval.High && interval.Low < interval.High)
+			pieces := []estimation.Interval{interval}
+			if kind == estimation.InversionInterval && p.Pieces != nil {
+				pieces = p.Pieces
+			}
+			tally(a.Coverage[kind], slices.ContainsFunc(pieces, func(piece estimation.Interval) bool {
+				return piece.Low <= truth && truth <= piece.High && piece.Low < piece.High
+			}))
 			lengths[kind] = append(lengths[kind], interval.High-interval.Low)
 		}
 	}
@@ -119,7 +148,7 @@ const shortfall = 0.05 + 1e-9
 
 func monteCarloWarnings(m *results.MonteCarlo) (w warnings) {
 	if at := slices.IndexFunc(m.Draws, func(d results.Draw) bool { return d.Failure != "" }); at >= 0 {
-		w.add("failed_replications", "%d of %d replications have no estimate, and the figures leave them out. The first: %s",
+		w.add("failed_replications", "%d of %d replications have no estimate, and count as misses and rejections. The first: %s",
 			m.Failed, m.Replications, m.Draws[at].Failure)
 	}
 	for _, kind := range estimation.IntervalKinds() {

@@ -38,13 +38,21 @@ func (ev *evaluator) request(problem *evaluation.Problem, at []float64, seed uin
 	return evaluation.Request{Problem: problem, Parameters: ev.parameters.valuesWith(ev.parameters.names, at), Seed: seed}
 }
 
+func (ev *evaluator) requests(problem *evaluation.Problem, points [][]float64, seed uint64) []evaluation.Request {
+	requests := make([]evaluation.Request, len(points))
+	for k, at := range points {
+		requests[k] = ev.request(problem, at, seed)
+	}
+	return requests
+}
+
 // tooFewWindows is the failure of a point that search.min_window_share rules out.
 const tooFewWindows evaluation.FailureKind = "too_few_windows"
 
 // screen fails the outcome of a candidate for an estimate if it rests on too few windows.
 func (ev *evaluator) screen(outcome evaluation.Outcome) evaluation.Outcome {
 	rule := ev.problem.Sampling
-	if outcome.Failure != nil || rule.Sample != sampling.BeforeDefault || outcome.Samples == 0 {
+	if outcome.Failure != nil || rule.Sample != sampling.BeforeDefault || outcome.Samples == 0 || rule.Windows > 0 {
 		return outcome
 	}
 	share := 0.0
@@ -61,11 +69,7 @@ func (ev *evaluator) screen(outcome evaluation.Outcome) evaluation.Outcome {
 
 // candidates is an [estimation.Evaluate] at the search's seed.
 func (ev *evaluator) candidates(points [][]float64) ([][]float64, error) {
-	requests := make([]evaluation.Request, len(points))
-	for k, at := range points {
-		requests[k] = ev.request(ev.problem, at, ev.seed)
-	}
-	outcomes, err := evaluation.All(ev.ctx, metered{ev}, requests)
+	outcomes, err := evaluation.All(ev.ctx, metered{ev}, ev.requests(ev.problem, points, ev.seed))
 	moments := make([][]float64, len(outcomes))
 	for k, outcome := range outcomes {
 		outcome = ev.screen(outcome)
@@ -113,14 +117,6 @@ func (ev *evaluator) count(failure *evaluation.Failure) {
 		at, ev.failures = len(ev.failures), append(ev.failures, results.Failures{Kind: failure.Kind, First: failure.Message})
 	}
 	ev.failures[at].Count++
-}
-
-func (ev *evaluator) spent() int {
-	total := 0
-	for _, stage := range ev.effort {
-		total += stage.Evaluations
-	}
-	return total
 }
 
 // all returns the outcomes in the order of the requests.

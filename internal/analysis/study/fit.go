@@ -29,7 +29,7 @@ type fit struct {
 }
 
 func (st *study) measureFit(found optimum) (fit, error) {
-	st.ev.stage = "fit"
+	st.ev.stage = stageFit
 	outcomes, err := st.ev.all([]evaluation.Request{st.ev.request(st.reported, found.at, st.seed)})
 	if err != nil {
 		return fit{}, err
@@ -94,10 +94,14 @@ func (p parameters) record(at []float64, r *results.Estimate) {
 		}
 		side := p.onBound(i, value)
 		r.Parameters[name] = &results.Parameter{Meaning: meaning, Estimate: value, Start: p.start()[i], Bounds: p.bounds(i), OnBound: side}
-		if side != "" {
-			w.add("on_bound", "%s is on its %s bound, where standard errors and the J test do not hold. "+
-				"Widen estimate.%[1]s if the model allows it, and otherwise read the profile or bootstrap intervals.", name, side)
+		if side == "" {
+			continue
 		}
+		remedy := "The model allows no more, so cite a confidence set or a profile interval."
+		if p.canWiden(i, side) {
+			remedy = "Widen estimate." + name + "."
+		}
+		w.add("on_bound", "%s is on its %s bound, where standard errors and the J test do not hold. %s", name, side, remedy)
 	}
 	warn(r, w...)
 }

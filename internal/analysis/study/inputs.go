@@ -52,6 +52,8 @@ const (
 	reestimateDraws
 	profileDraws
 	exploreDraws
+	fitSeeds
+	setDraws
 )
 
 func (in inputs) draws(label int) random.Stream {
@@ -86,6 +88,16 @@ func (p parameters) bounds(i int) estimation.Interval {
 
 func (p parameters) validRange(name string) model.Range {
 	return p.declared[slices.IndexFunc(p.declared, func(d model.Parameter) bool { return d.Name == name })].Range
+}
+
+// canWiden reports whether the model allows values beyond a bound of parameter i.
+func (p parameters) canWiden(i int, side string) bool {
+	const near = 0.02 // of the distance between the bounds
+	valid := p.validRange(p.names[i])
+	if side == "lower" {
+		return p.box.Low[i]-valid.Low > near*p.box.Span(i)
+	}
+	return valid.High-p.box.High[i] > near*p.box.Span(i)
 }
 
 func (p parameters) text(at []float64) string {

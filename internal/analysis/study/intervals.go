@@ -38,7 +38,7 @@ func (all intervals) record(r *results.Estimate) {
 // explore evaluates draws from the estimate's normal approximation if no search has left points, as
 // profiles and bootstrap estimates start from those that they find.
 func (st *study) explore(f fit, s *slopes, evaluated *estimation.Evaluations) error {
-	st.ev.stage = "bootstrap intervals"
+	st.ev.stage = stageResample
 	missing := st.jacobianPoints() - evaluated.Len()
 	if st.config.Inference.Rounds == 0 || missing <= 0 {
 		return nil
@@ -50,7 +50,7 @@ func (st *study) explore(f fit, s *slopes, evaluated *estimation.Evaluations) er
 
 // profile finds the values of each parameter that the rise in the loss does not reject.
 func (st *study) profile(f fit, s *slopes, evaluated *estimation.Evaluations) (intervals, error) {
-	st.ev.stage = "profile intervals"
+	st.ev.stage = stageProfile
 	c := st.config.Inference
 	if c.Rounds == 0 {
 		return nil, nil
@@ -127,24 +127,41 @@ func (st *study) recentred(f fit, deviations [][]float64, covariance *mat.SymDen
 	return objectives
 }
 
-// resample estimates again on each resampled set of targets, with the given evaluations for each.
+// resampleRounds returns the evaluations for each bootstrap estimate, which are spent only if it is shown.
+func (st *study) resampleRounds() int {
+	if c := st.config.Inference; c.Interval == estimation.BootstrapInterval || c.Interval == estimation.ModelBootstrapInterval {
+		return c.Rounds
+	}
+	return 0
+}
+
+// resample estimates again on each resampled set of targets, with the given evaluations for each. With none,
+// it takes one step from the best point that has been evaluated.
 func (st *study) resample(f fit, s *slopes, evaluated *estimation.Evaluations, rounds int) (intervals, error) {
-	st.ev.stage = "bootstrap intervals"
+	st.ev.stage = stageResample
 	resamplings := st.resamplings(f, s)
 	var objectives []estimation.Objective
 	for _, r := range resamplings {
 		objectives = append(objectives, r.objectives...)
 	}
-	estimates, err := evaluated.Reestimate(objectives, rounds, uint64(st.draws(reestimateDraws)), st.ev.candidates)
-	if err != nil {
-		return nil, err
+	var estimates [][]float64
+	if rounds == 0 {
+		estimates = evaluated.Approximate(objectives)
+	} else {
+		best, err := evaluated.Reestimate(objectives, rounds, uint64(st.draws(reestimateDraws)), st.ev.candidates)
+		if err != nil {
+			return nil, err
+		}
+		for _, point := range best {
+			estimates = append(estimates, point.At)
+		}
 	}
 	var found intervals
 	for _, r := range resamplings {
 		for _, i := range where(s.linear.Identified, true) {
 			var values []float64
 			for _, estimate := range estimates[:len(r.objectives)] {
-				values = append(values, estimate.At[i])
+				values = append(values, estimate[i])
 			}
 			slices.Sort(values)
 			found = append(found, interval{estimation.Percentiles(values, st.config.Inference.Level), r.kind, i, values})

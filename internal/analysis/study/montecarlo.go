@@ -24,6 +24,8 @@ type replication struct {
 	*study
 	number int
 	result *results.Estimate
+	// atTruth is the test of fit at the true parameters, if there is one.
+	atTruth *results.Fit
 	// err is why it has no estimate.
 	err error
 }
@@ -72,17 +74,30 @@ func MonteCarlo(ctx context.Context, s *spec.Spec, pool evaluation.Pool, host mo
 	if first := e.live()[0]; s.MonteCarlo.Share {
 		err = e.shared()
 	} else {
-		e.truth.ev.meter.state.Total = len(e.replications) * (first.searchCost() + first.inferenceCost())
+		e.truth.ev.meter.state.Total = len(e.replications) * (total(first.plan(true)) + 1)
 		err = e.each(func(r *replication) (err error) {
 			r.result, err = r.estimate()
 			return err
 		})
+	}
+	if err == nil {
+		err = e.each((*replication).testTruth)
 	}
 	if err != nil {
 		return nil, err
 	}
 	e.truth.ev.meter.update(func(p *Progress) { p.Total = p.Done })
 	return e.summarise(), nil
+}
+
+func (r *replication) testTruth() (err error) {
+	if r.whyNoTest() == "" {
+		r.atTruth, err = r.testFit(r.parameters.given)
+	}
+	if errors.As(err, new(unavailable)) {
+		return nil // it counts as a rejection
+	}
+	return err
 }
 
 func newExperiment(ctx context.Context, s *spec.Spec, pool evaluation.Pool, options Options) (*experiment, error) {
@@ -106,9 +121,9 @@ func newExperiment(ctx context.Context, s *spec.Spec, pool evaluation.Pool, opti
 			in.config.Inference.SamplePeriods = actual.data.Periods
 		}
 	}
-	ev := newEvaluator(ctx, pool, &meter{report: options.Progress, manyBests: true}, in)
+	ev := newEvaluator(ctx, pool, &meter{Options: options, manyBests: true}, in)
 	truth := &study{inputs: in, dataSets: planDataSets(in, nil), ev: ev}
-	return &experiment{truth: truth, warnings: diagnose.MonteCarlo(s)}, blame(s, truth.dataSets.err)
+	return &experiment{truth: truth, warnings: diagnose.MonteCarlo(s)}, blame(s, cmp.Or(truth.dataSets.err, truth.checkInterval()))
 }
 
 func (e *experiment) draws(label int) random.Stream {

@@ -6,6 +6,7 @@ import (
 	"flag"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 	"testing"
 
@@ -35,6 +36,9 @@ var sandwichOnly = []string{"search.evaluations=60", "search.chains=1", "inferen
 // Each replication has its own data, bootstrap, simulation seed and search. The simulation is only as
 // long as the data, so leaving out its noise would cut the coverage to 83%.
 func TestCoverageAndSize(t *testing.T) {
+	// The full study makes 48 comparisons. Right intervals pass them all 95 times in 100 if each may be 3.28
+	// standard errors from 950 of 1,000 (Bonferroni).
+	band := estimation.CriticalValue(1-0.05/48) * math.Sqrt(1000*0.95*0.05)
 	for _, steps := range []bool{false, true} {
 		for _, method := range []estimation.Method{estimation.Optimal, estimation.Diagonal} {
 			t.Run(fmt.Sprintf("steps=%v/%s", steps, method), func(t *testing.T) {
@@ -59,7 +63,7 @@ func TestCoverageAndSize(t *testing.T) {
 					for _, kind := range estimation.IntervalKinds() {
 						if rate := a.Coverage[kind]; rate != nil {
 							t.Logf("%s %s %.3f of %d", name, kind, *rate.Share, rate.Of)
-							near(t, fmt.Sprintf("the coverage of %s by %s", name, kind), float64(rate.Count), 950, 20)
+							near(t, fmt.Sprintf("the coverage of %s by %s", name, kind), float64(rate.Count), 950, band)
 						}
 					}
 					near(t, "the bias", a.Bias, 0, 4*a.RMSE/math.Sqrt(1000))
@@ -125,7 +129,8 @@ func TestMonteCarloWithTwoStepsAndARecord(t *testing.T) {
 func TestMonteCarloReportsFailedReplications(t *testing.T) {
 	// In six periods a series of zeros and ones is often constant, and cannot be bootstrapped.
 	r := monteCarloToy(t, 1, append([]string{"montecarlo.replications=20", "toy.steps=true", "inference.sample_periods=6"}, sandwichOnly...)...)
-	if r.Failed == 0 || r.Parameters["a"].Coverage[estimation.SandwichInterval].Of > 20-r.Failed || r.Warnings[0].Code != "failed_replications" {
+	if r.Failed == 0 || r.Parameters["a"].Coverage[estimation.SandwichInterval].Count > 20-r.Failed ||
+		r.Parameters["a"].Coverage[estimation.SandwichInterval].Of != 20 || r.JTest.Count < r.Failed || !slices.ContainsFunc(r.Warnings, func(w results.Warning) bool { return w.Code == "failed_replications" }) {
 		t.Errorf("%d failed, with warnings %v", r.Failed, r.Warnings)
 	}
 	_, err := MonteCarlo(t.Context(), loadToy(t, "toy.broken=true"), &localPool{}, model.Host{}, Options{})

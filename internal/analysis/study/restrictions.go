@@ -22,7 +22,7 @@ func (tested restrictions) record(r *results.Estimate) {
 
 // restrict tests each restriction by searching again with it imposed.
 func (st *study) restrict(f fit, s *slopes, evaluated *estimation.Evaluations) (tested restrictions, err error) {
-	st.ev.stage = "restrictions"
+	st.ev.stage = stageRestrict
 	p, imposed := st.parameters, st.config.Inference.Restrictions
 	for _, name := range slices.Sorted(maps.Keys(imposed)) {
 		i, value := slices.Index(p.names, name), imposed[name]

@@ -40,6 +40,25 @@ type dataSets struct {
 type record struct {
 	targets []int
 	problem *evaluation.Problem
+	// whole is set for a history, and not for a sample of the series.
+	whole bool
+}
+
+// repeated returns the record with a simulation that holds n of it. That is drawn only as far as it is needed,
+// so it leaves room for samples that are dropped.
+func (r record) repeated(n int) evaluation.Record {
+	const spare = 20
+	rule := r.problem.Sampling
+	switch rule.MaxSamples = 0; {
+	case rule.Windows > 0:
+		rule.Windows = spare * n
+	case r.whole || rule.Sample != sampling.BeforeDefault:
+		rule.Paths = spare * n
+	}
+	for rule.Validate() != nil && max(rule.Windows, rule.Paths) > 1 { // the limits on a simulation's size
+		rule.Windows, rule.Paths = (rule.Windows+1)/2, (rule.Paths+1)/2
+	}
+	return evaluation.Record{Moments: r.problem.Optional, Sampling: rule, Whole: r.whole}
 }
 
 // samplePeriods returns the length of the series, and whether anything says what it is.
@@ -74,6 +93,9 @@ func sampleRule(in inputs, periods int) sampling.Rule {
 func planDataSets(in inputs, data *results.Data) dataSets {
 	periods, known := samplePeriods(in, data)
 	d, described := dataSets{periods: periods, rule: sampleRule(in, periods)}, in.problem.Model.Describe()
+	if d.rule.Sample == sampling.BeforeDefault {
+		d.periods = d.rule.Window
+	}
 	lengths := make([]int, len(in.stated)) // zero stands for the sample
 	for j, target := range in.stated {
 		if ofSeries(target.Moment) {
@@ -89,13 +111,13 @@ func planDataSets(in inputs, data *results.Data) dataSets {
 			"Set inference.sample_periods.", assumedSampleYears)
 	}
 	for _, length := range slices.Compact(slices.Sorted(slices.Values(lengths))) {
-		r := record{targets: where(lengths, length)}
+		r := record{targets: where(lengths, length), whole: length > 0}
 		definition := evaluation.Definition{Family: in.problem.Family, Model: in.problem.Model, Sampling: d.rule}
 		for _, j := range r.targets {
 			definition.Optional = append(definition.Optional, in.stated[j].Moment)
 		}
 		if rule := in.problem.Sampling; length > 0 {
-			rule.Exact, rule.Paths, rule.Periods = false, 1, max(length, rule.Window, 2)
+			rule.Exact, rule.Windows, rule.Paths, rule.Periods = false, 0, 1, max(length, rule.Window, 2)
 			definition.Sampling = rule
 		}
 		_, err := sampling.New(definition.Sampling, described, definition.Optional)
@@ -162,7 +184,7 @@ type samples struct {
 }
 
 func (st *study) drawSamples(at []float64) (s samples, err error) {
-	st.ev.stage = "model's sampling distribution"
+	st.ev.stage = stageSamples
 	wanted := st.config.Inference.Samples
 	draws, err := st.simulateTargets(at, wanted, st.draws(sampleSeeds))
 	if err != nil {

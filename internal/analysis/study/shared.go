@@ -21,8 +21,8 @@ type sharedExperiment struct {
 	slopes []*slopes
 }
 
-// shared gives each replication its own Jacobian, samples and profiles. It takes its estimate and its
-// bootstrap estimates from the evaluations of all.
+// shared gives each replication its own Jacobian, samples and profiles. It takes its estimate, its
+// confidence set and its bootstrap estimates from the evaluations of all.
 func (e *experiment) shared() error {
 	t, n := e.truth, len(e.replications)
 	s := sharedExperiment{e, estimation.NewEvaluations(t.parameters.box), make([]optimum, n), make([]fit, n), make([]*slopes, n)}
@@ -35,10 +35,13 @@ func (e *experiment) shared() error {
 			return err
 		}
 		r.result = r.describe(s.found[k], s.fits[k])
-		s.slopes[k], err = r.linearise(s.fits[k], r.result)
+		s.slopes[k], err = r.atEstimate(s.fits[k], r.result)
 		return err
 	})
 	if err != nil {
+		return err
+	}
+	if err := s.invert(); err != nil {
 		return err
 	}
 	if err := s.searchResamples(); err != nil {
@@ -56,7 +59,18 @@ func (s sharedExperiment) search() error {
 	t, n, first := s.truth, len(s.replications), s.live()[0]
 	c, draws := t.config, s.draws(sharedDraws)
 	rounds, filled := max(c.MonteCarlo.Rounds, c.Search.Budget()/n), 100*len(t.parameters.names)
-	t.ev.meter.state.Total = filled + n*(rounds+first.inferenceCost()-2*max(c.Inference.Resamples-sharedResamples, 0)*c.Inference.Rounds)
+	each := rounds + 1
+	for _, stage := range first.plan(false) {
+		switch stage.Stage {
+		case stageSets:
+			each += c.MonteCarlo.Rounds
+		case stageResample:
+			each += 2 * sharedResamples * first.resampleRounds()
+		default:
+			each += stage.Evaluations
+		}
+	}
+	t.ev.meter.state.Total = filled + n*each
 	t.ev.stage = "shared search"
 	if err := s.evaluated.Fill(filled, uint64(draws.Split(0)), t.ev.candidates); err != nil {
 		return err
@@ -94,10 +108,35 @@ func (s sharedExperiment) minimise(objective func(*replication) estimation.Objec
 	return nil
 }
 
+// invert finds the replications' confidence sets together. Each adds montecarlo.rounds points to those that
+// all test. The truth is not among them, so a set covers it only if it has been found.
+func (s sharedExperiment) invert() error {
+	var inverted []*replication
+	var sets []*confidenceSet
+	var observed, estimates [][]float64
+	for _, r := range s.live() {
+		if r.result.Inference.Interval == estimation.InversionInterval {
+			inverted, sets = append(inverted, r), append(sets, r.newConfidenceSet())
+			observed, estimates = append(observed, r.targets.Values), append(estimates, s.fits[r.number].At)
+		}
+	}
+	if len(sets) == 0 {
+		return nil
+	}
+	c := s.truth.config
+	if err := s.truth.invertAll(sets, observed, estimates, max(c.MonteCarlo.Rounds/(setRounds*c.Inference.Rounds), 1)); err != nil {
+		return err
+	}
+	for k, r := range inverted {
+		sets[k].record(r.result)
+	}
+	return nil
+}
+
 // searchResamples extends the evaluations to where the bootstrap estimates will fall.
 func (s sharedExperiment) searchResamples() error {
 	t := s.truth
-	t.ev.stage = "bootstrap intervals"
+	t.ev.stage = stageResample
 	var objectives []estimation.Objective
 	for _, r := range s.live() {
 		if k := r.number; s.slopes[k] != nil {
@@ -106,6 +145,6 @@ func (s sharedExperiment) searchResamples() error {
 			}
 		}
 	}
-	_, err := s.evaluated.Reestimate(objectives, t.config.Inference.Rounds, uint64(s.draws(sharedDraws).Split(3)), t.ev.candidates)
+	_, err := s.evaluated.Reestimate(objectives, t.resampleRounds(), uint64(s.draws(sharedDraws).Split(3)), t.ev.candidates)
 	return err
 }

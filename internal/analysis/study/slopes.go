@@ -27,6 +27,8 @@ type slopes struct {
 	linear, modelLinear *estimation.Linearisation
 	jTest, modelJTest   *estimation.Test
 	tStatistics         []*float64
+	// worstCase has standard errors if the correlation of some targets is not known.
+	worstCase []float64
 	// short reports that a step of the parameters should lower the loss by far more than chance.
 	short    bool
 	warnings warnings
@@ -35,7 +37,7 @@ type slopes struct {
 func (st *study) jacobianPoints() int { return st.config.Inference.Points * len(st.parameters.names) }
 
 func (st *study) differentiate(f fit, v variation) (_ *slopes, err error) {
-	st.ev.stage = "Jacobian"
+	st.ev.stage = stageJacobian
 	s := &slopes{variation: v, parameters: st.parameters, width: st.config.Inference.Width}
 	s.design, err = estimation.NewJacobianDesign(st.parameters.box, f.At, v.gap, s.width, st.jacobianPoints(),
 		uint64(st.draws(jacobianDraws)), st.ev.near(f.outcome))
@@ -51,6 +53,9 @@ func (st *study) differentiate(f fit, v variation) (_ *slopes, err error) {
 			return nil, unavailable{err}
 		}
 	}
+	if groups := st.targets.groups; len(groups) > 1 {
+		s.worstCase = s.linear.WorstCase(groups, v.data.Covariance, v.noise.covariance)
+	}
 	s.checkIdentification()
 	s.testRestrictions()
 	s.checkMinimum(f)
@@ -60,9 +65,9 @@ func (st *study) differentiate(f fit, v variation) (_ *slopes, err error) {
 // near evaluates points around an outcome, and fails those that are not comparable with it.
 func (ev *evaluator) near(centre evaluation.Outcome) estimation.EvaluateSeeded {
 	return func(points [][]float64, seeds []uint64) ([][]float64, error) {
-		requests := make([]evaluation.Request, len(points))
-		for k, at := range points {
-			requests[k] = ev.request(ev.problem, at, seeds[k])
+		requests := ev.requests(ev.problem, points, 0)
+		for k, seed := range seeds {
+			requests[k].Seed = seed
 		}
 		outcomes, err := ev.all(requests)
 		moments := make([][]float64, len(outcomes))
@@ -127,7 +132,7 @@ func (s *slopes) checkIdentification() {
 	}
 	if j.Uncertain {
 		s.warnings.add("weakly_identified", "One combination of the parameters moves the targets so little that its slope is within the roughness "+
-			"of the moments, so the standard errors and the J test are rough. Prefer a bootstrap interval, add a target, or raise inference.points.")
+			"of the moments, so the standard errors and the J test are rough. Prefer a confidence set, add a target, or raise inference.points.")
 	}
 	for _, flat := range j.Flat {
 		s.warnFlat(flat)
@@ -201,9 +206,13 @@ func (s *slopes) record(r *results.Estimate) {
 		if p.NotIdentified {
 			continue
 		}
+		if s.worstCase != nil {
+			p.WorstCaseStdError = &s.worstCase[i]
+		}
 		p.Sensitivity = byName(s.data.Names, s.linear.Sensitivity.RawRowView(i))
 		for kind, se := range map[estimation.IntervalKind]*float64{
 			estimation.SandwichInterval: p.StdError, estimation.ModelSandwichInterval: p.ModelStdError,
+			estimation.WorstCaseInterval: p.WorstCaseStdError,
 		} {
 			if se != nil {
 				half := float64(z * *se)

@@ -5,13 +5,14 @@
 // The spec is read once, into inputs and targets. Each stage then has a file, takes the results of earlier
 // stages and returns its own:
 //
-//	search -> fit -> variation -> slopes -> intervals -> restrictions -> checks
+//	search -> fit -> variation -> slopes -> sets -> intervals -> restrictions -> checks
 package study
 
 import (
 	"cmp"
 	"context"
 	"errors"
+	"slices"
 
 	"github.com/sovsmm/sovsmm/estimation"
 	"github.com/sovsmm/sovsmm/model/evaluation"
@@ -43,7 +44,7 @@ func Estimate(ctx context.Context, s *spec.Spec, pool evaluation.Pool, options O
 	if err != nil {
 		return nil, err
 	}
-	st.ev.meter.state.Total = st.searchCost() + st.inferenceCost()
+	st.ev.meter.announce(st.plan(true))
 	return st.estimate()
 }
 
@@ -64,7 +65,7 @@ func StandardErrors(ctx context.Context, s *spec.Spec, pool evaluation.Pool, opt
 	if err != nil {
 		return nil, err
 	}
-	st.ev.meter.state.Total = st.inferenceCost() + st.jacobianPoints()
+	st.ev.meter.announce(st.plan(false))
 	weighted, err := st.weigh(st.parameters.given)
 	if err != nil {
 		return nil, err
@@ -104,13 +105,13 @@ func read(ctx context.Context, s *spec.Spec, pool evaluation.Pool, options Optio
 	if err != nil {
 		return nil, err
 	}
-	return newStudy(in, t, newEvaluator(ctx, pool, &meter{report: options.Progress}, in))
+	return newStudy(in, t, newEvaluator(ctx, pool, &meter{Options: options}, in))
 }
 
 // newStudy refuses targets that could not be weighted.
 func newStudy(in inputs, t *targets, ev *evaluator) (*study, error) {
 	st := &study{inputs: in, targets: t, dataSets: planDataSets(in, t.data), ev: ev}
-	if err := t.check(in.config.Weighting); err != nil || !t.needsModel() {
+	if err := cmp.Or(t.check(in.config.Weighting), st.checkInterval()); err != nil || !t.needsModel() {
 		return st, err
 	}
 	return st, cmp.Or(st.checkSamples(), st.dataSets.err)
@@ -131,6 +132,7 @@ func (st *study) conclude(found optimum) (*results.Estimate, error) {
 		return nil, err
 	}
 	r := st.describe(found, f)
+	st.ev.meter.reach(HasEstimate, r)
 	if st.config.Inference.Enabled {
 		evaluated := estimation.NewEvaluations(st.parameters.box)
 		evaluated.Add(found.points...)
@@ -139,21 +141,64 @@ func (st *study) conclude(found optimum) (*results.Estimate, error) {
 			return nil, err
 		}
 	}
+	rank(r.Warnings)
 	r.Effort, r.Failures = st.ev.effort, append([]results.Failures{}, st.ev.failures...)
 	st.ev.meter.update(func(p *Progress) { p.Total = p.Done })
 	return r, nil
 }
 
-// infer adds to the result how precise the estimate is, and what the checks find.
+// infer adds to the result how well the model fits, how precise the estimate is, and what the checks find.
 func (st *study) infer(f fit, evaluated *estimation.Evaluations, r *results.Estimate) error {
-	s, err := st.linearise(f, r)
-	if s == nil {
+	s, err := st.atEstimate(f, r)
+	if err != nil {
 		return err
 	}
+	if r.Inference.Interval == estimation.InversionInterval {
+		set, err := st.invert(f)
+		if err != nil {
+			return err
+		}
+		set.record(r)
+		st.ev.meter.reach(HasSets, r)
+	}
+	if s != nil {
+		if err := st.aroundEstimate(f, s, evaluated, r); err != nil {
+			return err
+		}
+	}
+	warn(r, st.intervalWarnings(r)...)
+	st.addCoverage(r)
+	return nil
+}
+
+// atEstimate adds the test of fit and the standard errors. It returns nil if there are no slopes.
+func (st *study) atEstimate(f fit, r *results.Estimate) (*slopes, error) {
+	r.Inference = &results.Inference{Level: st.config.Inference.Level}
+	if err := st.addFit(f, r); err != nil {
+		return nil, err
+	}
+	if r.Inference.Fit != nil {
+		st.ev.meter.reach(HasFitTest, r)
+	}
+	if st.config.Inference.Points == 0 {
+		if len(st.config.Inference.Restrictions) > 0 {
+			warn(r, results.Warning{Code: "no_restriction_test", Message: "A restriction's test needs slopes, and inference.points is 0."})
+		}
+		return nil, nil
+	}
+	s, err := st.linearise(f, r)
+	if s != nil {
+		st.ev.meter.reach(HasStdErrors, r)
+	}
+	return s, err
+}
+
+// aroundEstimate adds the other kinds of interval, the restrictions' tests and the checks.
+func (st *study) aroundEstimate(f fit, s *slopes, evaluated *estimation.Evaluations, r *results.Estimate) error {
 	if err := st.explore(f, s, evaluated); err != nil {
 		return err
 	}
-	if err := st.addIntervals(f, s, evaluated, st.config.Inference.Rounds, r); err != nil {
+	if err := st.addIntervals(f, s, evaluated, st.resampleRounds(), r); err != nil {
 		return err
 	}
 	if st.config.Inference.Checks {
@@ -163,13 +208,12 @@ func (st *study) infer(f fit, evaluated *estimation.Evaluations, r *results.Esti
 		}
 		c.record(r)
 	}
-	warn(r, st.inferenceWarnings(f, s, evaluated, r)...)
+	warn(r, slices.Concat(st.minimumWarnings(f, s, evaluated, r), precisionWarnings(r), noiseWarnings(s, r), widthWarnings(r), refinementWarnings(r))...)
 	return nil
 }
 
 // linearise adds the standard errors and their tests to the result. It returns nil if there can be none.
 func (st *study) linearise(f fit, r *results.Estimate) (*slopes, error) {
-	r.Inference = &results.Inference{Level: st.config.Inference.Level, Interval: st.config.Inference.Interval}
 	excuse := func(err error) error { return excuse(r, err, "no_std_errors", "There are no standard errors") }
 	n, err := st.measureNoise(f)
 	if err != nil {

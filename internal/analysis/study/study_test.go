@@ -15,7 +15,6 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/sovsmm/sovsmm/estimation"
 	"github.com/sovsmm/sovsmm/internal/numeric/matrix"
 	"github.com/sovsmm/sovsmm/internal/numeric/random"
 	"github.com/sovsmm/sovsmm/model/evaluation"
@@ -71,7 +70,8 @@ func writeData(t *testing.T) string {
 
 func TestEstimateAgreesWithTheClosedForm(t *testing.T) {
 	var last Progress
-	s := loadToy(t, "inference.seeds=400", "inference.samples=1000", "inference.resamples=999", "inference.rounds=2", "toy.bias=0.1")
+	s := loadToy(t, "inference.seeds=400", "inference.samples=1000", "inference.resamples=999", "inference.rounds=2",
+		"inference.interval=bootstrap", "toy.bias=0.1")
 	r := must(Estimate(t.Context(), s, &localPool{}, Options{Progress: func(p Progress) { last = p }}))
 	a, se := r.Parameters["a"], math.Sqrt(11./800)
 	near(t, "the standard error", *a.StdError, se, 0.03*se)
@@ -87,7 +87,10 @@ func TestEstimateAgreesWithTheClosedForm(t *testing.T) {
 	near(t, "that gap", gap, -0.4, 4*math.Sqrt(noise/400))
 	near(t, "J", r.Inference.JTest.Statistic, gap*gap/(0.1+noise/400), 1e-9)
 	near(t, "the untargeted moment", *r.OtherMoments["sd(x)"].Model, math.Sqrt2, 0.15)
-	for _, kind := range estimation.IntervalKinds() {
+	if len(a.Intervals) != 6 {
+		t.Errorf("the intervals are %v", a.Intervals)
+	}
+	for kind := range a.Intervals {
 		near(t, string(kind)+"'s low end", a.Intervals[kind].Low, a.Estimate-1.96*se, 0.3*se)
 		near(t, string(kind)+"'s high end", a.Intervals[kind].High, a.Estimate+1.96*se, 0.3*se)
 	}
@@ -103,6 +106,7 @@ func TestEstimateAgreesWithTheClosedForm(t *testing.T) {
 
 func TestResultIgnoresTheOrderOfReplies(t *testing.T) {
 	s := loadToy(t, "toy.steps=true", "weighting.source=model", "inference.restrictions.a=0", "search.extensions=[50]",
+		"inference.data_sets=60", "inference.rounds=1",
 		"target=[{moment='mean(x)',value=0.5},{moment='mean(y)',value=0.6},{moment='sd(z)/mean(z)',value=0.9}]", "estimate.b=[-9,9]")
 	serial := must(Estimate(t.Context(), s, &localPool{}, Options{}))
 	scrambled := must(Estimate(t.Context(), s, &localPool{width: 30}, Options{}))
@@ -171,8 +175,6 @@ func TestWarnings(t *testing.T) {
 	r = must(StandardErrors(t.Context(), loadToy(t, "a=1"), &localPool{}, Options{}))
 	wantWarning(t, r, "not_minimum", "run estimate")
 	wantWarning(t, r, "short_of_minimum", "do not judge")
-
-	wantWarning(t, estimateToy(t, "inference.coverage.model_bootstrap=0.8"), "low_coverage", "80%")
 }
 
 func TestASearchThatFitsItsOwnNoiseIsSeen(t *testing.T) {
@@ -221,7 +223,7 @@ func TestAModelThatAlwaysFailsStopsEarly(t *testing.T) {
 }
 
 func TestCancellation(t *testing.T) {
-	for _, after := range []int{10, 420, 900, 1500} {
+	for _, after := range []int{10, 420, 900, 1100} {
 		ctx, cancel := context.WithCancel(t.Context())
 		_, err := Estimate(ctx, loadToy(t), &localPool{}, Options{Progress: func(p Progress) {
 			if p.Done == after {
@@ -236,15 +238,16 @@ func TestCancellation(t *testing.T) {
 
 func TestBadInputIsRefusedBeforeAnyWork(t *testing.T) {
 	for want, overrides := range map[string][]string{
-		"estimates nothing":                {"estimate="},
-		"no moment to match":               {"target="},
-		"mean(x) has no value":             {"target=[{moment='mean(x)'}]", "weighting.covariance="},
-		"has 3 rows, and there are 1":      {"target=[{moment='mean(x)',value=1}]"},
-		"move as one: mean(x), mean(y)":    {"weighting.covariance=[[1,1,0],[1,1,0],[0,0,1]]"},
-		"negative variance":                {"weighting.covariance=[[1,2,0],[2,1,0],[0,0,1]]", "weighting.method=identity"},
-		`unknown estimated parameter "c"`:  {"inference.restrictions.c=0"},
-		"inference.samples: must be at le": {"weighting.source=model", "inference.samples=3"},
-		"missing.csv":                      {"data.file=missing.csv"},
+		"estimates nothing":                    {"estimate="},
+		"no moment to match":                   {"target="},
+		"mean(x) has no value":                 {"target=[{moment='mean(x)'}]", "weighting.covariance="},
+		"has 3 rows, and there are 1":          {"target=[{moment='mean(x)',value=1}]"},
+		"move as one: mean(x), mean(y)":        {"weighting.covariance=[[1,1,0],[1,1,0],[0,0,1]]"},
+		"negative variance":                    {"weighting.covariance=[[1,2,0],[2,1,0],[0,0,1]]", "weighting.method=identity"},
+		`unknown estimated parameter "c"`:      {"inference.restrictions.c=0"},
+		"inference.samples: must be at le":     {"weighting.source=model", "inference.samples=3"},
+		"no inversion, as inference.data_sets": {"inference.interval=inversion"},
+		"missing.csv":                          {"data.file=missing.csv"},
 	} {
 		if _, err := Check(loadToy(t, overrides...)); !errors.As(err, new(*spec.Error)) || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)

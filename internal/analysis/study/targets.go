@@ -24,7 +24,10 @@ import (
 type targets struct {
 	estimation.Targets
 	valueFrom, errorFrom []results.Origin
-	// resamples are bootstrap draws less the data's moments. They are zero for targets of other origin.
+	// groups divides the targets so that their covariance is known within each group, and not between.
+	groups [][]int
+	// resamples are bootstrap draws less their own mean, so that the bias from joining blocks stays out of
+	// an interval. They are zero for targets of other origin.
 	resamples [][]float64
 	// untargeted are the data's values of the spec's other moments.
 	untargeted map[string]*float64
@@ -87,8 +90,10 @@ func newTargets(in inputs, series map[string][]float64) (*targets, error) {
 		return nil, err
 	}
 	if in.config.Weighting.Source == estimation.FromModel {
-		t.Covariance, t.errorFrom, t.resamples = mat.NewSymDense(n, nil), slices.Repeat([]results.Origin{results.FromModel}, n), nil
+		t.Covariance, t.errorFrom, t.resamples, t.groups = mat.NewSymDense(n, nil), slices.Repeat([]results.Origin{results.FromModel}, n), nil, nil
 	}
+	t.groups = append(t.groups, where(t.errorFrom, results.FromData), where(t.errorFrom, results.FromModel))
+	t.groups = slices.DeleteFunc(t.groups, func(group []int) bool { return group == nil })
 	return t, nil
 }
 
@@ -112,7 +117,7 @@ func (t *targets) addSeries(c bootstrap.Config, series map[string][]float64, res
 			t.Covariance.SetSym(i, slices.Index(t.Names, other), resampled.Covariance.At(a, b))
 		}
 		for k, resample := range t.resamples {
-			resample[i] = resampled.Draws.At(k, a) - resampled.Values[a]
+			resample[i] = resampled.Draws.At(k, a) - resampled.Means[a]
 		}
 	}
 	return nil
@@ -131,6 +136,7 @@ func (t *targets) addSpec(stated []spec.Target, c estimation.WeightingConfig) er
 	}
 	before := matrix.StdErrors(given)
 	after := slices.Clone(before)
+	t.groups = [][]int{nil} // the first is those in the spec's covariance
 	for _, i := range left {
 		target := stated[i]
 		if target.Value == nil {
@@ -145,6 +151,11 @@ func (t *targets) addSpec(stated []spec.Target, c estimation.WeightingConfig) er
 		}
 		if after[i] > 0 {
 			t.errorFrom[i] = results.FromSpec
+		}
+		if before[i] > 0 {
+			t.groups[0] = append(t.groups[0], i)
+		} else if after[i] > 0 {
+			t.groups = append(t.groups, []int{i})
 		}
 	}
 	for _, i := range left {

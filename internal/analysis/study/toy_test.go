@@ -125,7 +125,7 @@ target = [{ moment = "mean(x)", value = 0.1 }, { moment = "mean(y)", value = 0.2
 weighting = { covariance = [[0.02, 0.01, 0], [0.01, 0.02, 0], [0, 0, 0.04]] }
 simulation = { paths = 4, periods = 100, burn_in = 0, sample = "all" }
 search = { evaluations = 400 }
-inference = { sample_periods = 100, points = 20 }
+inference = { sample_periods = 100, points = 20, data_sets = 0 }
 `
 
 func loadToy(tb testing.TB, overrides ...string) *spec.Spec {

@@ -31,7 +31,7 @@ func (st *study) freshRequests(problem *evaluation.Problem, at []float64, n int)
 }
 
 func (st *study) measureNoise(f fit) (n noise, err error) {
-	st.ev.stage = "simulation noise"
+	st.ev.stage = stageNoise
 	seeds := st.config.Inference.Seeds
 	fresh, err := st.ev.moments(st.freshRequests(st.problem, f.At, seeds))
 	if err != nil {
@@ -103,7 +103,13 @@ func (st *study) measureVariation(f fit, n noise) (v variation, err error) {
 	return v, nil
 }
 
+// mostDrawn bounds the data sets that a result keeps for its report.
+const mostDrawn = 400
+
 func (v variation) record(r *results.Estimate) {
+	if fit := r.Inference.Fit; fit != nil {
+		fit.Cloud = v.samples.draws[:min(len(v.samples.draws), mostDrawn)]
+	}
 	r.Weighting.Covariance, r.Inference.ModelSamples = matrix.Rows(v.data.Covariance), len(v.samples.draws)
 	for j, se := range matrix.StdErrors(v.data.Covariance) {
 		m := r.Moments[v.data.Names[j]]

@@ -1,6 +1,7 @@
 package study
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -50,19 +51,25 @@ func excuse(r *results.Estimate, err error, code, consequence string) error {
 	return err
 }
 
-// inferenceWarnings are those that take the results of several stages.
-func (st *study) inferenceWarnings(f fit, s *slopes, evaluated *estimation.Evaluations, r *results.Estimate) warnings {
-	return slices.Concat(st.minimumWarnings(f, s, evaluated, r), precisionWarnings(r), noiseWarnings(s, r), widthWarnings(r),
-		intervalWarnings(r), refinementWarnings(r), coverageWarnings(st.config.Inference.Coverage, r.Inference))
+// byEffect lists codes by how much their cause can change the answer: a wrong comparison of model and data,
+// then numerical error, then a wrong optimum, and last a doubt about one kind of interval. Any other code
+// stands at the empty one.
+var byEffect = []string{
+	diagnose.UnitMismatch, diagnose.TooFewTargets, diagnose.ConstantTarget, diagnose.Fallback, diagnose.FilterMismatch,
+	diagnose.GridBinds, "numerical_error", diagnose.CoarseChain, diagnose.SelectedSamples, "empty_set",
+	"not_identified", "short_of_minimum", "not_minimum", "on_bound", "",
+	"no_std_errors", "low_coverage", "understated_std_errors", "weakly_identified", "unstable_std_errors", "estimate_rejected",
+	"interval_on_bound", "set_in_pieces", "simulation_noise", "cloud_failures", "point_interval", "no_j_test",
 }
 
-func coverageWarnings(coverage map[estimation.IntervalKind]float64, in *results.Inference) (w warnings) {
-	in.Coverage = coverage
-	if share, ok := coverage[in.Interval]; ok && share < in.Level-shortfall {
-		w.add("low_coverage", "In a Monte Carlo study of this spec, the %s interval covered the truth as little as %.0f%% of the time, "+
-			"not %.3g%%. Run montecarlo at your estimate to measure it for your case.", in.Interval, 100*share, 100*in.Level)
+func rank(all []results.Warning) {
+	place := func(w results.Warning) int {
+		if at := slices.Index(byEffect, w.Code); at >= 0 {
+			return at
+		}
+		return slices.Index(byEffect, "")
 	}
-	return w
+	slices.SortStableFunc(all, func(a, b results.Warning) int { return cmp.Compare(place(a), place(b)) })
 }
 
 func (st *study) minimumWarnings(f fit, s *slopes, evaluated *estimation.Evaluations, r *results.Estimate) (w warnings) {
@@ -127,15 +134,15 @@ func widthWarnings(r *results.Estimate) (w warnings) {
 	}
 	if len(unstable) > 0 {
 		w.add("unstable_std_errors", "Halving or doubling the Jacobian's width changes these standard errors by over 25%%: %s. "+
-			"The moments are rough at this scale. Prefer a bootstrap interval, which needs no derivative, or refine the grids. "+
+			"The moments are rough at this scale. Prefer a confidence set, which needs no derivative, or refine the grids. "+
 			"A one-period model is steadier with solver.smooth=true.", strings.Join(unstable, ", "))
 	}
 	return w
 }
 
-func intervalWarnings(r *results.Estimate) (w warnings) {
+func (st *study) intervalWarnings(r *results.Estimate) (w warnings) {
 	var understated, cut []string
-	for _, name := range r.Order.Parameters {
+	for i, name := range r.Order.Parameters {
 		p := r.Parameters[name]
 		if p.StdError != nil && p.ModelStdError != nil && *p.ModelStdError > 1.5**p.StdError {
 			understated = append(understated, fmt.Sprintf("%s (%.1f times)", name, *p.ModelStdError / *p.StdError))
@@ -147,15 +154,16 @@ func intervalWarnings(r *results.Estimate) (w warnings) {
 			}
 		}
 		interval, ok := p.Intervals[r.Inference.Interval]
-		if ok && p.OnBound == "" && (interval.Low == p.Bounds.Low || interval.High == p.Bounds.High) {
+		low, high := interval.Low == p.Bounds.Low, interval.High == p.Bounds.High
+		if ok && p.OnBound == "" && (low && st.parameters.canWiden(i, "lower") || high && st.parameters.canWiden(i, "upper")) {
 			cut = append(cut, name)
-		} else if !ok && !p.NotIdentified {
+		} else if !ok && !p.NotIdentified && r.Inference.Set == nil {
 			r.Inference.Interval = estimation.SandwichInterval
 		}
 	}
 	if len(understated) > 0 {
 		w.add("understated_std_errors", "Over data sets drawn from the model, estimates vary more than their standard errors say: %s. "+
-			"A short sample of persistent series does this. Report the model's standard errors or intervals as well.", strings.Join(understated, ", "))
+			"A short sample of persistent series does this. Cite a confidence set, or the model's standard errors.", strings.Join(understated, ", "))
 	}
 	if len(cut) > 0 {
 		w.add("interval_on_bound", "The interval for %s ends at a bound of the search, not where the data end it. Widen the bounds in [estimate].",
@@ -165,7 +173,12 @@ func intervalWarnings(r *results.Estimate) (w warnings) {
 }
 
 func refinementWarnings(r *results.Estimate) (w warnings) {
-	for _, refinement := range r.Inference.Refinements {
+	size := func(refinement results.Refinement) float64 {
+		_, move := Largest(r.Order.Moments, refinement.Moves)
+		return math.Abs(move)
+	}
+	largestFirst := func(a, b results.Refinement) int { return cmp.Compare(size(b), size(a)) }
+	for _, refinement := range slices.SortedStableFunc(slices.Values(r.Inference.Refinements), largestFirst) {
 		if refinement.Failure != nil {
 			w.add("numerical_error", "With %s the model fails at the estimate: %s", refinement.Change, refinement.Failure.Message)
 			continue
