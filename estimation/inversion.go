@@ -33,7 +33,7 @@ func NewInversion(box Box, seed uint64) *Inversion {
 	first := random.Stream(seed).Below(0, 1<<20)
 	return &Inversion{
 		proposed: first,
-		tested: tested, view: view{all: tested}, draws: random.Stream(seed), tried: map[start]bool{}, probes: make([][]float64, box.size()),
+		tested:   tested, view: view{all: tested}, draws: random.Stream(seed), tried: map[start]bool{}, probes: make([][]float64, box.size()),
 	}
 }
 
