@@ -51,8 +51,10 @@ func setFlags(settings string) (flags []string) {
 
 // coarse shrinks a preset, found by its name or else by its family, to a second or two of emulation.
 var coarse = map[string]string{
-	"limited-commitment":         "grid.income=11 grid.debt=61 simulation.paths=20",
-	"domestic-debt":              "grid.income=11 grid.debt=60 simulation.paths=20",
+	"limited-commitment":         "grid.income=11 grid.debt=61 simulation.paths=8",
+	"argentina-converged":        "grid.income=11 grid.debt=30 simulation.windows=101",
+	"greece-converged":           "grid.income=11 grid.debt=60 simulation.windows=101",
+	"domestic-debt":              "grid.income=11 grid.debt=60 simulation.paths=8",
 	"long-term":                  "grid.income=15 grid.debt=50",
 	"long-term-taste":            "grid.income=7 grid.debt=40 borrowing_taste=0.002 default_taste=0.005",
 	"mihalache-capital":          "grid.income=3 grid.debt=15 capital.points=9 borrowing_taste=0.002 capital_taste=0.002 default_taste=0.005",
@@ -62,6 +64,10 @@ var coarse = map[string]string{
 	"two-maturities": "grid.income=5 transitory_sd=0.02 transitory.cells=7 maturing=0.2 long_maturing=0.08 grid.debt=9 grid.debt_max=0.42 " +
 		"grid.long_debt=9 grid.long_debt_max=1.2 grid.long_debt_power=1.2",
 }
+
+// tiny shrinks an estimation further, since emulation is about 70 times as slow.
+const tiny = small + " --workers=2 --set=grid.income=7 --set=grid.debt=24 --set=simulation.paths=2 --set=simulation.periods=2500" +
+	" --set=solver.tolerance=1e-5 --set=solver.max_iterations=600"
 
 func TestArm64GivesEveryPresetsMoments(t *testing.T) {
 	there := arm64(t)
@@ -84,7 +90,8 @@ func TestArm64GivesTheOtherCommandsNumbers(t *testing.T) {
 		for _, line := range []string{
 			"bootstrap argentina --set=bootstrap.draws=200 --set=bootstrap.block_length=0 --set=data.series.output.detrend=hamilton(4,2) --set=data.from=1995Q1" + withData,
 			"income argentina" + withData,
-			"montecarlo" + small + " --set=inference.checks=false --set=montecarlo.replications=2 --set=montecarlo.rounds=1",
+			"montecarlo" + tiny + " --set=inference.checks=false --set=inference.samples=0 --set=inference.resamples=0" +
+				" --set=search.evaluations=12 --set=montecarlo.replications=2 --set=montecarlo.rounds=1",
 			"sweep specs/greece.toml --workers=1 --over=commitment=0.9:0.95:3 --moment=welfare",
 			"impulse specs/partial-default.toml",
 			"predict specs/argentina.toml --debt=30" + withData,
@@ -95,12 +102,12 @@ func TestArm64GivesTheOtherCommandsNumbers(t *testing.T) {
 	})
 }
 
-// halve leaves a finished run as kill -9 would have left it halfway, and returns the evaluations that remain.
-func halve(t *testing.T, dir string) int {
+// cutShort leaves a finished run as kill -9 would have left it near its end, and returns the evaluations that remain.
+func cutShort(t *testing.T, dir string) int {
 	t.Helper()
 	journal := filepath.Join(dir, "journal.jsonl")
 	lines := slices.Collect(bytes.Lines(read(t, journal)))
-	lines = lines[:len(lines)/2]
+	lines = lines[:len(lines)*4/5]
 	err := errors.Join(os.WriteFile(journal, bytes.Join(lines, nil), 0o666),
 		os.Remove(filepath.Join(dir, "result.json")), os.Remove(filepath.Join(dir, "status.json")))
 	if err != nil {
@@ -112,7 +119,7 @@ func halve(t *testing.T, dir string) int {
 func TestArm64GivesAnEstimateAndResumesOne(t *testing.T) {
 	there := arm64(t)
 	eachRelease(t, func(t *testing.T) {
-		line := strings.Fields("estimate" + small + withData + " --set=inference.rounds=1 --json")
+		line := strings.Fields("estimate" + tiny + withData + " --set=inference.rounds=1 --json")
 		if *fullSize {
 			line = []string{"estimate", "argentina", "--json"}
 		}
@@ -120,7 +127,7 @@ func TestArm64GivesAnEstimateAndResumesOne(t *testing.T) {
 		wantSameBytes(t, want, succeed(t, there, append(line, "--out=there")...))
 
 		for dir, other := range map[string]program{"here": there, "there": current} {
-			kept := halve(t, dir)
+			kept := cutShort(t, dir)
 			wantSameBytes(t, want, succeed(t, other, "resume", dir, "--json"))
 			if restored := decode[struct{ Restored int }](t, succeed(t, current, "status", dir, "--json")).Restored; restored < kept/2 {
 				t.Errorf("the run begun %s reused %d of its %d evaluations", dir, restored, kept)
