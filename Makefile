@@ -8,7 +8,7 @@ export CGO_ENABLED ?= 0
 
 include mk/tools.mk
 
-.PHONY: build demo test bench lint generate generate-check help
+.PHONY: build demo test bench lint lint-scripts generate generate-check help
 build: ## build bin/sovsmm
 	go build -ldflags '$(LDFLAGS)' -o bin/sovsmm ./cmd/sovsmm
 
@@ -25,6 +25,14 @@ lint: $(GOLANGCI_LINT) ## run go vet and golangci-lint
 	$(GOLANGCI_LINT) run ./...
 	cd internal/numeric/kernel/gen && go vet . && $(abspath $(GOLANGCI_LINT)) run .
 
+# A release's fixtures are never edited, and test data need no type annotations.
+scripts = $(shell git ls-files $1 ':!internal/compat/testdata')
+
+lint-scripts: ## run flake8 and mypy on the Python, and shellcheck on the shell scripts
+	flake8 --max-line-length 140 $(call scripts,'*.py')
+	mypy --strict --cache-dir /dev/null $(call scripts,'*.py' ':!*/testdata/*')
+	shellcheck .ci/run $(call scripts,'*.sh')
+
 generate: ## regenerate the assembly
 	go generate ./internal/numeric/kernel
 
@@ -32,6 +40,6 @@ generate-check: generate ## fail if the committed assembly is out of date
 	git diff --exit-code -- internal/numeric/kernel
 
 help: ## list the targets
-	@grep -hE '^[a-z-]+:.*## ' $(MAKEFILE_LIST) | sed -E 's/:.*## /\t/' | expand -t 22
+	@grep -hE '^[a-z0-9-]+:.*## ' $(MAKEFILE_LIST) | sed -E 's/:.*## /\t/' | expand -t 22
 
 include $(filter-out mk/tools.mk,$(wildcard mk/*.mk))

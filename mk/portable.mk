@@ -16,10 +16,10 @@ portable-check: ## fail if the compiler fuses a product, or a call is not portab
 ARM64_TEST := go test ./internal/compat -count=1 -run Arm64 -arm64 $(CURDIR)/bin/sovsmm-arm64
 
 bin/sovsmm-arm64:
-	GOOS=linux GOARCH=arm64 go build -o $@ ./cmd/sovsmm
+	GOOS=linux GOARCH=arm64 go build -trimpath -o $@ ./cmd/sovsmm
 
 arm64-test: bin/sovsmm-arm64 ## compare results with those of arm64 under qemu, on coarse grids
-	GOOS=linux GOARCH=arm64 go test -exec qemu-aarch64-static ./internal/numeric/portable ./internal/numeric/matrix
+	GOOS=linux GOARCH=arm64 go test -trimpath -exec qemu-aarch64-static ./internal/numeric/portable ./internal/numeric/matrix
 	$(ARM64_TEST)
 
 arm64-test-full: bin/sovsmm-arm64 ## compare them on the presets' own grids, which takes hours

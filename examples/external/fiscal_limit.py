@@ -14,12 +14,15 @@ import json
 import math
 import random
 import sys
+from typing import Any
 
 REPAYING, DEFAULTING = 0, 1
 
 
-def simulate(draws, periods, response, limit, haircut, rate, rho, innovation_sd):
-    series = {"output": [], "debt": [], "spread": []}
+def simulate(
+    draws: random.Random, periods: int, response: float, limit: float, haircut: float, rate: float, rho: float, innovation_sd: float
+) -> tuple[dict[str, list[float]], list[int]]:
+    series: dict[str, list[float]] = {"output": [], "debt": [], "spread": []}
     standing = []
     log_income, debt, risk = 0.0, 1.0, 0.0
     for _ in range(periods):
@@ -41,7 +44,7 @@ def simulate(draws, periods, response, limit, haircut, rate, rho, innovation_sd)
     return series, standing
 
 
-def answer(request):
+def answer(request: dict[str, Any]) -> dict[str, Any]:
     parameters = request["parameters"]
     if parameters["response"] <= parameters["rate"]:
         return {"error": "invalid_parameters", "message": "debt explodes unless response exceeds rate"}
