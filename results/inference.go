@@ -15,7 +15,7 @@ type Inference struct {
 	Set      *ConfidenceSet `json:"confidence_set,omitempty"`
 	WhyNoSet string         `json:"why_no_confidence_set,omitempty"`
 	// Coverage is what the spec records of each kind's coverage in a Monte Carlo study of that same spec.
-	Coverage map[estimation.IntervalKind]float64 `json:"coverage,omitempty"`
+	Coverage map[estimation.IntervalKind]float64 `json:"coverage"`
 	// Covariance is that of the estimates, if all are identified.
 	Covariance [][]float64      `json:"covariance,omitempty"`
 	JTest      *estimation.Test `json:"j_test,omitempty"`

@@ -94,6 +94,9 @@ func printedFields(t *testing.T, p program, line string) fields {
 	return fieldsOf(t, stdout)
 }
 
+// corrected starts the fields that were a wrong result: a spec's stored coverage, repeated after the spec had changed.
+const corrected = "inference.coverage."
+
 func TestEveryCommandPrintsItsFields(t *testing.T) {
 	eachRelease(t, func(t *testing.T) {
 		for paragraph := range strings.SplitSeq(string(read(t, "fields.txt")), "\n\n") {
@@ -101,7 +104,7 @@ func TestEveryCommandPrintsItsFields(t *testing.T) {
 			t.Run(strings.Fields(lines[0])[1], func(t *testing.T) {
 				now := printedFields(t, current, lines[0])
 				for _, field := range lines[1:] {
-					if !now.keeps(field) {
+					if !now.keeps(field) && !strings.HasPrefix(field, corrected) {
 						t.Errorf("%s\nhas lost %s", lines[0], field)
 					}
 				}

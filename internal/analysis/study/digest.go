@@ -4,7 +4,9 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"fmt"
+	"maps"
 
+	"github.com/sovsmm/sovsmm/estimation"
 	"github.com/sovsmm/sovsmm/results"
 )
 
@@ -26,11 +28,12 @@ func (st *study) digest() string {
 func (st *study) addCoverage(r *results.Estimate) {
 	c, in := st.config.Inference, r.Inference
 	var w warnings
+	in.Coverage = map[estimation.IntervalKind]float64{}
 	if len(c.Coverage) > 0 && c.CoverageOf != st.digest() {
 		w.add("unused_setting", "inference.coverage is not shown, as inference.coverage_of does not say that it was measured on this spec. "+
 			"Remove it, or measure it again with montecarlo.")
 	} else {
-		in.Coverage = c.Coverage
+		maps.Copy(in.Coverage, c.Coverage)
 	}
 	if share, ok := in.Coverage[in.Interval]; ok && share < in.Level-shortfall {
 		w.add("low_coverage", "In a Monte Carlo study of this spec, the %s interval covered the truth as little as %.0f%% of the time, "+

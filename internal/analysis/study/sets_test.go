@@ -141,7 +141,7 @@ func TestStoredCoverageIsShownOnlyForItsOwnSpec(t *testing.T) {
 	wantWarning(t, estimateToy(t, common...), "low_coverage", "80%")
 	for _, change := range []string{"c=0.1", "estimate.a=[-1,1]", "toy.bias=0.1", "inference.sample_periods=50", "inference.coverage_of="} {
 		r := estimateToy(t, append(common, change)...)
-		if wantWarning(t, r, "unused_setting", "inference.coverage"); r.Inference.Coverage != nil {
+		if wantWarning(t, r, "unused_setting", "inference.coverage"); len(r.Inference.Coverage) > 0 {
 			t.Errorf("with %s the coverage is still shown", change)
 		}
 	}
