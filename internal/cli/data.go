@@ -17,6 +17,7 @@ import (
 
 	"github.com/sovsmm/sovsmm/bootstrap"
 	"github.com/sovsmm/sovsmm/data"
+	"github.com/sovsmm/sovsmm/internal/analysis/diagnose"
 	"github.com/sovsmm/sovsmm/internal/input/textfile"
 	"github.com/sovsmm/sovsmm/spec"
 )
@@ -114,7 +115,10 @@ func (a *app) showFile(o dataOptions) error {
 	}
 	a.warn(contents.Warnings)
 	if a.json {
-		err = a.printJSON(contents)
+		err = a.printJSON(struct {
+			*data.Contents
+			diagnostics
+		}{contents, diagnostics{a.diagnosed()}})
 	} else {
 		fmt.Fprintf(a.stdout, "%s: %s\n", o.source.File, contents.Format)
 		for _, table := range contents.Tables {
@@ -189,9 +193,12 @@ func (a *app) showSample(s *spec.Spec, o dataOptions) error {
 	if err != nil {
 		return err
 	}
-	a.warn(sample.Warnings)
+	a.diagnose(diagnose.Data(s, sample)...)
 	if a.json {
-		return a.printJSON(sample)
+		return a.printJSON(struct {
+			*data.Sample
+			diagnostics
+		}{sample, diagnostics{a.diagnosed()}})
 	}
 	first, last := sample.Dates[0], sample.Dates[len(sample.Dates)-1]
 	fmt.Fprintf(a.stdout, "%d %s periods, %s to %s, with no gaps\n\n", len(sample.Dates), first.Frequency, first, last)

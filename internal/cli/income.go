@@ -51,7 +51,7 @@ func (a *app) incomeCommand() *cobra.Command {
 		if err != nil {
 			return badInput(fmt.Errorf("output: %w", err))
 		}
-		a.warn(history.Warnings)
+		a.diagnose(history.Warnings...)
 		if math.Abs(fit.Rho) >= 1 {
 			a.warn([]string{"rho is not below one, so no model accepts it: use a longer sample or another filter"})
 		}

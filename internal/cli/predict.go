@@ -34,7 +34,7 @@ func (a *app) predictCommand() *cobra.Command {
 		if err != nil {
 			return badInput(err)
 		}
-		a.warn(history.Warnings)
+		a.diagnose(history.Warnings...)
 		if !command.Flags().Changed("debt") {
 			if history.Series["debt"] == nil {
 				return badInput(errors.New("the data give no debt to start from: give it with --debt"))

@@ -26,6 +26,11 @@ func (a *app) warn(messages []string) { a.diagnose(diagnose.Notes(diagnose.DataN
 // diagnosed returns the warnings so far, as a list that is never null in JSON.
 func (a *app) diagnosed() []model.Warning { return append([]model.Warning{}, a.warnings...) }
 
+// diagnostics is the coded list of a command whose field warnings is a list of texts.
+type diagnostics struct {
+	Diagnostics []model.Warning `json:"diagnostics"`
+}
+
 // withWarnings is a JSON object that gains the field warnings if it lacks one.
 type withWarnings struct {
 	object   any

@@ -31,6 +31,8 @@ func TestEveryCommandsJSONHasCodedWarnings(t *testing.T) {
 		"simulate argentina" + small + withData:                                          "filter_mismatch",
 		"sweep arellano --set income.method=rouwenhorst --over income.width=3,4" + small: "unused_setting",
 		"income argentina" + withData:                                                    "",
+		"data argentina --set data.series.debt.log=true" + withData:                      "unit_mismatch",
+		"data ../../examples/simulated.csv":                                              "",
 		"presets":                                                                        "",
 		"reproduce --list":                                                               "",
 	} {

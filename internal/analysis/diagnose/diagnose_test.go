@@ -156,6 +156,7 @@ func TestUnusedSettings(t *testing.T) {
 		{"small inference.enabled=false inference.restrictions.beta=0.9", "inference.restrictions.beta", "inference.enabled=true"},
 		{"small bootstrap.block_length=8 data.series.output.log=true", "bootstrap.block_length", "data"},
 		{"small economy.welfare_debt=0.1", "economy.welfare_debt", `moments=["welfare"]`},
+		{"small inference.points=0 inference.width=1", "inference.width", "inference.points=9"},
 		{"small data.sheet=GDP", "data.sheet", "data.sheet="},
 		{"small income.method=rouwenhorst income.width=4", "income.width", "income.method=tauchen"},
 		{"mihalache income.method=rouwenhorst income.tails=renormalised", "income.tails", "income.method=tauchen"},

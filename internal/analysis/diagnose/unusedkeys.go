@@ -127,6 +127,7 @@ func unusedInInference(s *spec.Spec) []model.Unused {
 	}
 	return slices.Concat(
 		when(!s.Inference.Enabled, "inference.enabled is false", idle...),
+		when(s.Inference.Points == 0, "inference.points is 0, so there are no slopes", "inference.width", "inference.seeds", "inference.resamples", "inference.checks"),
 		when(!s.MonteCarlo.Share, "montecarlo.share is false", "montecarlo.rounds"),
 	)
 }

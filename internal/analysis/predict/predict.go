@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/sovsmm/sovsmm/data/calendar"
+	"github.com/sovsmm/sovsmm/internal/analysis/diagnose"
 	"github.com/sovsmm/sovsmm/model"
 	"github.com/sovsmm/sovsmm/moments/sampling"
 	"github.com/sovsmm/sovsmm/spec"
@@ -21,7 +22,7 @@ type History struct {
 	Dates []calendar.Period
 	// Series has output, and each other of Shown that the data have.
 	Series   map[string][]float64
-	Warnings []string
+	Warnings []model.Warning
 }
 
 // Output reads the spec's output series, which must be the cycle of a logarithm.
@@ -31,7 +32,7 @@ func Output(s *spec.Spec) (*History, error) {
 	if err != nil {
 		return nil, err
 	}
-	h.Dates, h.Series["output"], h.Warnings = sample.Dates, sample.Columns()["output"], sample.Warnings
+	h.Dates, h.Series["output"], h.Warnings = sample.Dates, sample.Columns()["output"], diagnose.Data(s, sample)
 	for t, x := range h.Series["output"] {
 		if math.Abs(x) > 100 {
 			return nil, s.Locate(model.BadSetting("data.series.output",
@@ -53,9 +54,9 @@ func Observe(s *spec.Spec) (*History, error) {
 	for _, name := range Shown[1:] {
 		switch sample, err := s.LoadData("output", name); {
 		case err != nil:
-			h.Warnings = append(h.Warnings, fmt.Sprintf("the observed %s is left out: %v", name, err))
+			h.Warnings = append(h.Warnings, model.Warning{Code: diagnose.DataNote, Message: fmt.Sprintf("the observed %s is left out: %v", name, err)})
 		case !slices.Equal(sample.Dates, h.Dates):
-			h.Warnings = append(h.Warnings, fmt.Sprintf("the observed %s is left out: it covers only %v to %v", name, sample.Dates[0], sample.Dates[len(sample.Dates)-1]))
+			h.Warnings = append(h.Warnings, model.Warning{Code: diagnose.DataNote, Message: fmt.Sprintf("the observed %s is left out: it covers only %v to %v", name, sample.Dates[0], sample.Dates[len(sample.Dates)-1])})
 		default:
 			h.Series[name] = sample.Columns()[name]
 		}
