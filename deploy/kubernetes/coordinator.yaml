@@ -34,10 +34,22 @@ spec:
       automountServiceAccountToken: false
       securityContext:
         runAsNonRoot: true
-        fsGroup: 65532
-        # Otherwise each mount would make the secrets readable by the group.
-        fsGroupChangePolicy: OnRootMismatch
+        runAsUser: 65532
+        runAsGroup: 65532
         seccompProfile: { type: RuntimeDefault }
+      initContainers:
+        - name: wait-for-volume
+          image: sovsmm:local
+          command:
+            - sh
+            - -c
+            - until mkdir -p /runs/run && test -w /runs/run; do echo "user $(id -u) cannot write /runs/run; see storage.yaml"; sleep 5; done
+          securityContext:
+            allowPrivilegeEscalation: false
+            readOnlyRootFilesystem: true
+            capabilities: { drop: [ALL] }
+          volumeMounts:
+            - { name: runs, mountPath: /runs }
       containers:
         - name: coordinator
           image: sovsmm:local
@@ -65,8 +77,10 @@ spec:
           volumeMounts:
             - { name: runs, mountPath: /runs }
             - { name: inputs, mountPath: /inputs, readOnly: true }
+            - { name: tmp, mountPath: /tmp }
       volumes:
         - name: runs
           persistentVolumeClaim: { claimName: sovsmm-runs }
         - name: inputs
           configMap: { name: sovsmm-inputs, optional: true }
+        - { name: tmp, emptyDir: {} }

@@ -23,6 +23,8 @@ spec:
       automountServiceAccountToken: false
       securityContext:
         runAsNonRoot: true
+        runAsUser: 65532
+        runAsGroup: 65532
         seccompProfile: { type: RuntimeDefault }
       containers:
         - name: worker
@@ -30,6 +32,7 @@ spec:
           args:
             - worker
             - --join=/runs/run/join.json
+            # - --allow-program=python3 /inputs/solver.py
           # A worker runs one evaluation for each core of its limit.
           resources:
             requests: { cpu: "4", memory: 1Gi }
@@ -40,6 +43,11 @@ spec:
             capabilities: { drop: [ALL] }
           volumeMounts:
             - { name: runs, mountPath: /runs, readOnly: true }
+            - { name: inputs, mountPath: /inputs, readOnly: true }
+            - { name: tmp, mountPath: /tmp }
       volumes:
         - name: runs
           persistentVolumeClaim: { claimName: sovsmm-runs }
+        - name: inputs
+          configMap: { name: sovsmm-inputs, optional: true }
+        - { name: tmp, emptyDir: {} }

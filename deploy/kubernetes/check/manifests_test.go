@@ -3,6 +3,7 @@
 package check
 
 import (
+	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
@@ -30,7 +31,7 @@ func TestManifests(t *testing.T) {
 	pods := map[string]corev1.PodTemplateSpec{}
 	decoder := strictDecoder(t)
 	paths, _ := filepath.Glob("../*.yaml")
-	for _, path := range paths {
+	for _, path := range append(paths, "../results/pod.yaml") {
 		text, err := os.ReadFile(path)
 		if err != nil {
 			t.Fatal(err)
@@ -50,16 +51,23 @@ func TestManifests(t *testing.T) {
 				claim = o.Name
 			case *batchv1.Job:
 				pods[o.Name] = o.Spec.Template
+			case *corev1.Pod:
+				pods[o.Name] = corev1.PodTemplateSpec{ObjectMeta: o.ObjectMeta, Spec: o.Spec}
 			}
 		}
 	}
-	if len(pods) != 2 {
-		t.Fatalf("there are %d jobs", len(pods))
+	if len(pods) != 4 {
+		t.Fatalf("there are %d kinds of pod", len(pods))
 	}
 	for name, pod := range pods {
 		selected := labels.SelectorFromSet(service.Spec.Selector).Matches(labels.Set(pod.Labels))
 		if selected != slices.Contains(pod.Spec.Containers[0].Args, "--advertise="+service.Name) {
 			t.Errorf("the service selects %s: %v", name, selected)
+		}
+		// The join file is its owner's alone, and the directory is given to that user by name.
+		if user := *pod.Spec.SecurityContext.RunAsUser; name != "sovsmm-volume" &&
+			!strings.Contains(pods["sovsmm-volume"].Spec.Containers[0].Command[2], fmt.Sprintf("chown %d:", user)) {
+			t.Errorf("%s runs as %d, who does not own the run directory", name, user)
 		}
 		if pod.Spec.Volumes[0].PersistentVolumeClaim.ClaimName != claim {
 			t.Errorf("%s does not use the claim %s", name, claim)
