@@ -63,6 +63,7 @@ await() {
 
 idle() { [[ $(sinfo --noheader --format=%t 2>/dev/null) == idle ]]; }
 empty() { [[ -z $(squeue --noheader 2>/dev/null) ]]; }
+none_left() { ! pgrep -f "$dir/spool" >/dev/null; }
 gone() { [[ $(ps -o stat= -p "$1") != [^Z]* ]]; }
 
 start() {
@@ -107,6 +108,8 @@ run)
   trap 'stop; rm -rf "$dir"' EXIT
   start
   "${@:2}"
+  # Whatever a job starts must end with it.
+  await none_left || { pgrep -af "$dir/spool" >&2; exit 1; }
   ;;
 *)
   sed -n '2,11s/^# \?//p' "$0" >&2

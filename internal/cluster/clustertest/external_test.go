@@ -99,6 +99,7 @@ func slowStart(tb testing.TB, slots int, overrides ...string) (took time.Duratio
 	return r.status().Updated.Sub(r.status().Started), m.starts()
 }
 
+// The count covers the report too, which simulates at the estimate.
 func TestAProgramStartsOnceForEachSlot(t *testing.T) {
 	t.Parallel()
 	const slots = 8

@@ -11,6 +11,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 	"syscall"
 	"testing"
@@ -36,10 +37,11 @@ func serveAsProgram() {
 	started := false
 	for lines := bufio.NewScanner(os.Stdin); lines.Scan(); {
 		var r struct {
-			ID         int
-			Seed       uint64
-			Parameters struct{ A, B float64 }
-			Settings   struct {
+			ID             int
+			Seed           uint64
+			Paths, Periods int
+			Parameters     struct{ A, B float64 }
+			Settings       struct {
 				Milliseconds, Start float64
 				Megabytes           int
 			}
@@ -70,7 +72,7 @@ func serveAsProgram() {
 			for i, name := range sleepmodel.Statistics {
 				moments[name] = get(solution.(model.Summarizer).Statistic(context.Background(), i, model.Simulation{Seed: r.Seed}))
 			}
-			reply["moments"] = moments
+			reply["moments"], reply["series"] = moments, map[string][][]int{"output": slices.Repeat([][]int{make([]int, r.Periods)}, r.Paths)}
 		}
 		must(json.NewEncoder(os.Stdout).Encode(reply))
 	}
@@ -85,8 +87,14 @@ func external(tb testing.TB, overrides ...string) []string {
 [program]
 name = "` + asProgram + `"
 moments = ["total", "gap", "product"]
+series = ["output"]
 parameters = { a = "[0,1]", b = "[0,1]" }
 settings = { milliseconds = 2.0, start = 0.0, megabytes = 0 }
+
+[simulation]
+paths = 1
+periods = 60
+burn_in = 0
 `
 	job := sleeping(tb, overrides...)
 	must(os.WriteFile(job[1], []byte(text), 0o600))

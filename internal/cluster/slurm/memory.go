@@ -7,6 +7,7 @@ import (
 	"runtime"
 	"time"
 
+	"github.com/sovsmm/sovsmm/internal/spare"
 	"github.com/sovsmm/sovsmm/model"
 	"github.com/sovsmm/sovsmm/model/evaluation"
 )
@@ -32,6 +33,7 @@ func MeasureMemory(ctx context.Context, host model.Host, r evaluation.Request) (
 	outcome, _ := evaluator.Evaluate(limited, r) // its only error is that time is up
 	runtime.ReadMemStats(&after)
 	err := errors.Join(evaluator.Close(), ctx.Err())
+	spare.Stop() // a program's peak is known once it has ended
 	if f := outcome.Failure; f != nil && (f.Kind == evaluation.ModelError || f.Kind == evaluation.InvalidParameters) {
 		err = f // it may not have got far
 	}

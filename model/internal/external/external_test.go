@@ -116,8 +116,8 @@ func TestOneRequestGivesSeriesAndMoments(t *testing.T) {
 	if err != nil || fmt.Sprintf("%v %d", x, standings) != "[7 NaN 2.5] [0 1 2]" {
 		t.Errorf("got %v, %v, %v", x, standings, err)
 	}
-	if sd, err := solution.(model.Summarizer).Statistic(t.Context(), 1, threePeriods); err != nil || !math.IsNaN(sd) || s.requests != 1 {
-		t.Errorf("got %v, %v after %d requests", sd, err, s.requests)
+	if sd, err := solution.(model.Summarizer).Statistic(t.Context(), 1, threePeriods); err != nil || !math.IsNaN(sd) || s.running.requests != 1 {
+		t.Errorf("got %v, %v after %d requests", sd, err, s.running.requests)
 	}
 }
 

@@ -29,6 +29,8 @@ type process struct {
 	stdout  io.ReadCloser
 	lines   *bufio.Scanner
 	stderr  tail
+	// requests counts those that it has been sent.
+	requests int
 }
 
 func start(words []string) (*process, error) {
@@ -90,6 +92,9 @@ func (p *process) exchange(ctx context.Context, request []byte) ([]byte, error) 
 	}
 	return line, nil
 }
+
+// Stop ends the program, which first has a moment to end by itself at the end of its input.
+func (p *process) Stop() { p.stop(grace) }
 
 // stop ends the program, and returns how it ended and the last of its standard error.
 func (p *process) stop(patience time.Duration) (status, stderr string) {

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/sovsmm/sovsmm/internal/spare"
 	"github.com/sovsmm/sovsmm/model"
 )
 
@@ -31,26 +32,28 @@ type solver struct {
 	described model.Description
 	command   []string
 	running   *process
-	// requests counts those sent to the running program.
-	requests int
 }
+
+// key is equal for solvers that can use each other's program, which may remember its first settings.
+func (s *solver) key() string { return fmt.Sprintf("%q %#v", s.command, s.program) }
 
 // Solve does no work, since the program solves and simulates in one request.
 func (s *solver) Solve(_ context.Context, values []float64) (model.Solution, error) {
 	return &solution{solver: s, values: slices.Clone(values)}, nil
 }
 
-// Close ends the program, which first has a moment to end by itself at the end of its input.
+// Close ends the program, unless it is kept as the spare.
 func (s *solver) Close() error {
 	if s.running != nil {
-		s.stop(grace)
+		spare.Put(s.key(), s.running)
+		s.running = nil
 	}
 	return nil
 }
 
 func (s *solver) stop(patience time.Duration) (status, stderr string) {
 	status, stderr = s.running.stop(patience)
-	s.running, s.requests = nil, 0
+	s.running = nil
 	return status, stderr
 }
 
@@ -58,26 +61,30 @@ func (s *solver) ask(ctx context.Context, values []float64, sim model.Simulation
 	if size := sim.Paths * sim.Periods * len(s.described.Series); size > maxValues {
 		return nil, fmt.Errorf("an answer would have %d values, and the limit is %d: lower simulation.paths or simulation.periods", size, maxValues)
 	}
+	if s.running == nil {
+		s.running, _ = spare.Take(s.key()).(*process)
+	}
 	for attempt := 1; ; attempt++ {
 		// A bad answer counts only from a fresh program, since it may be left over from another request.
 		fresh := s.running == nil
-		s.requests++
-		a, err := s.askOnce(ctx, newRequest(s.requests, s.program, s.described, values, sim))
+		a, err := s.askOnce(ctx, values, sim)
 		if again := errors.Is(err, ErrCrashed) || errors.Is(err, ErrGarbage) && !fresh; !again || attempt == attempts {
 			return a, err
 		}
 	}
 }
 
-func (s *solver) askOnce(ctx context.Context, r request) (*answer, error) {
-	line, err := json.Marshal(r)
-	if err != nil {
-		return nil, err
-	}
+func (s *solver) askOnce(ctx context.Context, values []float64, sim model.Simulation) (_ *answer, err error) {
 	if s.running == nil {
 		if s.running, err = start(s.command); err != nil {
 			return nil, fmt.Errorf("%s could not be started: %w", s.program.Name, err)
 		}
+	}
+	s.running.requests++
+	r := newRequest(s.running.requests, s.program, s.described, values, sim)
+	line, err := json.Marshal(r)
+	if err != nil {
+		return nil, err
 	}
 	timeout := time.Duration(s.program.Timeout * float64(time.Second))
 	limited, cancel := context.WithTimeoutCause(ctx, timeout, ErrTimedOut)
