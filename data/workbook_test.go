@@ -1,8 +1,6 @@
 package data
 
 import (
-	"archive/zip"
-	"bytes"
 	"fmt"
 	"testing"
 	"time"
@@ -53,22 +51,15 @@ func workbookOf(rows, styles, strings string) string {
 		relationships = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 		list          = `<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships">`
 	)
-	var packed bytes.Buffer
-	archive := zip.NewWriter(&packed)
-	for _, part := range [][2]string{
-		{"[Content_Types].xml", `<Types xmlns="http://schemas.openxmlformats.org/package/2006/content-types"/>`},
-		{"_rels/.rels", list + `<Relationship Id="a" Type="` + relationships + `/officeDocument" Target="xl/workbook.xml"/></Relationships>`},
-		{"xl/_rels/workbook.xml.rels", list + `<Relationship Id="s" Type="` + relationships + `/worksheet" Target="worksheets/sheet1.xml"/></Relationships>`},
-		{"xl/workbook.xml", `<workbook` + main + ` xmlns:r="` + relationships + `"><sheets><sheet name="s" sheetId="1" r:id="s"/></sheets></workbook>`},
-		{"xl/worksheets/sheet1.xml", `<worksheet` + main + `><sheetData>` + rows + `</sheetData></worksheet>`},
-		{"xl/styles.xml", `<styleSheet` + main + `>` + styles + `</styleSheet>`},
-		{"xl/sharedStrings.xml", `<sst` + main + `>` + strings + `</sst>`},
-	} {
-		w, _ := archive.CreateHeader(&zip.FileHeader{Name: part[0], Method: zip.Store})
-		_, _ = w.Write([]byte(part[1]))
-	}
-	_ = archive.Close()
-	return packed.String()
+	return zipOf(
+		"[Content_Types].xml", `<Types xmlns="http://schemas.openxmlformats.org/package/2006/content-types"/>`,
+		"_rels/.rels", list+`<Relationship Id="a" Type="`+relationships+`/officeDocument" Target="xl/workbook.xml"/></Relationships>`,
+		"xl/_rels/workbook.xml.rels", list+`<Relationship Id="s" Type="`+relationships+`/worksheet" Target="worksheets/sheet1.xml"/></Relationships>`,
+		"xl/workbook.xml", `<workbook`+main+` xmlns:r="`+relationships+`"><sheets><sheet name="s" sheetId="1" r:id="s"/></sheets></workbook>`,
+		"xl/worksheets/sheet1.xml", `<worksheet`+main+`><sheetData>`+rows+`</sheetData></worksheet>`,
+		"xl/styles.xml", `<styleSheet`+main+`>`+styles+`</styleSheet>`,
+		"xl/sharedStrings.xml", `<sst`+main+`>`+strings+`</sst>`,
+	)
 }
 
 const (

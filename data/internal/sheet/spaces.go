@@ -1,7 +1,6 @@
 package sheet
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"sort"
@@ -15,8 +14,10 @@ type spacing struct {
 	// columns are where the columns stand, if the lines are aligned.
 	columns []extent
 	count   int
-	// even is true if every line has count tokens.
+	// even is true if no line is short of count tokens.
 	even bool
+	// blanks is true if some tokens are the blanks between two spaces.
+	blanks bool
 }
 
 // splitAtSpaces finds the columns from the lines of figures, and then fits the other lines to them. A blank cell
@@ -32,21 +33,25 @@ func (r *reader) splitAtSpaces(text string) (rows []Row, err error) {
 		}
 	}
 	figures := linesOfFigures(lines)
+	counted := 0
+	for _, at := range figures {
+		counted += len(lines[at].tokens)
+	}
 	var head []line
 	if len(figures) > 0 {
 		head = lines[max(0, figures[0]-3):figures[0]]
 	}
 	s := chooseSpacing(lines, figures, head)
-	if s.columns != nil && !s.even { // blank cells were not counted with the others
-		if err := r.takeGrid(len(figures), s.count); err != nil {
+	if s.columns != nil || s.blanks { // blank cells were not counted with the others
+		if err := r.takeCells(max(0, len(figures)*s.count-counted)); err != nil {
 			return nil, err
 		}
 	}
 	if s.columns == nil && !s.even {
-		at := slices.IndexFunc(s.tokens, func(tokens []token) bool { return len(tokens) != len(s.tokens[0]) })
+		at, full := slices.IndexFunc(s.tokens, s.isShort), slices.IndexFunc(s.tokens, func(tokens []token) bool { return len(tokens) == s.count })
 		return nil, fmt.Errorf("row %d has %d cells and row %d has %d, and spaces do not show which are missing: "+
 			"write NA for a missing value, put quotation marks around a name of several words, or separate the cells by commas",
-			lines[figures[at]].number, len(s.tokens[at]), lines[figures[0]].number, len(s.tokens[0]))
+			lines[figures[at]].number, len(s.tokens[at]), lines[figures[full]].number, s.count)
 	}
 	next := 0
 	for i, l := range lines {
@@ -70,24 +75,29 @@ func (r *reader) splitAtSpaces(text string) (rows []Row, err error) {
 // linesOfFigures leaves out comments, and the titles and notes that have more words than the lines between them.
 func linesOfFigures(lines []line) []int {
 	var found, words []int
+	most := 0
+	lines = slices.Clone(lines)
 	for i, l := range lines {
-		if n := l.figures(); l.comment == "" && n > 0 && (n > 1 || len(l.tokens) > 1) {
-			found, words = append(found, i), append(words, len(join(l.tokens, isName))-n)
+		l.tokens = join(l.tokens, isSpelledDate)
+		lines[i] = l
+		if n := l.figures(); l.comment == "" && n > 0 {
+			found, words, most = append(found, i), append(words, len(join(l.tokens, isName))-n), max(most, n)
 		}
 	}
 	if len(found) == 0 {
 		return nil
 	}
 	usual := slices.Sorted(slices.Values(words))[(len(words)-1)/2]
-	isText := func(at int) bool {
+	isText := func(at, inner int) bool {
 		l := lines[found[at]]
-		return words[at] > usual || l.figures() == 1 && lines[found[len(found)/2]].figures() > 1 && words[at] > 0
+		return l.tokens[0].text != lines[found[inner]].tokens[0].text &&
+			(words[at] > usual && (l.figures() < 3 || l.figures() <= words[at] || l.figures() < most-1) || l.figures() == 1 && most > 1 && words[at] > 0)
 	}
 	first, last := 0, len(found)-1
-	for first < last && isText(first) {
+	for first < last && isText(first, first+1) {
 		first++
 	}
-	for first < last && isText(last) {
+	for first < last && isText(last, last-1) {
 		last--
 	}
 	// So is a line of dates over a wide table, if it has nothing above the rows' names.
@@ -97,40 +107,59 @@ func linesOfFigures(lines []line) []int {
 	return found[first : last+1]
 }
 
-// chooseSpacing takes the first way to split the lines that a line of the head has a name for each column of, or
-// else the first that makes columns at all.
+// chooseSpacing takes the way to split the lines that the head names best, and then one that leaves no cell blank.
 func chooseSpacing(lines []line, figures []int, head []line) spacing {
-	var usable []spacing
-	var last spacing
+	var best spacing
+	bestScore := -2
 	for _, split := range []func(line) []token{
+		func(l line) []token { return join(l.tokens, isSpelledDate) },
 		func(l line) []token { return l.tokens },
 		withBlanks,
 		func(l line) []token { return join(l.tokens, isNameOrDate) },
 	} {
-		s := spacing{even: true}
-		for i, at := range figures {
-			tokens := split(lines[at])
-			s.tokens, s.even = append(s.tokens, tokens), s.even && (i == 0 || len(tokens) == s.count)
-			s.count = max(s.count, len(tokens))
+		var s spacing
+		for _, at := range figures {
+			s.tokens = append(s.tokens, split(lines[at]))
+			s.count = max(s.count, len(s.tokens[len(s.tokens)-1]))
 		}
-		last = s
-		if slices.ContainsFunc(s.tokens, hasBlank) {
-			if !s.even || s.hasBlankColumn() {
-				continue
-			}
-		} else if s.align(); s.columns == nil && !s.even {
-			continue
+		s.even = !slices.ContainsFunc(s.tokens, s.isShort)
+		if s.blanks = slices.ContainsFunc(s.tokens, hasBlank); !s.blanks {
+			s.align()
 		}
-		if slices.ContainsFunc(head, func(l line) bool { cells := s.fit(l); return len(cells) == s.count && s.namesEach(cells) }) {
-			return s
+		if score := s.score(head); score > bestScore {
+			best, bestScore = s, score
 		}
-		usable = append(usable, s)
 	}
-	if len(usable) == 0 {
-		return last
+	return best
+}
+
+// isShort is false of a date that stands alone, since nothing after it can have slipped.
+func (s spacing) isShort(tokens []token) bool { return len(tokens) < s.count && len(tokens) > 1 }
+
+func (s spacing) score(head []line) (score int) {
+	const full, namedAbove, named, namedByR, namedInPlace = 2, 4, 8, 11, 14
+	if s.columns == nil && !s.even {
+		return -1
 	}
-	// Among those, one with no gaps and the fewest columns has kept dates and names whole.
-	return slices.MinFunc(usable, func(a, b spacing) int { return cmp.Compare(a.count, b.count) })
+	for i, l := range head {
+		switch cells := s.fit(l); {
+		case s.namesEach(s.byPosition(join(l.tokens, isPhrase))) && s.count > 2 || s.count == 2 && len(join(l.tokens, isPhrase)) == 2:
+			score = max(score, namedInPlace)
+		case len(cells) == s.count-1 && len(s.tokens) > 1 && s.tokens[0][0].text == "1" && s.tokens[1][0].text == "2":
+			score = max(score, namedByR)
+		case len(cells) == s.count && s.namesEach(cells) && i == len(head)-1:
+			score = max(score, named)
+		case len(cells) == s.count && s.namesEach(cells):
+			score = max(score, namedAbove)
+		}
+	}
+	switch {
+	case s.blanks && s.hasBlankColumn(): // more likely padding
+		return score
+	case s.even:
+		return score + full
+	}
+	return score + 1
 }
 
 // namesEach allows the first column, of row names, to have no name.
@@ -146,7 +175,7 @@ func hasBlank(tokens []token) bool {
 func withBlanks(l line) []token {
 	const most = 64 // more blanks in a row are padding
 	var tokens []token
-	end := -1
+	end := len(l.comment) - 1
 	for _, t := range append(slices.Clip(l.tokens), token{extent: extent{l.width + 1, l.width + 1}}) {
 		tokens = append(append(tokens, make([]token, min(max(t.start-end-1, 0), most))...), t)
 		end = t.end
@@ -156,7 +185,7 @@ func withBlanks(l line) []token {
 
 func (s spacing) hasBlankColumn() bool {
 	for column := range s.count {
-		if !slices.ContainsFunc(s.tokens, func(tokens []token) bool { return tokens[column].text != "" }) {
+		if !slices.ContainsFunc(s.tokens, func(tokens []token) bool { return column < len(tokens) && tokens[column].text != "" }) {
 			return true
 		}
 	}
@@ -241,11 +270,13 @@ func (s spacing) fit(l line) []string {
 	switch {
 	case s.namesEach(byPhrase):
 		return byPhrase
+	case s.blanks && len(withBlanks(l)) == s.count:
+		return textsOf(withBlanks(l))
 	case len(tokens) == s.count:
 		return textsOf(tokens)
 	case len(phrases) == s.count:
 		return textsOf(phrases)
-	case len(tokens) == s.count-1 && (len(tokens) > 1 || tokens[0].kind == quotedWord) && (byWord == nil || len(phrases) == 1):
+	case len(tokens) == s.count-1 && (len(tokens) > 1 || tokens[0].quoted) && (byWord == nil || len(phrases) == 1):
 		return textsOf(tokens) // R writes no name above its row names
 	case s.namesEach(byWord):
 		return byWord

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -56,7 +57,7 @@ func cutComment(text string) (rest, mark string) {
 	if text[0] == '#' && cell.IsMissing(first) || text[0] == '/' && !strings.HasPrefix(text, "//") {
 		return text, ""
 	}
-	rest = strings.TrimSpace(rest)
+	rest = strings.TrimLeft(rest, " \t")
 	return rest, text[:len(text)-len(rest)]
 }
 
@@ -129,6 +130,8 @@ func findSeparator(text string) rune {
 			for _, text := range row.Cells {
 				if len(row.Cells) > 1 && row.Comment == "" && isFigure(text) {
 					figures++
+				} else if separator == ',' && splitFigures.MatchString(text) {
+					figures -= 2
 				} else if strings.Contains(text, " ") && strings.ContainsAny(text, "0123456789") {
 					others++
 				}
@@ -146,12 +149,15 @@ func findSeparator(text string) rune {
 				figures, others = figures+l.figures(), others+len(l.tokens)-l.figures()
 			}
 		}
-		if figures > most && (most == 0 || figures > others && (best != '\t' || 2*most < left)) {
+		if figures > most && (figures > 8*most || figures > others && (best != '\t' || 2*most < left)) {
 			return ' '
 		}
 	}
 	return best
 }
+
+// splitFigures is what is left between two commas that were within numbers, on either side of the true separator.
+var splitFigures = regexp.MustCompile(`[;\t|]-?\d+$`)
 
 func isFigure(text string) bool {
 	if cell.IsNumber(text) {

@@ -17,7 +17,6 @@ const (
 	word tokenKind = iota
 	// A figure is a number, a date, a part of one, or a mark for a missing value.
 	figure
-	quotedWord
 )
 
 // An extent is the positions on a line, as an editor shows them, from start up to end.
@@ -29,7 +28,8 @@ func (e extent) overlaps(other extent) bool { return e.start < other.end && othe
 type token struct {
 	text string
 	extent
-	kind tokenKind
+	kind   tokenKind
+	quoted bool
 }
 
 type line struct {
@@ -83,11 +83,9 @@ func readLine(text string) (l line) {
 				return l
 			}
 			if len(t.text) > 1 && t.text[0] == '"' && strings.HasSuffix(t.text, `"`) {
-				t.text, t.kind = strings.TrimSpace(t.text[1:len(t.text)-1]), quotedWord
+				t.text, t.quoted = strings.TrimSpace(t.text[1:len(t.text)-1]), true
 			}
-			if kindOf(t.text) == figure {
-				t.kind = figure
-			}
+			t.kind = kindOf(t.text)
 			l.tokens, start = append(l.tokens, t), -1
 		}
 		if i < len(text) {
@@ -139,22 +137,31 @@ func textOf(tokens []token) string { return strings.Join(textsOf(tokens), " ") }
 
 // isName is true of "United States".
 func isName(run []token) bool {
-	return !slices.ContainsFunc(run, func(t token) bool { return t.kind != word })
+	return !slices.ContainsFunc(run, func(t token) bool { return t.kind != word || t.quoted })
 }
 
-// isNameOrDate is also true of "2001 Q1" and "31 Mar 2001", but not of numbers alone.
+// isSpelledDate is true of "2001 Q1" and "31 Mar 2001", but not of numbers alone.
+// It leaves out "Q2 10", which may be a quarter and a value.
+func isSpelledDate(run []token) bool {
+	s, ok := readRun(run)
+	return ok && !(s.ShortYear && len(run) == 2 && cell.IsNumber(run[1].text))
+}
+
 func isNameOrDate(run []token) bool {
-	if isName(run) {
-		return true
-	}
+	_, ok := readRun(run)
+	return ok || isName(run)
+}
+
+func readRun(run []token) (stamp.Stamp, bool) {
 	isNumber := func(t token) bool { return cell.IsNumber(t.text) }
-	if len(run) > 4 || !slices.ContainsFunc(run, func(t token) bool { return !isNumber(t) }) ||
+	if len(run) > 4 || slices.ContainsFunc(run, func(t token) bool { return t.quoted || cell.IsMissing(t.text) }) ||
+		!slices.ContainsFunc(run, func(t token) bool { return !isNumber(t) }) ||
 		slices.ContainsFunc(run, func(t token) bool { return isNumber(t) && strings.ContainsAny(strings.TrimRight(t.text, ".,"), ".,-") }) {
-		return false
+		return stamp.Stamp{}, false
 	}
 	s, ok := stamp.Read(textOf(run))
 	// In "Mar 2001 12", the 12 is a value.
-	return ok && (s.Form != stamp.Day || !isNumber(run[len(run)-1]) || len(run[len(run)-1].text) == 4)
+	return s, ok && (s.Form != stamp.Day || !isNumber(run[len(run)-1]) || len(run[len(run)-1].text) == 4)
 }
 
 // isPhrase is true of any words that are one space apart.

@@ -82,7 +82,7 @@ func Read(text string) (Stamp, bool) {
 	if s, ok := ReadNumber(text); ok {
 		if s.Year > 0 || s.Form == Year {
 			return s, true
-		} else if text[0] != '0' && strings.IndexAny(text, ".,") != 2 { // 04.1993 and 12.1993 are months
+		} else if len(text) != 7 || text[2] != '.' || text[3:] < "1800" || text[3:] > "2199" { // 04.1993 is a month
 			return Stamp{}, false
 		}
 	}
@@ -146,7 +146,7 @@ func ReadNumber(text string) (Stamp, bool) {
 		if s.Year = atoi(whole); s.Decimals == 0 {
 			s.Form = Year
 		}
-	case len(whole) == 5 && s.Decimals == 0 && whole[0] <= '2' && whole[4] >= '1' && whole[4] <= '4',
+	case len(whole) == 5 && s.Decimals == 0 && whole >= "18000" && whole < "22000" && whole[4] >= '1' && whole[4] <= '4',
 		len(whole) > 5 && s.Compact().Form != None:
 		s.Year = atoi(whole[:4])
 	}

@@ -112,6 +112,8 @@ func readWords(text string) Stamp {
 		(yearFirst || !strings.Contains(text, " ") && (strings.ContainsAny(text, "/-") || len(rest[0]) == 2)):
 		s.Form, s.Part, s.Padded = Numbered, atoi(rest[0]), len(rest[0]) == 2
 		s.Numeric = strings.Contains(text, ".")
+	case strings.Contains(text, " ") && strings.Count(text, ".") == 1: // a year and a value
+		return Stamp{}
 	case len(rest) == 2 && yearFirst:
 		s.Form, s.Part, s.Day = Day, atoi(rest[0]), atoi(rest[1])
 	case len(rest) == 2:

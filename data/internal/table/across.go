@@ -20,17 +20,28 @@ func validStamps(entries []timeline.Entry) (stamps []stamp.Stamp) {
 
 // datesAcross returns the dates of a row, if it heads a wide table. Numbers that happen to look like dates do not:
 // years must come in a run, and other numbers must make a calendar.
-func datesAcross(rows []sheet.Row, i int) []stamp.Stamp {
-	entries, _ := readAcross(rows, i)
+func (f finder) datesAcross(rows []sheet.Row, i int) []stamp.Stamp {
+	if datesAnEvent(rows[i].Cell(0)) && isDate(rows[i].Cell(1)) {
+		return nil
+	}
+	entries, _ := f.readAcross(rows, i)
 	stamps := validStamps(entries)
 	if len(stamps) > 2 && hasRun(rows[i], entries) {
 		return stamps
 	}
-	if len(stamps) > 3 && slices.ContainsFunc(stamps, func(s stamp.Stamp) bool { return s.Form == stamp.Number }) &&
-		timeline.Regularity(stamps, false) > 0.75 {
+	if len(stamps) > 3 && stamps[0].Numeric && f.makeCalendar(stamps) {
 		return stamps
 	}
 	return nil
+}
+
+// makeCalendar reports whether numbers with no name are dates. If the spec gives a format, any run of them is.
+func (f finder) makeCalendar(stamps []stamp.Stamp) bool {
+	if f.Dates.Format != "" {
+		line, err := timeline.Resolve(stamps, f.Dates)
+		return err == nil && line.Regularity > 0.75
+	}
+	return timeline.Regularity(stamps, false) > 0.75
 }
 
 // hasRun looks for three different dates in succession, each within a year of the last.
@@ -53,11 +64,14 @@ func hasRun(row sheet.Row, entries []timeline.Entry) bool {
 }
 
 // readAcross dates each column by a row, or by its years and the quarters or months in the row below.
-func readAcross(rows []sheet.Row, i int) (entries []timeline.Entry, twoRows bool) {
+func (f finder) readAcross(rows []sheet.Row, i int) (entries []timeline.Entry, twoRows bool) {
 	texts := rows[i].Cells
 	entries = timeline.Join(texts, nil, nil, false)
-	if isMonotone(texts) && slices.ContainsFunc(texts[1:], func(text string) bool { return isNumber(text) && !isDate(text) }) {
-		if counted := timeline.Join(texts, nil, nil, true); timeline.Regularity(validStamps(counted), false) > 0.75 {
+	if isMonotone(texts) && slices.ContainsFunc(texts[1:], func(text string) bool {
+		s, _ := stamp.Read(text)
+		return isNumber(text) && (s.Year < 1800 || s.Year > 2200)
+	}) {
+		if counted := timeline.Join(texts, nil, nil, true); f.makeCalendar(validStamps(counted)) {
 			return counted, false
 		}
 	}
@@ -89,13 +103,13 @@ func readAcross(rows []sheet.Row, i int) (entries []timeline.Entry, twoRows bool
 	return joined, true
 }
 
-func (t *Table) layOutAcross(rows []sheet.Row, header int) {
+func (f finder) layOutAcross(t *Table, rows []sheet.Row, header int) {
 	t.title = titleOf(rows[:header], -1)
 	if strings.Contains(strings.ToLower(rows[header].Cell(0)), `\time`) {
 		rows, t.flagged = splitKeys(rows[header:]), true
 		header = 0
 	}
-	entries, twoRows := readAcross(rows, header)
+	entries, twoRows := f.readAcross(rows, header)
 	t.across, t.header, t.body = true, rows[header], slices.Clone(rows[header+1:])
 	for column, e := range entries {
 		if e.Valid() {

@@ -33,6 +33,10 @@ func (c dateColumn) beats(other dateColumn) bool {
 		return c.header >= 0 && (c.plain || !other.plain || c.distinct >= other.distinct) ||
 			c.plain && !other.plain && c.distinct > other.distinct
 	}
+	if !c.plain && !other.plain && c.header < 0 {
+		const margin = 0.5 // a panel's years repeat, and are no less regular for it
+		return c.regularity() > other.regularity()+margin
+	}
 	return c.distinct > other.distinct && (c.plain || c.header >= 0) || c.plain && !other.plain && c.header < 0 && c.distinct == other.distinct
 }
 
@@ -134,9 +138,12 @@ func (c *dateColumn) findRun(rows []sheet.Row, texts []string) bool {
 			filled++
 		}
 	}
+	if only := slices.IndexFunc(texts, isDate); c.header >= 0 && c.start < 0 && only >= 0 && entries[only].Form == stamp.Year && headsParts(rows[c.header].Cell(c.index+1)) {
+		c.start, c.stamps, steps = only, []stamp.Stamp{entries[only].Stamp}, 1 // one year, written once
+	}
 	c.distinct = len(distinct)
 	for i := 0; i < c.start; i++ {
-		if text := rows[i].Cell(c.index); text != "" && (c.header < 0 || i == c.header) && len(rows[i].Cells) > 1 {
+		if text := rows[i].Cell(c.index); text != "" && (c.header < 0 || i == c.header) && len(rows[i].Cells) > 1 && !slices.ContainsFunc(rows[i].Cells, isDate) {
 			c.heading = text
 		}
 	}

@@ -12,49 +12,58 @@ import (
 )
 
 // nameRowNames moves a header one column to the right if it has no field above the rows' names, as R writes it.
-func (f finder) nameRowNames(rows []sheet.Row) ([]sheet.Row, []string) {
+func (f finder) nameRowNames(rows []sheet.Row) (all []sheet.Row, moved bool, warnings []string) {
 	if f.sheet.Separator == 0 {
-		return rows, nil
+		return rows, false, nil
 	}
 	sample := probe(rows)
-	header := -1
-	for i := 0; i+2 < len(sample) && header < 0; i++ {
-		if len(sample[i].Cells)+1 == len(sample[i+1].Cells) && hasNumber(sample[i+1], 0) && sample[i+1].Comment == "" {
-			header = i
-		} else if hasNumber(sample[i], 0) && hasNumber(sample[i+1], 0) && sample[i].Comment == "" {
-			break
+	for i := 0; i+2 < len(sample); i++ {
+		if hasNumber(sample[i], 0) && len(sample[i].Cells) == len(sample[i+1].Cells) && hasNumber(sample[i+2], 0) && isDate(sample[i].Cell(0)) {
+			break // the figures have started
+		}
+		if short, certain := f.lacksFirstField(sample[i].Cells, sample[i+1:]); short {
+			rows = slices.Clone(rows)
+			if rows[i].Cells = append([]string{""}, rows[i].Cells...); certain {
+				return rows, true, nil
+			}
+			return rows, true, []string{fmt.Sprintf("%s, row %d has one cell fewer than the rows below, so the first column was taken to have no name", f.name, rows[i].Number)}
 		}
 	}
-	if header < 0 {
-		return rows, nil
+	return rows, false, nil
+}
+
+// lacksFirstField reports whether the rows below some names each start with a name of their own and have one cell
+// more, and whether a name for the dates shows which way the header lies.
+func (f finder) lacksFirstField(names []string, body []sheet.Row) (short, certain bool) {
+	const mostNotes = 10
+	end := slices.IndexFunc(body, func(r sheet.Row) bool { return len(r.Cells) != len(names)+1 || r.Comment != "" })
+	if end >= 0 && (end < 2 || len(body)-end > min(end, mostNotes)) || names[0] == "" || len(names) == 1 && strings.Contains(names[0], " ") {
+		return false, false
+	} else if end >= 0 {
+		body = body[:end]
 	}
-	names, body := rows[header].Cells, sample[header+1:]
 	seen, lastFilled, splitNumbers := map[string]bool{}, false, f.sheet.Separator == ','
 	for _, row := range body {
-		if len(row.Cells) != len(names)+1 || row.Cells[0] == "" || seen[row.Cells[0]] {
-			return rows, nil
+		if row.Cells[0] == "" || seen[row.Cells[0]] {
+			return false, false
 		}
 		last := row.Cells[len(names)]
 		seen[row.Cells[0]], lastFilled = true, lastFilled || last != ""
 		splitNumbers = splitNumbers && strings.Trim(last, "0123456789") == "" && !strings.Contains(row.Cells[len(names)-1], ".")
 	}
-	// A name for the dates shows which way the header lies. Without one, the last cell may be a number's decimals.
-	named := slices.IndexFunc(names, func(name string) bool { return headsDates(name) || mayHeadDates(name) })
 	isDated := func(column int) bool { return isDate(body[0].Cell(column)) && isDate(body[1].Cell(column)) }
+	countsRows := body[0].Cells[0] == "1" && body[1].Cells[0] == "2"
+	named := slices.IndexFunc(names, func(name string) bool { return headsDates(name) || mayHeadDates(name) })
 	switch {
-	case names[0] == "", len(names) == 1 && strings.Contains(names[0], " "):
-		return rows, nil
-	case named >= 0 && isDated(named) && !(named == 0 && body[0].Cells[0] == body[0].Cells[1]) && (headsDates(names[named]) || named == 0):
-		return rows, nil
-	case !(named >= 0 && isDated(named+1)) && (!lastFilled || splitNumbers):
-		return rows, nil
+	case !hasNumber(body[0], 0) && !isDate(body[0].Cells[0]) && !countsRows && !isDated(named+1), isNumber(names[0]) && !isDate(names[0]):
+		return false, false
+	case named >= 0 && isDated(named) && (headsDates(names[named]) || named == 0):
+		return false, false
+	case named >= 0 && (isDated(named+1) || countsRows && lastFilled && isNumber(body[0].Cell(named+1)) && !splitNumbers):
+		return true, true
 	}
-	rows = slices.Clone(rows)
-	rows[header].Cells = append([]string{""}, names...)
-	if named >= 0 && isDated(named+1) {
-		return rows, nil
-	}
-	return rows, []string{fmt.Sprintf("%s, row %d has one cell fewer than the rows below, so the first column was taken to have no name", f.name, rows[header].Number)}
+	// The last cell may be empty after a closing separator, or be a number's decimals.
+	return lastFilled && (!splitNumbers || countsRows && len(names) > 1 && !isDated(named)), false
 }
 
 // mostCaptions is how many rows above the figures can name them.
@@ -71,7 +80,7 @@ const (
 
 // chooseHeader returns the row above the figures that names them best, or -1. Of the rows with nearly the most
 // names, that is one that also names the dates, or else one that is called a title, or else the lowest. Rows of
-// keys and of units come last, and a comment counts only for want of any other.
+// keys and of units come last, and a comment counts only if it outranks every other.
 func chooseHeader(rows []sheet.Row, dateColumn, start int) int {
 	type candidate struct{ row, rank, names int }
 	width := widthOf(rows[start:min(len(rows), start+mostCaptions)])
@@ -101,13 +110,15 @@ func chooseHeader(rows []sheet.Row, dateColumn, start int) int {
 		}
 		if row.Comment == "" {
 			plain = append(plain, c)
-		} else if len(row.Cells) == len(rows[start].Cells) {
+		} else if len(row.Cells) == width {
 			comments = append(comments, c)
 		}
 	}
-	if len(plain) == 0 {
-		plain = comments
+	best := -1
+	for _, c := range plain {
+		best = max(best, c.rank)
 	}
+	plain = append(plain, slices.DeleteFunc(comments, func(c candidate) bool { return c.rank <= best })...)
 	most := 0
 	for _, c := range plain {
 		if c.rank != attributeRow {
@@ -259,7 +270,7 @@ func (t *Table) columnName(column int) string {
 		return name
 	}
 	for _, row := range t.captions {
-		if name := row.Cell(column); name != "" {
+		if name := row.Cell(column); name != "" && (len(row.Cells) >= len(t.header.Cells) || t.separator == 0) { // not a title
 			return name
 		}
 	}

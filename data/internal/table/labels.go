@@ -132,7 +132,9 @@ func (t *Table) findValues() (values, labels []int) {
 		}
 		header := t.header.Cell(column)
 		isCode := codes != nil && 2*len(codes) <= numbers && (headsSubjects(header) && !strings.Contains(strings.TrimSpace(header), " ") || headsCodes(header))
-		if numbers > texts && !isCode {
+		if numbers > texts && column == 0 && t.rowNames {
+			continue
+		} else if numbers > texts && !isCode {
 			values = append(values, column)
 		} else if t.across || named || numbers+texts > 0 {
 			labels = append(labels, column)

@@ -6,6 +6,7 @@ import (
 
 	"github.com/sovsmm/sovsmm/data/calendar"
 	"github.com/sovsmm/sovsmm/data/internal/stamp"
+	"github.com/sovsmm/sovsmm/data/internal/timeline"
 )
 
 // An Entry is one series of a table, or why it cannot be read. A spec chooses it by Column, if it has one, and Where.
@@ -31,7 +32,7 @@ func (t *Table) List(q Query, visit func(Entry)) error {
 	} else if t.seasons != nil {
 		columns = append([]int{seasonsColumn}, columns...)
 	}
-	for _, g := range t.groups(chosen) {
+	for _, g := range t.groups(chosen, q.Dates) {
 		for _, column := range columns {
 			one := chosen
 			one.rows, one.column = g.rows, column
@@ -60,7 +61,7 @@ type group struct {
 
 // groups splits rows into series by labels. It takes each in turn that tells more rows of one date apart, so
 // a label that only repeats another is left out.
-func (t *Table) groups(s Selection) (all []group) {
+func (t *Table) groups(s Selection, settings timeline.Settings) (all []group) {
 	dated := slices.DeleteFunc(slices.Clone(s.rows), func(row int) bool { return !t.hasFigures[row] })
 	if len(dated) == 0 {
 		return nil
@@ -75,7 +76,9 @@ func (t *Table) groups(s Selection) (all []group) {
 			for i := 0; i < len(rows) && !t.across; i++ {
 				seen[t.dates[rows[i]].Stamp] = true
 			}
-			count += max(len(seen), 1)
+			if count += max(len(seen), 1); len(seen) < len(rows) && 5*len(seen) >= 4*len(rows) && t.hasDistinctPeriods(rows, settings) {
+				count += len(rows) - len(seen)
+			}
 		}
 		return count
 	}
@@ -111,6 +114,20 @@ func (t *Table) groups(s Selection) (all []group) {
 	}
 	slices.SortFunc(all, func(a, b group) int { return a.first - b.first })
 	return all
+}
+
+// hasDistinctPeriods can be true of rows whose dates are spelled alike: 1993.1 is January, and October too.
+func (t *Table) hasDistinctPeriods(rows []int, settings timeline.Settings) bool {
+	stamps := make([]stamp.Stamp, len(rows))
+	for i, row := range rows {
+		stamps[i] = t.dates[row].Stamp
+	}
+	line, err := t.resolve(stamps, settings)
+	periods := map[calendar.Period]bool{}
+	for _, p := range line.Periods {
+		periods[p] = true
+	}
+	return err == nil && len(periods) == len(rows)
 }
 
 func (t *Table) splitBy(rows []int, column int) (parts [][]int) {

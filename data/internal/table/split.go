@@ -26,7 +26,7 @@ func (f finder) cutStacked(rows []sheet.Row, l layout) (parts [][]sheet.Row) {
 		if rows[i].Comment != "" || l.across < 0 && !hasNumber(rows[i], except) {
 			continue
 		}
-		if l.across >= 0 && isNewRowOfDates(rows, first, i) || l.across < 0 && i > last+1 && l.columns[0].isNewHead(rows, from, first, last, i) {
+		if l.across >= 0 && f.isNewRowOfDates(rows, first, i) || l.across < 0 && i > last+1 && l.columns[0].isNewHead(rows, from, first, last, i) {
 			parts, from, first = append(parts, rows[from:last+1]), last+1, i
 		}
 		if l.across < 0 || i == first || hasNumber(rows[i], except) {
@@ -37,19 +37,21 @@ func (f finder) cutStacked(rows []sheet.Row, l layout) (parts [][]sheet.Row) {
 }
 
 // isNewRowOfDates tells a later header of a wide table from figures that look like years.
-func isNewRowOfDates(rows []sheet.Row, header, i int) bool {
+func (f finder) isNewRowOfDates(rows []sheet.Row, header, i int) bool {
 	row := rows[i]
 	if at := slices.IndexFunc(rows[header].Cells, isDate); !isDate(row.Cell(at)) && !isDate(row.Cell(at+1)) || slices.Equal(row.Cells, rows[header].Cells) {
 		return false
 	}
-	stamps := datesAcross(rows, i)
+	stamps := f.datesAcross(rows, i)
 	if stamps == nil || !stamps[0].Numeric {
 		return stamps != nil
 	}
 	numbers, _ := tally(row, -1)
 	label := row.Cells[0]
-	return len(stamps) == numbers && timeline.Regularity(stamps, false) > 0.75 &&
-		(label == "" || label == rows[header].Cells[0] || headsDates(label) || row.Number > rows[i-1].Number+1 || !hasNumber(rows[i-1], -1))
+	byValue := func(a, b stamp.Stamp) int { return cmp.Compare(a.Value, b.Value) }
+	inOrder := slices.IsSortedFunc(stamps, byValue) || slices.IsSortedFunc(stamps, func(a, b stamp.Stamp) int { return byValue(b, a) })
+	return len(stamps) == numbers && inOrder && len(slices.Compact(slices.Clone(stamps))) == numbers && timeline.Regularity(stamps, false) > 0.75 &&
+		(label == "" || label == rows[header].Cells[0] || headsDates(label) || row.Number > rows[i-1].Number+1 || onlyText(rows[i-1]) != "")
 }
 
 // isNewHead reports whether the rows between two rows of figures, last and next, name the columns anew.

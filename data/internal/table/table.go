@@ -56,6 +56,8 @@ type Table struct {
 	carried map[int][]string
 	// titled is true if each section has a heading, and stacked if the sheet has other tables above or below.
 	titled, stacked bool
+	// rowNames is true if the first column holds R's names for the rows, which are never a series.
+	rowNames bool
 	// flagged is true of Eurostat's bulk files, where letters may follow a value.
 	flagged  bool
 	warnings []string
@@ -95,7 +97,7 @@ func Find(file string, s sheet.Sheet, o Options) ([]*Table, error) {
 	if s.Name != "" {
 		f.name = fmt.Sprintf("%s, sheet %q", file, s.Name)
 	}
-	rows, warnings := f.nameRowNames(s.Rows)
+	rows, rowNames, warnings := f.nameRowNames(s.Rows)
 	l := f.orient(rows)
 	parts := f.cutStacked(rows, l)
 	var all []*Table
@@ -109,6 +111,7 @@ func Find(file string, s sheet.Sheet, o Options) ([]*Table, error) {
 		}
 		for _, t := range tables {
 			t.warnings, t.stacked = append(t.warnings, warnings...), len(parts) > 1
+			t.rowNames = rowNames && t.offset == 0
 			if t.stacked && t.title == "" {
 				t.title = fmt.Sprint("table ", i+1)
 			}
@@ -138,7 +141,7 @@ func (f finder) orient(rows []sheet.Row) layout {
 		last = l.columns[0].start
 	}
 	for i := 0; i <= last && l.across < 0 && len(f.DateColumns) == 0 && !f.sheet.Variables; i++ {
-		if stamps := datesAcross(rows, i); stamps != nil && (len(l.columns) == 0 || !l.columns[0].outweighs(rows, i, stamps)) {
+		if stamps := f.datesAcross(rows, i); stamps != nil && (len(l.columns) == 0 || !l.columns[0].outweighs(rows, i, stamps)) {
 			l.across = i
 		}
 	}
@@ -160,7 +163,7 @@ func (f finder) layOut(rows []sheet.Row, l layout) ([]*Table, error) {
 	case len(f.DateColumns) > 0:
 		return []*Table{t}, t.layOutNamed(rows, f.DateColumns)
 	case l.across >= 0:
-		t.layOutAcross(rows, l.across)
+		f.layOutAcross(t, rows, l.across)
 		return []*Table{t}, nil
 	case len(l.columns) > 0:
 		return f.layOutSideBySide(rows, l.columns)

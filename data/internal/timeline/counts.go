@@ -91,5 +91,6 @@ func isUnlikelyCount(stamps []stamp.Stamp, r reading) bool {
 	for i, s := range stamps {
 		values[i] = int(s.Value)
 	}
-	return r.setting == excelDays || r.alignment != aligned && usualStep(distinct(values)) < 7
+	const mostParts = 53 // the weeks, months or quarters of a year
+	return r.setting == excelDays || slices.Max(values) <= mostParts && slices.Min(values) >= 0 || r.alignment != aligned && usualStep(distinct(values)) < 7
 }

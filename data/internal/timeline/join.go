@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/sovsmm/sovsmm/data/internal/cell"
 	"github.com/sovsmm/sovsmm/data/internal/stamp"
@@ -68,6 +69,9 @@ func Join(years, parts, days []string, calledDate bool) []Entry {
 		}
 	}
 	if slices.Contains(lacksYear, true) {
+		if parts == nil {
+			dropLoneYear(entries, years, lacksYear)
+		}
 		carryYears(entries, lacksYear)
 	}
 	for i, text := range days {
@@ -79,6 +83,23 @@ func Join(years, parts, days []string, calledDate bool) []Entry {
 		}
 	}
 	return entries
+}
+
+// dropLoneYear keeps a year in a title or a note from dating a column of quarters whose years are elsewhere. One
+// year dates them only from the cell just above the first.
+func dropLoneYear(entries []Entry, texts []string, lacksYear []bool) {
+	lone := -1
+	for i, e := range entries {
+		if e.Valid() && !lacksYear[i] {
+			if lone >= 0 || e.Form != stamp.Year {
+				return
+			}
+			lone = i
+		}
+	}
+	if first := slices.Index(lacksYear, true); lone >= 0 && (lone > first || strings.Join(texts[lone+1:first], "") != "") {
+		entries[lone] = Entry{}
+	}
 }
 
 func isTotal(text string) bool {

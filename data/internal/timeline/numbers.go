@@ -10,6 +10,7 @@ import (
 
 // The values of date_format for a number that starts with the year.
 const (
+	wholeYears   = "year"
 	yearQuarter  = "year-quarter"
 	yearMonth    = "year-month"
 	yearFraction = "year-fraction"
@@ -41,6 +42,11 @@ func settleNumbers(stamps []stamp.Stamp, settings Settings) (reading, error) {
 		// Holidays favour one origin of a count over another by chance, so counts are told apart by where they fall.
 		if isCount(a.setting) && isCount(b.setting) && min(a.regularity, b.regularity) >= 0.5 {
 			return cmp.Or(count(b.unlikely)-count(a.unlikely), cmp.Compare(a.alignment, b.alignment))
+		}
+		// A few years with a gap or two can look like weekdays.
+		const few = 12
+		if len(stamps) <= few && (a.setting == wholeYears && a.regularity >= 0.5 && b.alignment == aligned || b.setting == wholeYears && b.regularity >= 0.5 && a.alignment == aligned) {
+			return 0
 		}
 		return cmp.Or(cmp.Compare(a.regularity, b.regularity), count(b.unlikely)-count(a.unlikely))
 	})
@@ -76,9 +82,9 @@ func numberReadings(stamps []stamp.Stamp, format string) (readings []reading) {
 	}
 	if !slices.ContainsFunc(stamps, func(s stamp.Stamp) bool { return s.Form == stamp.Number || s.Form == stamp.Numbered }) {
 		if !isCount(format) {
-			try(reading{setting: format, meaning: "years"}, func(_ int, s stamp.Stamp) stamp.Stamp { return s })
-			if !slices.ContainsFunc(stamps, func(s stamp.Stamp) bool { return s.Value > lastCountYear || s.Numeric && s.Value < 1500 }) {
-				return readings // as days, they would all lie within two years of the 1960s or 70s
+			try(reading{setting: cmp.Or(format, wholeYears), meaning: "years"}, func(_ int, s stamp.Stamp) stamp.Stamp { return s })
+			if readings[0].regularity > 0.9 || slices.ContainsFunc(stamps, func(s stamp.Stamp) bool { return !s.Numeric }) {
+				return readings
 			}
 		}
 	} else {
@@ -124,7 +130,7 @@ func yearAndPart(form stamp.Form, base int) converter {
 			return s
 		case s.Form != stamp.Number:
 			return s
-		case s.Value < 0 || s.Value >= 3e5, s.Value >= 3e4 && base == 10:
+		case s.Value < 0 || s.Value >= 3e5, s.Decimals == 0 && base == 10 && (s.Value < 18000 || s.Value >= 22000):
 			return stamp.Stamp{}
 		case s.Decimals == 0:
 			return part(form, int(s.Value)/base, int(s.Value)%base)

@@ -24,6 +24,8 @@ type Timeline struct {
 	Periods []calendar.Period
 	// Assumed says what had to be inferred, for the user to check.
 	Assumed []string
+	// Regularity is the share of the steps between the dates that are of one period.
+	Regularity float64
 }
 
 // A DateError is a date that cannot be placed.
@@ -72,16 +74,16 @@ func Resolve(stamps []stamp.Stamp, settings Settings) (Timeline, error) {
 	if s.unusualStep > 0 {
 		return Timeline{}, dateError(0, "starts dates that are %d months apart: %w", s.unusualStep, ErrFrequency)
 	}
-	return Timeline{s.periods, assumed}, nil
+	return Timeline{s.periods, assumed, s.regularity}, nil
 }
 
-// Regularity is the share of the steps between the dates that are of one period, under their best reading. It
+// Regularity is that of the best reading of the dates, whether or not another is as good. It
 // is how a column of numbers shows that it holds dates. Unless the column is called a date, a count of days
-// must also fall on the ends of months, or on weekdays.
+// must also fall on the ends of months, on one day of them, or on weekdays.
 func Regularity(stamps []stamp.Stamp, calledDate bool) float64 {
 	best := 0.0
 	for _, r := range numberReadings(stamps, "") {
-		if r.alignment == aligned || !isCount(r.setting) || calledDate && !r.unlikely {
+		if !isCount(r.setting) || !r.unlikely && (calledDate || r.alignment == aligned || onOneDayOfTheMonth(r.dates)) {
 			best = max(best, r.regularity)
 		}
 	}
@@ -91,6 +93,10 @@ func Regularity(stamps []stamp.Stamp, calledDate bool) float64 {
 		}
 	}
 	return best
+}
+
+func onOneDayOfTheMonth(dates []stamp.Stamp) bool {
+	return !slices.ContainsFunc(dates, func(d stamp.Stamp) bool { return d.Day != dates[0].Day })
 }
 
 func hasForm(form stamp.Form) func(stamp.Stamp) bool {
@@ -146,11 +152,11 @@ func settleCentury(stamps []stamp.Stamp, _ Settings) (reading, error) {
 
 // Formats lists the values of date_format.
 func Formats() []string {
-	names := []string{yearQuarter, yearMonth, yearFraction}
+	names := []string{wholeYears, yearQuarter, yearMonth, yearFraction}
 	for _, c := range counts {
 		names = append(names, c.setting)
 	}
 	return append(slices.Compact(names), sameDay, nextDay)
 }
 
-func isCount(setting string) bool { return setting != "" && !strings.HasPrefix(setting, "year-") }
+func isCount(setting string) bool { return setting != "" && !strings.HasPrefix(setting, wholeYears) }
