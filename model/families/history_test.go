@@ -16,7 +16,8 @@ import (
 // A history is a simulated path, and a record of which of the model's series have been checked on it.
 type history struct {
 	*presettest.Economy
-	t *testing.T
+	t       *testing.T
+	economy string
 	// p has the derived parameters too.
 	p         map[string]float64
 	settings  map[string]any
@@ -40,7 +41,7 @@ func load(t *testing.T, economy string) *presettest.Economy {
 
 func simulate(t *testing.T, economy string, periods int) *history {
 	t.Helper()
-	h := &history{Economy: load(t, economy), t: t, p: map[string]float64{}, checked: map[string]bool{}}
+	h := &history{Economy: load(t, economy), t: t, economy: economy, p: map[string]float64{}, checked: map[string]bool{}}
 	for i, value := range h.Values() {
 		h.p[h.ParameterNames()[i]] = value
 	}

@@ -9,9 +9,10 @@ import (
 const smallMonetary = "monetary grid.income=19 simulation.paths=1 simulation.periods=20000 simulation.burn_in=0"
 
 var monetaryEconomies = map[string]string{
-	"the paper's":     smallMonetary,
-	"spending shocks": smallMonetary + " spending_sd=0.0884 credit_curvature=1 grid.income=13",
-	"a low ceiling":   smallMonetary + " grid.income=9 grid.debt_max=1.1 grid.terms=4",
+	"the paper's":        smallMonetary,
+	"spending shocks":    smallMonetary + " spending_sd=0.0884 credit_curvature=1 grid.income=13",
+	"a logarithmic good": smallMonetary + " credit_curvature=1",
+	"a low ceiling":      smallMonetary + " grid.income=9 grid.debt_max=1.1 grid.terms=4",
 }
 
 // interpolated allows for series being interpolated one by one.
@@ -169,7 +170,7 @@ func (m monetary) meanUtility(scale float64, withCost bool) float64 {
 
 // welfare checks that the stated rise in the credit good makes the economy without default as well off.
 func (m monetary) welfare() {
-	without := monetary{simulate(m.t, smallMonetary+" economy.default=false", len(m.standings))}
+	without := monetary{simulate(m.t, m.economy+" economy.default=false", len(m.standings))}
 	base := without.meanUtility(1, false)
 	for name, withCost := range map[string]bool{"welfare": true, "welfare_before_cost": false} {
 		gain := m.meanUtility(1, withCost) - base

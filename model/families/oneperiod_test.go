@@ -16,12 +16,14 @@ var limitedCommitmentEconomies = map[string]string{
 	"log utility":  smallArgentina + " risk_aversion=1 economy.periods_per_year=2 economy.default_cost=proportional haircut=1 economy.welfare_debt=0.123",
 	"saving":       smallArgentina + " beta=0.98 grid.debt_min=-0.3 grid.debt=91 commitment=0 haircut=1 risk_aversion=3",
 	"insolvency":   smallArgentina + " grid.debt_max=12 beta=0.6 risk_aversion=0.5 risk_free_rate=0.1 commitment=0.97 economy.cannot_repay=default haircut=1",
+	"converged":    "argentina-converged grid.debt=40 commitment=0.7 beta=0.9",
 	"off the grid": smallArgentina + " solver.method=egm commitment=0 haircut=1",
 }
 
 var domesticDebtEconomies = map[string]string{
 	"constant tax":  smallGreece,
 	"tax by state":  smallGreece + " tax_swing=0.03 risk_aversion=2 grid.debt_max=0.2",
+	"converged":     "greece-converged grid.debt=40 risk_free_rate=0.15",
 	"tax by income": smallGreece + " tax_swing=-0.03 economy.tax_schedule=income",
 	"insolvency":    smallGreece + " grid.debt_max=2 risk_aversion=0.5 commitment=0.97 economy.cannot_repay=default haircut=1",
 }
@@ -35,13 +37,31 @@ func onePeriodIdentities(h *history) {
 	m := onePeriod{h, h.table("income", "debt")}
 	h.isAR1("income", h.p["rho"], h.p["innovation_sd"], func(t int) float64 { return h.at("income", t) / 100 })
 	m.accounts()
-	m.decisions()
+	m.lendersBreakEven()
+	if !m.curved() {
+		m.decisions()
+	}
 	m.welfare()
 }
 
 func (m onePeriod) income(t int) float64 { return m.level("income", t) }
 func (m onePeriod) debt(t int) float64   { return m.at("debt_level", t) }
 func (m onePeriod) domestic() bool       { return m.has("gov_consumption") }
+
+// curved is whether the solution is not linear between the rows of its table, which then cannot give it.
+func (m onePeriod) curved() bool { return m.setting("solver.method") == "quadratic" }
+
+func (m onePeriod) priceFromSpread(t int) float64 {
+	n := m.number("economy.periods_per_year")
+	return math.Pow(m.at("spread", t)/100+math.Pow(1+m.p["risk_free_rate"], n), -1/n)
+}
+
+func (m onePeriod) lendersBreakEven() {
+	r, reentry := m.p["risk_free_rate"], m.p["reentry"]
+	m.unpredictable("lenders' return", 1e-3*indicator(m.curved()), given(m.repays, func(t int) float64 {
+		return 1 - indicator(m.defaults(t+1))*(1-reentry*(1-m.p["haircut"])/(reentry+r)) - (1+r)*m.priceFromSpread(t)
+	}))
+}
 
 // taxRate is 1 where the government speaks for the whole country.
 func (m onePeriod) taxRate(income float64) float64 {
@@ -68,6 +88,9 @@ func (m onePeriod) surplus(t int) float64 {
 	if !m.repays(t) {
 		return 0
 	}
+	if m.curved() {
+		return m.debt(t) - m.priceFromSpread(t)*m.debt(t+1)
+	}
 	return m.debt(t) - m.revenue(m.income(t), m.debt(t+1))
 }
 
@@ -92,6 +115,9 @@ func (m onePeriod) accounts() {
 	} else {
 		m.is("consumption", exact, func(t int) float64 { return 100 * math.Log(spending(t)) })
 		m.is("trade_balance", exact, balance)
+	}
+	if m.curved() {
+		return
 	}
 	n, r := m.number("economy.periods_per_year"), m.p["risk_free_rate"]
 	m.is("spread", exact, onlyIf(m.repays, func(t int) float64 {
