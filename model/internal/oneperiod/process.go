@@ -26,6 +26,10 @@ type process struct {
 	periods []period
 	tables  [][]float64
 
+	// crossoverAt is, in the two cells of each crossover, one more than its index, and elsewhere zero.
+	crossovers  []crossover
+	crossoverAt []int32
+
 	longRun longRun
 	// borrowed is advance's own.
 	borrowed []float64
@@ -80,6 +84,7 @@ func (s *solution) markovProcess() *process {
 	for series := range p.tables {
 		p.tables[series] = p.tables[series][:0]
 	}
+	p.findJumps()
 	p.longRun.found = false
 	return p
 }
@@ -107,6 +112,7 @@ func (p *process) advance(arriving, repaying []float64) {
 		high[to.cell] += up
 	}
 	kernel.MatMul(arriving, p.borrowed, p.forward, p.debts, p.incomes, p.incomes)
+	p.cross(arriving)
 }
 
 // survive removes from the mass that arrives the part that defaults, and returns that part's total.

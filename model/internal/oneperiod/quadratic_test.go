@@ -2,6 +2,7 @@ package oneperiod_test
 
 import (
 	"errors"
+	"fmt"
 	"math"
 	"testing"
 
@@ -71,5 +72,18 @@ func TestNoIncomeIsLeftUnableToRepayUnderTheNaturalLimit(t *testing.T) {
 func TestQuadraticSolverRefusesASatedGovernment(t *testing.T) {
 	if _, err := trySolve(t, "greece-converged tax_rate=0.3"); !errors.Is(err, model.ErrInvalidParameters) {
 		t.Error(err)
+	}
+}
+
+// Here Greece's stationary debt spans a few grid points, and the debt at which it starts to gamble crosses one.
+func TestMomentsDoNotJumpWithThePolicy(t *testing.T) {
+	var last float64
+	for k := range 6 {
+		economy := fmt.Sprint("greece-converged beta=0.6 risk_aversion=1.0525 default_output=", 0.949+float64(k)*5e-5)
+		got := momentsOf(t, economy, "default_frequency")[0]
+		if k > 0 && math.Abs(got-last) > 0.1 {
+			t.Errorf("%s: the default frequency goes from %.3f to %.3f", economy, last, got)
+		}
+		last = got
 	}
 }

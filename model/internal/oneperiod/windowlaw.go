@@ -54,6 +54,7 @@ func (w *windowLaw) prepare(ctx context.Context, p *process, length, settle int)
 				arriving[k] = (1 - hazard) * p.mean(later, p.chosen[k])
 			}
 		}
+		p.expectCrossing(arriving)
 		kernel.MatMul(ahead, arriving, p.backward, p.debts, p.incomes, p.incomes)
 	}
 	w.settledMass, w.byIncome, w.byDebt = append(w.settledMass[:0], settled...), w.byIncome[:0], w.byDebt[:0]
@@ -117,9 +118,10 @@ func (w *windowLaw) step(from place, left int, u float64) place {
 	for j, chance := range chances {
 		if mass := float64(chance * (low[j] + float64(up*(high[j]-low[j])))); mass > 0 {
 			to.income = uint16(first + j)
-			if rest -= mass; rest <= 0 {
-				break
+			if rest <= mass {
+				return w.takeSide(to, w.arriving[left], rest/mass) // what is left of the draw is uniform too
 			}
+			rest -= mass
 		}
 	}
 	return to
@@ -139,16 +141,16 @@ func (w *windowLaw) nearestWay(now lottery, income, left int) (to place, total f
 // visits writes the mean number of a window's periods that are in each state.
 func (w *windowLaw) visits(into, mass []float64) {
 	copy(mass, w.settledMass)
-	for k := range into {
-		into[k] = mass[k] * w.mean(w.ahead[w.length-1], w.chosen[k])
-	}
-	for left := w.length - 1; left > 0; left-- {
-		w.advance(mass, mass)
-		arriving, hazard, into := w.arriving[left][:len(mass)], w.hazard[:len(mass)], into[:len(mass)]
+	clear(into)
+	for left := w.length - 1; ; left-- {
 		for k, m := range mass {
-			into[k] += float64(m * arriving[k])
-			mass[k] = m - float64(m*hazard[k])
+			into[k] += float64(m * w.mean(w.ahead[left], w.chosen[k]))
 		}
+		if left == 0 {
+			break
+		}
+		w.advance(mass, mass)
+		w.survive(mass)
 	}
 	for k := range into {
 		into[k] /= w.total()
