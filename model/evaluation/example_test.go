@@ -22,7 +22,7 @@ func Example() {
 		log.Fatal(err)
 	}
 	evaluator := evaluation.NewEvaluator(model.Host{})
-	defer evaluator.Close()
+	defer evaluator.Close() //nolint:errcheck // only an external program can fail to close
 	for _, commitment := range []float64{1, 2} {
 		values := s.ValuesWith([]string{"commitment"}, []float64{commitment})
 		outcome, _ := evaluator.Evaluate(context.Background(), evaluation.Request{Problem: problem, Parameters: values, Seed: 1})

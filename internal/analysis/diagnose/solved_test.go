@@ -30,7 +30,7 @@ func evaluate(t *testing.T, line string, extra ...string) evaluation.Outcome {
 		t.Fatal(err)
 	}
 	e := evaluation.NewEvaluator(model.Host{})
-	defer e.Close()
+	defer e.Close() //nolint:errcheck // these solvers hold only memory
 	outcome, err := e.Evaluate(t.Context(), evaluation.Request{Problem: problem, Parameters: s.Values(), Seed: s.Simulation.Seed})
 	if err != nil || outcome.Failure != nil {
 		t.Fatal(line, err, outcome.Failure)
