@@ -10,6 +10,7 @@ import (
 	"github.com/sovsmm/sovsmm/data/calendar"
 	"github.com/sovsmm/sovsmm/data/detrend"
 	"github.com/sovsmm/sovsmm/internal/input/setting"
+	"github.com/sovsmm/sovsmm/internal/numeric/portable"
 )
 
 // A Request says which series to load.
@@ -167,7 +168,7 @@ func prepare(name string, c SeriesConfig, level series, periods span) (Series, e
 			if p := window.first.Add(t); v <= 0 {
 				return Series{}, fmt.Errorf("%s: the value for %s is %g, and a logarithm needs a positive one", level.origin(p), p, v)
 			}
-			values[t] = 100 * math.Log(v)
+			values[t] = 100 * portable.Log(v)
 		}
 		level = level.then("100 times the logarithm")
 	}
@@ -181,7 +182,7 @@ func prepare(name string, c SeriesConfig, level series, periods span) (Series, e
 		for t, cycle := range s.Values {
 			trend := s.Raw[t] - cycle
 			if c.Log {
-				trend = s.Raw[t] * math.Exp(-cycle/100)
+				trend = s.Raw[t] * portable.Exp(-cycle/100)
 			}
 			if math.IsNaN(trend) || math.IsInf(trend, 0) {
 				return Series{}, fmt.Errorf("%s: the values are too large to filter", level.origin(periods.first.Add(t)))

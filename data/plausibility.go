@@ -5,9 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/stat"
-
 	"github.com/sovsmm/sovsmm/data/detrend"
+	"github.com/sovsmm/sovsmm/internal/numeric/portable"
 )
 
 // implausible returns warnings about values that were read without trouble, and look wrong all the same.
@@ -51,7 +50,7 @@ func wrongUnit(s Series, c SeriesConfig) string {
 		return fmt.Sprintf("stays between %.3g and %.3g, which looks like a logarithm already: if so, set formula = \"exp(%s)\" in [%s]",
 			least, most, s.Name, seriesKey(s.Name))
 	case quantity && !c.Log:
-		if sd := stat.StdDev(s.Values, nil); sd < 0.2 || sd > 50 && c.Detrend.Method != detrend.None || sd > 200 {
+		if sd := portable.StdDev(s.Values); sd < 0.2 || sd > 50 && c.Detrend.Method != detrend.None || sd > 200 {
 			return fmt.Sprintf("has a standard deviation of %.3g, and models measure it as 100 times its logarithm: for a level, set log = true in [%s]",
 				sd, seriesKey(s.Name))
 		}

@@ -5,9 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/stat"
-
 	"github.com/sovsmm/sovsmm/data/calendar"
+	"github.com/sovsmm/sovsmm/internal/numeric/portable"
 )
 
 // A Seasonality is the form of a fixed seasonal pattern.
@@ -46,15 +45,15 @@ func (s series) adjusted(form Seasonality, window span) (series, error) {
 	deviations := make([][]float64, seasons)
 	half := seasons / 2
 	for t := half; t < len(values)-half; t++ {
-		average := (stat.Mean(values[t-half:t+half], nil) + stat.Mean(values[t-half+1:t+half+1], nil)) / 2
+		average := float64((portable.Mean(values[t-half:t+half]) + portable.Mean(values[t-half+1:t+half+1])) / 2)
 		season := (window.first.Index + t) % seasons
 		deviations[season] = append(deviations[season], form.remove(values[t], average))
 	}
 	factors, shown := make([]float64, seasons), make([]float64, seasons)
 	for season := range factors {
-		factors[season] = stat.Mean(deviations[season], nil)
+		factors[season] = portable.Mean(deviations[season])
 	}
-	overall := stat.Mean(factors, nil)
+	overall := portable.Mean(factors)
 	for season := range factors {
 		factors[season] = form.remove(factors[season], overall)
 		shown[season] = math.Round(1e4*factors[season]) / 1e4

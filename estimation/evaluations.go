@@ -148,7 +148,7 @@ func (e *Evaluations) Reestimate(objectives []Objective, rounds int, seed uint64
 			local := v.model(o, in.best, own.Below(0, 4), loss)
 			u := local.descend(loss * halvings(float64(4-3*(setbacks[k]%4))))
 			if setbacks[k] > 0 {
-				u = local.scatter(u, loss*halvings(1+6*own.Uniform(1)), loss/(reach*reach), own.Split(2))
+				u = local.scatter(u, loss*halvings(1+float64(6*own.Uniform(1))), loss/(reach*reach), own.Split(2))
 			}
 			proposals[k] = e.box.snap(u)
 		}
@@ -188,6 +188,6 @@ func FewestDraws(level float64) int { return int(math.Ceil(2/(1-level)-1e-9)) - 
 
 // Percentiles returns the central interval of at least FewestDraws values, which are in rising order.
 func Percentiles(values []float64, level float64) Interval {
-	tail := int(float64(len(values)+1)*(1-level)/2 + 1e-9)
+	tail := int(float64(float64(len(values)+1)*(1-level)/2) + 1e-9)
 	return Interval{values[tail-1], values[len(values)-tail]}
 }

@@ -7,7 +7,6 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
-	"gonum.org/v1/gonum/stat"
 
 	"github.com/sovsmm/sovsmm/internal/numeric/matrix"
 	"github.com/sovsmm/sovsmm/internal/numeric/portable"
@@ -140,11 +139,11 @@ func (c *JacobianDesign) design(shape *mat.Dense, points int, draws random.Strea
 		first, second := make([]float64, p), make([]float64, p)
 		for i, d := range step {
 			if ahead+behind >= 0.5 {
-				first[i], second[i] = c.centre[i]+ahead*d, c.centre[i]-behind*d
+				first[i], second[i] = c.centre[i]+float64(ahead*d), c.centre[i]-float64(behind*d)
 				continue
 			}
-			middle := min(max(c.centre[i], math.Abs(d)/2), 1-math.Abs(d)/2)
-			first[i], second[i] = middle+d/2, middle-d/2
+			middle := min(max(c.centre[i], math.Abs(d)/2), 1-float64(math.Abs(d)/2))
+			first[i], second[i] = middle+float64(d/2), middle-float64(d/2)
 		}
 		design = append(design, c.box.snap(first), c.box.snap(second))
 	}
@@ -284,10 +283,10 @@ func Slopes(variable []float64, moments [][]float64) ([]float64, bool) {
 	if len(x) < max(2, len(moments)/2) || floats.Min(x) == floats.Max(x) {
 		return nil, false
 	}
-	floats.AddConst(-stat.Mean(x, nil), x)
+	floats.AddConst(-portable.Mean(x), x)
 	slopes := make([]float64, len(y[0]))
 	for k, m := range y {
-		floats.AddScaled(slopes, x[k]/matrix.Dot(x, x), matrix.Difference(m, y[0])) // a moment that never changes gets exactly zero
+		portable.AddScaled(slopes, x[k]/matrix.Dot(x, x), matrix.Difference(m, y[0])) // a moment that never changes gets exactly zero
 	}
 	return slopes, true
 }

@@ -44,8 +44,8 @@ func (e *Evaluations) Profiles(o Objective, profiles []Profile, rounds int, seed
 					local := v.model(o, end, 1+own.Below(0, 3), profile.Rise)
 					u := local.push(pin{i, float64(side)}, ceiling, profile.Rise)
 					if try > 0 { // a jagged loss may dip again further out
-						further := max(e.units[ends[1]][i]-e.units[ends[0]][i], profile.Guess/e.box.Span(i)) * halvings(1+4*own.Uniform(1))
-						beyond := min(max(u[i]+float64(2*side-1)*further, 0), 1)
+						further := max(e.units[ends[1]][i]-e.units[ends[0]][i], profile.Guess/e.box.Span(i)) * halvings(1+float64(4*own.Uniform(1)))
+						beyond := min(max(u[i]+float64(float64(2*side-1)*further), 0), 1)
 						u = local.descend(profile.Rise, pin{i, beyond})
 						u = local.scatter(u, profile.Rise/32, profile.Rise/(reach*reach), own.Split(2))
 						u[i] = beyond

@@ -9,6 +9,7 @@ import (
 
 	"github.com/sovsmm/sovsmm/internal/input/setting"
 	"github.com/sovsmm/sovsmm/internal/numeric/markov"
+	"github.com/sovsmm/sovsmm/internal/numeric/portable"
 	"github.com/sovsmm/sovsmm/model"
 )
 
@@ -79,7 +80,7 @@ func (c AR1) Chain(states int, rho, sd float64) (Chain, error) {
 	}
 	c.Width, c.Tails = cmp.Or(c.Width, DefaultAR1().Width), cmp.Or(c.Tails, DefaultAR1().Tails)
 	chain := Chain{States: make([]float64, states), Transition: make([]float64, states*states)}
-	unconditional := sd / math.Sqrt(1-rho*rho)
+	unconditional := sd / math.Sqrt(1-float64(rho*rho))
 	switch c.Method {
 	case TauchenHussey:
 		chain.tauchenHussey(rho, sd)
@@ -110,7 +111,7 @@ func (c Chain) tauchen(rho, sd float64, tails Tails) {
 // Intervals writes the probability that a normal draw falls in the interval around each of the states,
 // which must be even.
 func (c Chain) Intervals(row []float64, mean, sd float64, tails Tails) {
-	half := (c.States[1] - c.States[0]) / 2
+	half := float64((c.States[1] - c.States[0]) / 2)
 	for j, to := range c.States {
 		low, high := (to-half-mean)/sd, (to+half-mean)/sd
 		if tails == Lumped && j == 0 {
@@ -133,7 +134,7 @@ func (c Chain) tauchenHussey(rho, sd float64) {
 		row := c.Row(i)
 		for j, to := range nodes {
 			// The weight, times the conditional density over the density that the weight stands for.
-			row[j] = math.Exp(math.Log(weights[j]) + to*to - (to-rho*from)*(to-rho*from))
+			row[j] = portable.Exp(portable.Log(weights[j]) + float64(to*to) - float64((to-float64(rho*from))*(to-float64(rho*from))))
 		}
 		normalise(row)
 	}
@@ -142,7 +143,7 @@ func (c Chain) tauchenHussey(rho, sd float64) {
 // rouwenhorst treats state i as i switches on among len(States)-1, each of which keeps its position
 // with probability (1+rho)/2.
 func (c Chain) rouwenhorst(rho float64) {
-	stay := (1 + rho) / 2
+	stay := float64((1 + rho) / 2)
 	for i := range c.States {
 		row := c.Row(i)
 		row[0] = 1
@@ -152,7 +153,7 @@ func (c Chain) rouwenhorst(rho float64) {
 				on = stay
 			}
 			for k := added; k > 0; k-- {
-				row[k] = row[k]*(1-on) + row[k-1]*on
+				row[k] = float64(row[k]*(1-on)) + float64(row[k-1]*on)
 			}
 			row[0] *= 1 - on
 		}

@@ -1,9 +1,8 @@
 package solver
 
 import (
-	"math"
-
 	"github.com/sovsmm/sovsmm/internal/numeric/kernel"
+	"github.com/sovsmm/sovsmm/internal/numeric/portable"
 )
 
 // A Budget is the usual choice of next period's debt b', when b is owed:
@@ -32,14 +31,14 @@ func (c *Choice) Borrow(b Budget, floor float64) {
 	b.Debt, b.Price, b.Future = kernel.Pad(c.budget.Debt, b.Debt, 0), c.price, kernel.Pad(c.budget.Future, b.Future[:n], impossible)
 	c.budget = b
 	margin := c.margin()
-	floor -= c.Scale * math.Log(float64(n)) // the most that taste shocks add to the best value
-	slack := 4 * b.disorder(floor-margin)
+	floor -= float64(c.Scale * portable.Log(float64(n))) // the most that taste shocks add to the best value
+	slack := float64(4 * b.disorder(floor-margin))
 	c.bisect(margin+slack, floor-slack)
 	c.finish()
 }
 
 func (b *Budget) evaluate(owed, first int, values []float64) float64 {
-	cash, carried := b.Income-b.Bond.Service*b.Debt[owed], b.Bond.Remaining*b.Debt[owed]
+	cash, carried := b.Income-float64(b.Bond.Service*b.Debt[owed]), b.Bond.Remaining*b.Debt[owed]
 	return kernel.Evaluate(values, kernel.CRRA(float64(b.Utility)), cash, carried, b.Debt[first:], b.Price[first:], b.Future[first:])
 }
 
@@ -53,7 +52,7 @@ func (b *Budget) disorder(floor float64) float64 {
 		return futureRise
 	}
 	least := b.Utility.Inverse(floor - b.Future[0] - futureRise)
-	return futureRise + priceRise*(b.Debt[len(b.Debt)-1]-min(b.Debt[0], 0))*b.Utility.Marginal(max(least, leastConsumption))
+	return futureRise + float64(priceRise*(b.Debt[len(b.Debt)-1]-min(b.Debt[0], 0))*b.Utility.Marginal(max(least, leastConsumption)))
 }
 
 func greatestRise(x []float64) float64 {

@@ -5,8 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
+	"github.com/sovsmm/sovsmm/internal/numeric/portable"
 	"github.com/sovsmm/sovsmm/model"
 )
 
@@ -34,7 +33,7 @@ func NewChain(states []float64, rows ...[]float64) (Chain, error) {
 	c := Chain{States: slices.Clone(states)}
 	for i := range states {
 		row := rows[i%len(rows)]
-		if len(row) != n || !(slices.Min(row) >= 0 && math.Abs(floats.Sum(row)-1) < 1e-9) {
+		if len(row) != n || !(slices.Min(row) >= 0 && math.Abs(portable.Sum(row)-1) < 1e-9) {
 			return Chain{}, fmt.Errorf("%w: row %d of a chain must be %d probabilities that sum to one, not %v", model.ErrInvalidParameters, i+1, n, row)
 		}
 		c.Transition = append(c.Transition, row...)
@@ -149,7 +148,7 @@ func (c Chain) Stationary() []float64 {
 			row := reduced.Row(i)
 			row[k] /= max(leaving, negligible)
 			for j, p := range reduced.Row(k)[:k] {
-				row[j] += row[k] * p
+				row[j] += float64(row[k] * p)
 			}
 		}
 	}
@@ -157,7 +156,7 @@ func (c Chain) Stationary() []float64 {
 	shares[0] = 1
 	for k := 1; k < n; k++ {
 		for i := range k {
-			shares[k] += shares[i] * reduced.Row(i)[k]
+			shares[k] += float64(shares[i] * reduced.Row(i)[k])
 		}
 		normalise(shares[:k+1])
 	}

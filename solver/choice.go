@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/sovsmm/sovsmm/internal/numeric/kernel"
+	"github.com/sovsmm/sovsmm/internal/numeric/portable"
 	"github.com/sovsmm/sovsmm/internal/numeric/reuse"
 )
 
@@ -89,7 +90,7 @@ func (c *Choice) Each(position int, visit func(alternative int, probability floa
 }
 
 // margin is how far below the best an alternative is negligible.
-func (c *Choice) margin() float64 { return -math.Log(cmp.Or(c.Negligible, 1e-12)) * c.Scale }
+func (c *Choice) margin() float64 { return -portable.Log(cmp.Or(c.Negligible, 1e-12)) * c.Scale }
 
 func (c *Choice) begin(positions int, price []float64, objective Objective) {
 	c.Values, c.Prices = reuse.Resized(c.Values, positions), reuse.Resized(c.Prices, positions)
@@ -180,7 +181,7 @@ func (c *Choice) finish() {
 	}
 	kernel.Log(c.totals, c.totals)
 	for position, logTotal := range c.totals {
-		c.Values[position] += c.Scale * logTotal
+		c.Values[position] += float64(c.Scale * logTotal)
 	}
 }
 
@@ -196,7 +197,7 @@ func Logit(repay, refuse, scale float64) (value, repaying float64) {
 		return value, 1
 	}
 	worse := kernel.ExpOf(-gap / scale)
-	if value += scale * kernel.LogOf(1+worse); repay < refuse {
+	if value += float64(scale * kernel.LogOf(1+worse)); repay < refuse {
 		return value, worse / (1 + worse)
 	}
 	return value, 1 / (1 + worse)

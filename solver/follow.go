@@ -57,7 +57,7 @@ func (p *Process) FollowMean(scenario model.Scenario) (model.Path, error) {
 			total += weight
 			p.scatter(moved, period.Next, weight)
 			for s, observe := range p.Series {
-				sums[s] += weight * observe(period)
+				sums[s] += float64(weight * observe(period))
 			}
 		})
 		for s, sum := range sums {
@@ -103,7 +103,7 @@ func (p *Process) calmRisk(state, position int) float64 {
 func (p *Process) likelierStanding(state int, mass []float64) model.Standing {
 	var risk float64
 	for position, share := range mass[:p.Good] {
-		risk += share * p.calmRisk(state, position)
+		risk += float64(share * p.calmRisk(state, position))
 	}
 	if risk < 0.5 {
 		return model.Repaying

@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 	"sort"
+
+	"github.com/sovsmm/sovsmm/internal/numeric/portable"
 )
 
 // A Grid is the increasing levels of an endogenous state, such as debt, of which a negative one is saving.
@@ -54,7 +56,7 @@ func (g Grid) Bent(power float64) Grid {
 		if i < g.Zero {
 			reach = g.Points[0] - origin
 		}
-		bent.Points[i] = origin + reach*math.Pow((x-origin)/reach, power)
+		bent.Points[i] = origin + float64(reach*portable.Pow((x-origin)/reach, power))
 	}
 	return bent
 }

@@ -8,7 +8,9 @@ type Lottery struct {
 }
 
 // Interpolate returns the lottery's mean of a quantity that is given by position.
-func (l Lottery) Interpolate(x []float64) float64 { return x[l.Low] + l.Weight*(x[l.High]-x[l.Low]) }
+func (l Lottery) Interpolate(x []float64) float64 {
+	return x[l.Low] + float64(l.Weight*(x[l.High]-x[l.Low]))
+}
 
 // ToLottery returns the Next of a move that ends in Process.Lotteries[i]. It is negative.
 func ToLottery(i int) int { return ^i }
@@ -32,14 +34,14 @@ func (p *Process) scatter(moved []float64, next int, mass float64) {
 		return
 	}
 	l := p.Lotteries[LotteryOf(next)]
-	moved[l.Low] += mass * (1 - l.Weight)
-	moved[l.High] += mass * l.Weight
+	moved[l.Low] += float64(mass * (1 - l.Weight))
+	moved[l.High] += float64(mass * l.Weight)
 }
 
 // mix interpolates between two rows of a matrix.
 func (l Lottery) mix(row, matrix []float64) {
 	low, high := rowOf(matrix, int(l.Low), len(row)), rowOf(matrix, int(l.High), len(row))
 	for i := range row {
-		row[i] = low[i] + l.Weight*(high[i]-low[i])
+		row[i] = low[i] + float64(l.Weight*(high[i]-low[i]))
 	}
 }

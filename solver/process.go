@@ -167,7 +167,7 @@ func (p *Process) GivenRepayment(state, position int, f func(next int) float64) 
 	var sum, mass, from float64
 	for _, move := range p.Rules[state].from(position) {
 		if move.next < p.Good {
-			sum += (move.upTo - from) * f(move.next)
+			sum += float64((move.upTo - from) * f(move.next))
 			mass += move.upTo - from
 		}
 		from = move.upTo

@@ -1,6 +1,10 @@
 package solver
 
-import "math"
+import (
+	"math"
+
+	"github.com/sovsmm/sovsmm/internal/numeric/portable"
+)
 
 // CRRA is utility with the given constant relative risk aversion: c^(1-a)/(1-a), or log c at one.
 type CRRA float64
@@ -19,20 +23,20 @@ func (aversion CRRA) general(c float64) float64 {
 		return math.Inf(-1)
 	}
 	if aversion == 1 {
-		return math.Log(c)
+		return portable.Log(c)
 	}
-	return math.Pow(c, float64(1-aversion)) / float64(1-aversion)
+	return portable.Pow(c, float64(1-aversion)) / float64(1-aversion)
 }
 
 // Marginal returns the derivative of Of.
-func (aversion CRRA) Marginal(c float64) float64 { return math.Pow(c, float64(-aversion)) }
+func (aversion CRRA) Marginal(c float64) float64 { return portable.Pow(c, float64(-aversion)) }
 
 // CertaintyEquivalent returns the constant consumption whose discounted utility is value.
 func (aversion CRRA) CertaintyEquivalent(value, beta float64) float64 {
 	if aversion == 1 {
-		return math.Exp((1 - beta) * value)
+		return portable.Exp((1 - beta) * value)
 	}
-	return math.Pow((1-beta)*value*float64(1-aversion), 1/float64(1-aversion))
+	return portable.Pow((1-beta)*value*float64(1-aversion), 1/float64(1-aversion))
 }
 
 // Inverse returns the least consumption whose utility reaches level, which may be zero or infinite.

@@ -131,14 +131,14 @@ func (d *Detrender) Apply(x []float64) error {
 // removeLine leaves the residuals of a regression on a constant and time.
 func removeLine(x []float64) {
 	n := float64(len(x))
-	middle := (n - 1) / 2
+	middle := float64((n - 1) / 2)
 	var sum, moment float64
 	for t, v := range x {
 		sum += v - x[0]
-		moment += (v - x[0]) * (float64(t) - middle)
+		moment += float64((v - x[0]) * (float64(t) - middle))
 	}
-	mean, slope := x[0]+sum/n, moment/(n*(n*n-1)/12)
+	mean, slope := x[0]+sum/n, moment/(n*(float64(n*n)-1)/12)
 	for t := range x {
-		x[t] -= mean + slope*(float64(t)-middle)
+		x[t] -= mean + float64(slope*(float64(t)-middle))
 	}
 }

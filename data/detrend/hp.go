@@ -21,7 +21,7 @@ func (s *hpSystem) factor(size int, smoothing float64) {
 		coupling := -4 - s.first[i-1]
 		s.second[i] = s.inversePivot[i-2]
 		s.first[i] = coupling * s.inversePivot[i-1]
-		s.inversePivot[i] = 1 / (6 + 1/smoothing - s.first[i]*coupling - s.second[i])
+		s.inversePivot[i] = 1 / (6 + 1/smoothing - float64(s.first[i]*coupling) - s.second[i])
 	}
 }
 

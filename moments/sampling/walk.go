@@ -2,9 +2,9 @@ package sampling
 
 import (
 	"bytes"
-	"math"
 	"unsafe"
 
+	"github.com/sovsmm/sovsmm/internal/numeric/portable"
 	"github.com/sovsmm/sovsmm/model"
 )
 
@@ -20,7 +20,7 @@ type tally struct {
 func (t tally) defaultFrequency(exposure Exposure, periodsPerYear int) float64 {
 	if exposure == AtRisk {
 		hazard := t.settledDefaults / (t.settled + t.settledDefaults)
-		return 100 * (1 - math.Pow(1-hazard, float64(periodsPerYear)))
+		return 100 * (1 - portable.Pow(1-hazard, float64(periodsPerYear)))
 	}
 	return 100 * float64(periodsPerYear) * t.defaults / t.periods
 }

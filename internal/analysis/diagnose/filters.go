@@ -6,11 +6,10 @@ import (
 	"slices"
 	"strings"
 
-	"gonum.org/v1/gonum/stat"
-
 	"github.com/sovsmm/sovsmm/data"
 	"github.com/sovsmm/sovsmm/data/calendar"
 	"github.com/sovsmm/sovsmm/data/detrend"
+	"github.com/sovsmm/sovsmm/internal/numeric/portable"
 	"github.com/sovsmm/sovsmm/model"
 	"github.com/sovsmm/sovsmm/moments"
 	"github.com/sovsmm/sovsmm/moments/sampling"
@@ -61,7 +60,7 @@ func filterText(f detrend.Filter) string {
 
 // isCycle reports whether a series has the zero mean that a filter leaves, and so came already detrended.
 func isCycle(x []float64) bool {
-	mean, sd := stat.MeanStdDev(x, nil)
+	mean, sd := portable.MeanStdDev(x)
 	return math.Abs(mean) < sd/100
 }
 

@@ -5,10 +5,9 @@ import (
 	"slices"
 	"strings"
 
-	"gonum.org/v1/gonum/stat"
-
 	"github.com/sovsmm/sovsmm/data"
 	"github.com/sovsmm/sovsmm/internal/numeric/economy"
+	"github.com/sovsmm/sovsmm/internal/numeric/portable"
 	"github.com/sovsmm/sovsmm/model"
 	"github.com/sovsmm/sovsmm/spec"
 )
@@ -37,7 +36,7 @@ func unitOfSeries(s *spec.Spec, series data.Series) []model.Warning {
 		return nil
 	}
 	// The model's series is a few percent from zero. A level is large, or many of its own deviations from zero.
-	if mean, sd := stat.MeanStdDev(series.Raw, nil); mean > 50 || mean > 8*sd {
+	if mean, sd := portable.MeanStdDev(series.Raw); mean > 50 || mean > 8*sd {
 		return warn(UnitMismatch, "%s runs from %.4g to %.4g, which looks like a level, and the model measures it as 100 times its logarithm. "+
 			"Set log = true in [data.series.%[1]s]. If it is such a logarithm already, set formula = \"exp(%[1]s/100)\" there too.",
 			series.Name, slices.Min(series.Raw), slices.Max(series.Raw))

@@ -101,9 +101,9 @@ func (e *Economy) Respond(x Experiment, shock float64) (Response, error) {
 	income := x.LogIncome
 	for t := range r.LogIncome {
 		if t < x.Duration {
-			income += shock * e.sd
+			income += float64(shock * e.sd)
 		}
-		r.LogIncome[t], income = income, e.rho*income
+		r.LogIncome[t], income = income, float64(e.rho*income)
 	}
 	path, err := e.follower.Follow(model.Scenario{LogIncome: r.LogIncome, Debt: x.Debt})
 	if err != nil {

@@ -150,7 +150,7 @@ func interpolate(xs, ys []float64, x float64) float64 {
 	case exact:
 		return ys[above]
 	case above > 0 && above < len(xs):
-		return ys[above-1] + (x-xs[above-1])/(xs[above]-xs[above-1])*(ys[above]-ys[above-1])
+		return ys[above-1] + float64((x-xs[above-1])/(xs[above]-xs[above-1])*(ys[above]-ys[above-1]))
 	}
 	return math.NaN()
 }

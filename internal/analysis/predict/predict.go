@@ -9,6 +9,7 @@ import (
 
 	"github.com/sovsmm/sovsmm/data/calendar"
 	"github.com/sovsmm/sovsmm/internal/analysis/diagnose"
+	"github.com/sovsmm/sovsmm/internal/numeric/portable"
 	"github.com/sovsmm/sovsmm/model"
 	"github.com/sovsmm/sovsmm/moments/sampling"
 	"github.com/sovsmm/sovsmm/spec"
@@ -118,7 +119,7 @@ func Follow(s *spec.Spec, solution model.Solution, h *History, debt float64) (*R
 	}
 	at := slices.Index(s.ParameterNames(), "commitment")
 	committed := at >= 0 && s.Values()[at] > 0
-	path, err := follower.Follow(model.Scenario{LogIncome: incomes, Debt: debt / 100 * math.Exp(incomes[0]), Committed: committed})
+	path, err := follower.Follow(model.Scenario{LogIncome: incomes, Debt: debt / 100 * portable.Exp(incomes[0]), Committed: committed})
 	if err != nil {
 		return nil, fmt.Errorf("from a debt of %g%% of output: %w", debt, err)
 	}

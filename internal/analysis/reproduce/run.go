@@ -9,10 +9,9 @@ import (
 	"strings"
 	"time"
 
-	"gonum.org/v1/gonum/stat"
-
 	"github.com/sovsmm/sovsmm/internal/analysis/diagnose"
 	"github.com/sovsmm/sovsmm/internal/analysis/study"
+	"github.com/sovsmm/sovsmm/internal/numeric/portable"
 	"github.com/sovsmm/sovsmm/model"
 	"github.com/sovsmm/sovsmm/model/evaluation"
 	"github.com/sovsmm/sovsmm/spec"
@@ -234,7 +233,7 @@ func (g *group) simulate(ctx context.Context, pool evaluation.Pool, seeds int) e
 		slices.Sort(remarks)
 		cell.Remark = strings.Join(slices.Compact(remarks), "; ")
 		if len(values) >= 2 {
-			mean, sd := stat.MeanStdDev(values, nil)
+			mean, sd := portable.MeanStdDev(values)
 			cell.StdError = &sd
 			// The gap carries the noise of the paper's one simulation, and of our average.
 			cell.set(mean, sd*math.Sqrt(1+1/float64(len(values))))

@@ -31,7 +31,7 @@ const (
 // judge takes the noise of the gap between the printed figure and ours.
 func judge(printed string, ours, noise float64) Verdict {
 	paper, _ := strconv.ParseFloat(printed, 64) // checked when the table was loaded
-	switch gap := math.Abs(ours-paper) - lastDigit(printed)/2; {
+	switch gap := math.Abs(ours-paper) - float64(lastDigit(printed)/2); {
 	case gap <= matchingErrors*noise:
 		return Matches
 	case gap <= nearShare*math.Abs(paper):

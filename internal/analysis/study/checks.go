@@ -207,7 +207,7 @@ func (st *study) slice(f fit, s *slopes, evaluated *estimation.Evaluations) ([]e
 		if s.linear.Identified[i] {
 			column := mat.Col(nil, i, s.jacobian.Slopes)
 			curvature := estimation.Objective{Targets: make([]float64, len(column)), Weights: f.objective.Weights}.Loss(column)
-			half := 4 * math.Sqrt(s.linear.LossScale[i]/curvature)
+			half := float64(4 * math.Sqrt(s.linear.LossScale[i]/curvature))
 			over = estimation.Interval{Low: max(over.Low, x-half), High: min(over.High, x+half)}
 		}
 		for _, value := range slices.Sorted(slices.Values(append(evenlySpaced(over, slicePoints-1), x))) {

@@ -5,9 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/stat"
-
 	"github.com/sovsmm/sovsmm/estimation"
+	"github.com/sovsmm/sovsmm/internal/numeric/portable"
 	"github.com/sovsmm/sovsmm/results"
 )
 
@@ -127,7 +126,7 @@ func accuracy(name string, truth float64, estimates []*results.Estimate) *result
 			lengths[kind] = append(lengths[kind], interval.High-interval.Low)
 		}
 	}
-	a.Bias, a.RMSE = stat.Mean(errs, nil), math.Sqrt(stat.Mean(squares, nil))
+	a.Bias, a.RMSE = portable.Mean(errs), math.Sqrt(portable.Mean(squares))
 	a.StdError, a.ModelStdError = median(stdErrors), median(modelStdErrors)
 	for kind, all := range lengths {
 		a.Length[kind] = *median(all)

@@ -58,7 +58,7 @@ func evenly(parts []string) ([]string, error) {
 	for i := range values {
 		share := float64(i) / float64(count-1)
 		// Twelve digits give 0.3 for 0.30000000000000004, the value that a user would type to repeat it.
-		values[i] = strconv.FormatFloat((1-share)*ends[0]+share*ends[1], 'g', 12, 64)
+		values[i] = strconv.FormatFloat(float64((1-share)*ends[0])+float64(share*ends[1]), 'g', 12, 64)
 	}
 	return values, nil
 }

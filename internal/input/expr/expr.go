@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/sovsmm/sovsmm/internal/numeric/portable"
 )
 
 // Kind says what a Node is.
@@ -59,7 +61,7 @@ func (n *Node) Names() []string {
 var Functions = []string{"abs", "exp", "log", "sqrt"}
 
 var unary = map[string]func(float64) float64{
-	"abs": math.Abs, "exp": math.Exp, "log": math.Log, "sqrt": math.Sqrt,
+	"abs": math.Abs, "exp": portable.Exp, "log": portable.Log, "sqrt": math.Sqrt,
 	"-": func(x float64) float64 { return -x },
 }
 
@@ -72,7 +74,7 @@ var binary = map[string]func(a, b float64) float64{
 		if math.IsNaN(a) || math.IsNaN(b) {
 			return math.NaN() // math.Pow(NaN, 0) is 1, which would hide an undefined value
 		}
-		return math.Pow(a, b)
+		return portable.Pow(a, b)
 	},
 	"<":   func(a, b float64) float64 { return truth(a < b, a, b) },
 	"<=":  func(a, b float64) float64 { return truth(a <= b, a, b) },

@@ -20,12 +20,12 @@ func NewAxis(points int, low, high float64) Axis {
 
 // IncomeAxis spans width unconditional standard deviations of an AR(1) process on each side of zero.
 func IncomeAxis(points int, width, rho, sd float64) Axis {
-	reach := width * sd / math.Sqrt(1-rho*rho)
+	reach := width * sd / math.Sqrt(1-float64(rho*rho))
 	return NewAxis(points, -reach, reach)
 }
 
 // At returns point i.
-func (a Axis) At(i int) float64 { return a.Low + float64(i)*a.Step }
+func (a Axis) At(i int) float64 { return a.Low + float64(float64(i)*a.Step) }
 
 // High returns the last point.
 func (a Axis) High() float64 { return a.At(a.Points - 1) }
@@ -46,8 +46,8 @@ func (a Axis) Locate(x float64) (lower int, weight float64) {
 
 // Bilinear interpolates in the cell whose corners are f[0], f[1], f[stride] and f[stride+1].
 func Bilinear(f []float64, stride int, along, across float64) float64 {
-	low, high := f[0]+along*(f[1]-f[0]), f[stride]+along*(f[stride+1]-f[stride])
-	return low + across*(high-low)
+	low, high := f[0]+float64(along*(f[1]-f[0])), f[stride]+float64(along*(f[stride+1]-f[stride]))
+	return low + float64(across*(high-low))
 }
 
 // AtDebtMax is the series that shows whether the debt grid is too short.
@@ -105,6 +105,6 @@ func (c *ContinuousIncome) Fill(logIncome []float64, seed uint64, path int, rho,
 	}
 	x := 0.0
 	for t, innovation := range innovations {
-		logIncome[t], x = x, rho*x+sd*innovation
+		logIncome[t], x = x, float64(rho*x)+float64(sd*innovation)
 	}
 }

@@ -16,6 +16,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/sovsmm/sovsmm/internal/input/setting"
+	"github.com/sovsmm/sovsmm/internal/numeric/portable"
 	"github.com/sovsmm/sovsmm/model"
 )
 
@@ -116,7 +117,7 @@ func (s *Solver) Solve(ctx context.Context, config Config, g Map, x []float64) (
 			continue
 		}
 		for i, image := range s.image {
-			x[i] += step * (image - x[i])
+			x[i] += float64(step * (image - x[i]))
 		}
 		averaged = (step == shortStep || s.Cycling) && s.window.settles(x, step, config.MixedTolerance)
 	}
@@ -153,7 +154,7 @@ func (w *window) open(x []float64, length int) {
 func (w *window) settles(x []float64, step, tolerance float64) bool {
 	w.steps++
 	// The steps are the residuals times their length, and their sum is the distance covered.
-	if w.steps >= shortestWindow/2 && floats.Distance(x, w.first, 1)/float64(len(x)) < tolerance*step*float64(w.steps) {
+	if w.steps >= shortestWindow/2 && portable.Distance(x, w.first, 1)/float64(len(x)) < tolerance*step*float64(w.steps) {
 		floats.ScaleTo(x, 1/float64(w.steps), w.sum)
 		return true
 	}

@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"math"
 
-	"gonum.org/v1/gonum/floats"
+	"github.com/sovsmm/sovsmm/internal/numeric/portable"
 )
 
 // A Fit is an AR(1) with mean zero, estimated by least squares.
@@ -22,11 +22,11 @@ func FitAR1(x []float64) (Fit, error) {
 		return Fit{}, fmt.Errorf("an AR(1) needs at least 3 periods, and has %d", len(x))
 	}
 	then, now := x[:len(x)-1], x[1:]
-	squares := floats.Dot(then, then)
-	rho := floats.Dot(then, now) / squares
-	residuals := floats.AddScaledTo(make([]float64, len(now)), now, -rho, then)
+	squares := portable.Dot(then, then)
+	rho := portable.Dot(then, now) / squares
+	residuals := portable.AddScaledTo(make([]float64, len(now)), now, -rho, then)
 	freedom := float64(len(now) - 1)
-	sd := math.Sqrt(floats.Dot(residuals, residuals) / freedom)
+	sd := math.Sqrt(portable.Dot(residuals, residuals) / freedom)
 	if !(sd > 0) {
 		return Fit{}, errors.New("the series has no innovations, so an AR(1) cannot be fitted")
 	}

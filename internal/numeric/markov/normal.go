@@ -1,6 +1,10 @@
 package markov
 
-import "math"
+import (
+	"math"
+
+	"github.com/sovsmm/sovsmm/internal/numeric/portable"
+)
 
 // NormalMass is the probability that a standard normal lies between low and high. It works in the
 // nearer tail, where a small probability keeps its digits.
@@ -8,5 +12,5 @@ func NormalMass(low, high float64) float64 {
 	if low > 0 {
 		low, high = -high, -low
 	}
-	return (math.Erfc(-high/math.Sqrt2) - math.Erfc(-low/math.Sqrt2)) / 2
+	return (portable.Erfc(-high/math.Sqrt2) - portable.Erfc(-low/math.Sqrt2)) / 2
 }

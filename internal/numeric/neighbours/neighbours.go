@@ -100,7 +100,7 @@ func (c *Cloud) Test(x []float64, level float64) (pValue float64, residual []flo
 	}
 	statistic, n := c.statistic(residual, -1), len(c.ranked)
 	below, _ := slices.BinarySearch(c.ranked, statistic)
-	critical := c.ranked[n-max(int(float64(n+1)*(1-level)+1e-9), 1)]
+	critical := c.ranked[n-max(int(float64(float64(n+1)*(1-level))+1e-9), 1)]
 
 	mean := make([]float64, len(x))
 	for _, k := range c.nearest {

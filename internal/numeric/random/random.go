@@ -3,7 +3,9 @@
 // here because saved runs rely on its exact bits.
 package random
 
-import "gonum.org/v1/gonum/mathext"
+import (
+	"github.com/sovsmm/sovsmm/internal/numeric/portable"
+)
 
 const golden = 0x9e3779b97f4a7c15
 
@@ -23,10 +25,10 @@ func (s Stream) Bits(i int) uint64 { return mix(uint64(s) + uint64(i+1)*golden) 
 func (s Stream) Uniform(i int) float64 { return (float64(int64(s.Bits(i)>>12)) + 0.5) / (1 << 52) }
 
 // Normal returns draw i from the standard normal distribution.
-func (s Stream) Normal(i int) float64 { return mathext.NormalQuantile(s.Uniform(i)) }
+func (s Stream) Normal(i int) float64 { return portable.NormalQuantile(s.Uniform(i)) }
 
 // Below returns draw i from 0 to n-1.
-func (s Stream) Below(i, n int) int { return int(s.Uniform(i) * float64(n)) }
+func (s Stream) Below(i, n int) int { return int(float64(s.Uniform(i)) * float64(n)) }
 
 func mix(z uint64) uint64 {
 	z = (z ^ z>>30) * 0xbf58476d1ce4e5b9

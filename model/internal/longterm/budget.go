@@ -60,12 +60,12 @@ func (m *Budget) Optimise(best []Optimum, extra, floor float64) int {
 
 // scan gives ties to the least debt. If nothing is affordable it returns high.
 func (m *Budget) scan(owed, low, high int, extra float64) Optimum {
-	cash, carried := m.Income+extra-m.Bond.Service*m.Debt[owed], m.Bond.Remaining*m.Debt[owed]
+	cash, carried := m.Income+extra-float64(m.Bond.Service*m.Debt[owed]), float64(m.Bond.Remaining*m.Debt[owed])
 	u, price := m.Utility, m.Price[:high+1]
 	debt, future := m.Debt[:len(price)], m.Future[:len(price)]
 	best, at := Rank(Impossible), high
 	for next := low; next < len(price); next++ {
-		value := Rank(u.Of(cash+price[next]*(debt[next]-carried)) + future[next])
+		value := Rank(u.Of(cash+float64(price[next]*(debt[next]-carried))) + future[next])
 		if value > best {
 			at = next
 		}

@@ -2,8 +2,8 @@ package longterm
 
 import (
 	"fmt"
-	"math"
 
+	"github.com/sovsmm/sovsmm/internal/numeric/portable"
 	"github.com/sovsmm/sovsmm/model"
 	"github.com/sovsmm/sovsmm/solver"
 )
@@ -47,9 +47,9 @@ func NewCountry(s *Settings, p Parameters) (*Country, error) {
 	c.Bond = c.NewBond(p.Maturing)
 	for _, state := range chain.States {
 		if s.Income.UnitMean {
-			state -= p.InnovationSD * p.InnovationSD / (1 - p.Rho*p.Rho) / 2
+			state -= float64(p.InnovationSD * p.InnovationSD / (1 - float64(p.Rho*p.Rho)) / 2)
 		}
-		y := math.Exp(state)
+		y := portable.Exp(state)
 		c.Income, c.ExcludedIncome = append(c.Income, y), append(c.ExcludedIncome, y-c.defaultCost(y))
 	}
 	return c, nil
@@ -60,7 +60,7 @@ func (c *Country) NewBond(maturing float64) solver.Bond {
 	if c.settings.Economy.Service == atPar {
 		return solver.Bond{Service: c.RiskFreeRate + maturing, Remaining: 1 - maturing}
 	}
-	return solver.Bond{Service: maturing + (1-maturing)*c.Coupon, Remaining: 1 - maturing}
+	return solver.Bond{Service: maturing + float64((1-maturing)*c.Coupon), Remaining: 1 - maturing}
 }
 
 // DebtOf returns the one that the series debt reports.
@@ -72,7 +72,7 @@ func (c *Country) DebtOf(atStart, atEnd float64) float64 {
 }
 
 // defaultCost is the income lost in each period of exclusion.
-func (c *Country) defaultCost(y float64) float64 { return max(0, c.D0*y+c.D1*y*y) }
+func (c *Country) defaultCost(y float64) float64 { return max(0, float64(c.D0*y)+float64(c.D1*y*y)) }
 
 // CheckExclusion refuses an economy that has nothing to consume in default after the worst transitory shock.
 func (c *Country) CheckExclusion(worstShock float64) error {
@@ -88,7 +88,7 @@ func (c *Country) CheckExclusion(worstShock float64) error {
 // AfterExclusion is what an excluded government expects of the next period, from what it expects with
 // and without re-entry.
 func (c *Country) AfterExclusion(reentering, excluded float64) float64 {
-	return c.Reentry*reentering + (1-c.Reentry)*excluded
+	return float64(c.Reentry*reentering) + float64((1-c.Reentry)*excluded)
 }
 
 // Spread is in percent a year.

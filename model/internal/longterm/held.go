@@ -29,7 +29,7 @@ func (t *HeldPolicy) Evaluate(c *Country, r solver.Row) {
 	for i := range t.Terms {
 		term := &t.Terms[i]
 		price := r.Price[term.Next]
-		r.Value[term.Owed] += term.Probability*(r.Future[term.Next]-later) + term.Exposure*price
-		r.Payoff[term.Owed] += term.Probability * b.Payoff(price)
+		r.Value[term.Owed] += float64(term.Probability*(r.Future[term.Next]-later)) + float64(term.Exposure*price)
+		r.Payoff[term.Owed] += float64(term.Probability * b.Payoff(price))
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/sovsmm/sovsmm/internal/numeric/economy"
+	"github.com/sovsmm/sovsmm/internal/numeric/portable"
 	"github.com/sovsmm/sovsmm/model"
 	"github.com/sovsmm/sovsmm/solver"
 )
@@ -35,8 +36,8 @@ var Statistics = [...]model.Quantity{
 // Accounts follows commonSeries.
 func (e *Equilibrium) Accounts(output, investment func(solver.Period) float64) []func(solver.Period) float64 {
 	return []func(solver.Period) float64{
-		func(p solver.Period) float64 { return 100 * math.Log(output(p)) },
-		func(p solver.Period) float64 { return 100 * math.Log(output(p)+e.inflow(p)-investment(p)) },
+		func(p solver.Period) float64 { return 100 * portable.Log(output(p)) },
+		func(p solver.Period) float64 { return 100 * portable.Log(output(p)+e.inflow(p)-investment(p)) },
 		func(p solver.Period) float64 { return e.Spread(e.Bond, e.SalePrice(p)) },
 		func(p solver.Period) float64 {
 			return 100 * e.DebtOf(e.debtAt(p.Position), e.debtAt(p.Next)) / output(p)

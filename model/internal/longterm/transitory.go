@@ -6,6 +6,7 @@ import (
 
 	"github.com/sovsmm/sovsmm/internal/input/setting"
 	"github.com/sovsmm/sovsmm/internal/numeric/markov"
+	"github.com/sovsmm/sovsmm/internal/numeric/portable"
 )
 
 // Transitory is the [transitory] table.
@@ -70,8 +71,8 @@ func NewTransitoryShock(config Transitory, sd float64, u Utility) *TransitorySho
 	total := markov.NormalMass(-config.Width, config.Width)
 	var omitted float64
 	for i := range config.Cells {
-		edge := -config.Width + float64(i)*step
-		middle := (edge + step/2) * sd
+		edge := -config.Width + float64(float64(i)*step)
+		middle := (edge + float64(step/2)) * sd
 		var terms [5]float64
 		terms[0] = markov.NormalMass(edge, edge+step) / total
 		terms[1] = terms[0] * middle
@@ -85,13 +86,13 @@ func NewTransitoryShock(config Transitory, sd float64, u Utility) *TransitorySho
 	if config.InDefault == lowest {
 		t.InDefault = -t.Bound
 	}
-	t.smooth = max(math.Pow(omitted/seriesError, 1.0/4), 10*t.Bound)
+	t.smooth = max(portable.Pow(omitted/seriesError, 1.0/4), 10*t.Bound)
 	return t
 }
 
 // locate returns the cell that holds m, and the share of that cell below m.
 func (t *TransitoryShock) locate(m float64) (int, float64) {
-	at := (m + t.Bound) * t.perUnit
+	at := float64((m + t.Bound) * t.perUnit)
 	i := min(int(at), len(t.cells)-1)
 	return i, at - float64(i)
 }
@@ -99,7 +100,7 @@ func (t *TransitoryShock) locate(m float64) (int, float64) {
 // ProbabilityBelow is the distribution function.
 func (t *TransitoryShock) ProbabilityBelow(m float64) float64 {
 	i, share := t.locate(m)
-	return t.below[i].mass + share*t.cells[i].mass
+	return t.below[i].mass + float64(share*t.cells[i].mass)
 }
 
 // Integrate sets the probability and the integrals of each interval.
@@ -110,22 +111,22 @@ func (t *TransitoryShock) Integrate(intervals []interval) {
 		low, lowShare := t.locate(s.from)
 		high, highShare := t.locate(s.upTo)
 		a, da, b, db := &t.below[low], &t.cells[low], &t.below[high], &t.cells[high]
-		between := func(a, da, b, db float64) float64 { return (b + highShare*db) - (a + lowShare*da) }
+		between := func(a, da, b, db float64) float64 { return (b + float64(highShare*db)) - (a + float64(lowShare*da)) }
 		s.Probability = between(a.mass, da.mass, b.mass, db.mass)
 		x := 1 / s.Consumption
 		series := between(a.m3, da.m3, b.m3, db.m3)
-		series = series*x + between(a.m2, da.m2, b.m2, db.m2)
-		series = series*x + between(a.m1, da.m1, b.m1, db.m1)
+		series = float64(series*x) + between(a.m2, da.m2, b.m2, db.m2)
+		series = float64(series*x) + between(a.m1, da.m1, b.m1, db.m1)
 		switch {
 		case s.Consumption < t.smooth:
 			s.Utility = t.UtilityByCell(s.Consumption, s.from, s.upTo)
 			s.Marginal = s.Probability * u.Marginal(s.Consumption+s.upTo)
 		case u == 2:
-			s.Utility, s.Marginal = x*(x*series-s.Probability), x*x*s.Probability
+			s.Utility, s.Marginal = x*(float64(x*series)-s.Probability), x*x*s.Probability
 		default:
 			level := u.Of(s.Consumption)
 			marginal := u.Scale(level) * x
-			s.Utility, s.Marginal = level*s.Probability+marginal*series, marginal*s.Probability
+			s.Utility, s.Marginal = float64(level*s.Probability)+float64(marginal*series), marginal*s.Probability
 		}
 	}
 }
@@ -134,7 +135,7 @@ func (t *TransitoryShock) Integrate(intervals []interval) {
 func (t *TransitoryShock) UtilityByCell(c, from, to float64) float64 {
 	var sum float64
 	for _, cell := range t.cells {
-		low, high := max(from, cell.middle-t.width/2), min(to, cell.middle+t.width/2)
+		low, high := max(from, cell.middle-float64(t.width/2)), min(to, cell.middle+float64(t.width/2))
 		if low >= high {
 			continue
 		}
@@ -142,7 +143,7 @@ func (t *TransitoryShock) UtilityByCell(c, from, to float64) float64 {
 		if c+m <= 0 { // the choice is affordable only in the top of this cell
 			m = (low + high) / 2
 		}
-		sum += cell.mass * (high - low) / t.width * t.utility.Of(c+m)
+		sum += float64(cell.mass * (high - low) / t.width * t.utility.Of(c+m))
 	}
 	return sum
 }
@@ -161,7 +162,7 @@ func (t *TransitoryShock) cellOf(draw float64) int {
 }
 
 func (t *TransitoryShock) within(i int, draw float64) float64 {
-	return t.cells[i].middle + t.width*((draw-t.below[i].mass)/t.cells[i].mass-0.5)
+	return t.cells[i].middle + float64(t.width*((draw-t.below[i].mass)/t.cells[i].mass-0.5))
 }
 
 // Quantile implements [solver.Shock].
@@ -176,8 +177,8 @@ func (t *TransitoryShock) Between(from, to float64) (mean, sd float64) {
 			end = t.below[i+1].mass
 		}
 		a, b, share := t.within(i, start), t.within(i, end), (end-start)/(to-from)
-		first += share * (a + b) / 2
-		second += share * (a*a + a*b + b*b) / 3
+		first += float64(share * (a + b) / 2)
+		second += share * (float64(a*a) + float64(a*b) + float64(b*b)) / 3
 	}
-	return first, math.Sqrt(max(0, second-first*first))
+	return first, math.Sqrt(max(0, second-float64(first*first)))
 }

@@ -3,6 +3,7 @@ package longterm
 import (
 	"math"
 
+	"github.com/sovsmm/sovsmm/internal/numeric/portable"
 	"github.com/sovsmm/sovsmm/solver"
 )
 
@@ -25,13 +26,13 @@ func (u Utility) general(c float64) float64 {
 	case c <= 0:
 		return Impossible
 	case u == 1:
-		return math.Log(c)
+		return portable.Log(c)
 	}
 	return power(c, float64(1-u)) / float64(1-u)
 }
 
 // power is several times faster than math.Pow, and as accurate as a solve needs.
-func power(x, p float64) float64 { return math.Exp(p * math.Log(x)) }
+func power(x, p float64) float64 { return portable.Exp(p * portable.Log(x)) }
 
 // Scale returns c u'(c), given u(c).
 func (u Utility) Scale(level float64) float64 {
@@ -48,9 +49,9 @@ func (u Utility) Indifference(extra, loss float64) float64 {
 	case loss <= 0:
 		return math.Inf(1)
 	case u == 2:
-		return math.Sqrt(extra*extra/4+extra/loss) - extra/2
+		return math.Sqrt(float64(extra*extra/4)+extra/loss) - float64(extra/2)
 	case u == 1:
-		return extra / math.Expm1(loss)
+		return extra / portable.Expm1(loss)
 	}
 	return u.solveIndifference(extra, loss)
 }
@@ -60,10 +61,10 @@ func (u Utility) Indifference(extra, loss float64) float64 {
 func (u Utility) solveIndifference(extra, loss float64) float64 {
 	gain := func(c float64) (value, slope float64) {
 		low := u.Of(c)
-		value = u.Scale(low) * math.Expm1(float64(1-u)*math.Log1p(extra/c)) / float64(1-u)
+		value = u.Scale(low) * portable.Expm1(float64(1-u)*portable.Log1p(extra/c)) / float64(1-u)
 		return value, u.Scale(low+value)/(c+extra) - u.Scale(low)/c
 	}
-	c := power(extra/loss, 1/float64(u)) - extra/2
+	c := power(extra/loss, 1/float64(u)) - float64(extra/2)
 	if c <= 0 {
 		for c = extra; u.Of(c+extra)-u.Of(c) < loss; c /= 2 {
 			if c < 1e-12 {

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/sovsmm/sovsmm/internal/numeric/economy"
+	"github.com/sovsmm/sovsmm/internal/numeric/portable"
 )
 
 // A basis fits a few Chebyshev polynomials in debt, by least squares, to values at many more nodes.
@@ -23,16 +24,16 @@ func newBasis(nodes, terms int, schedule economy.Axis) basis {
 	b := basis{terms: terms}
 	for i := range nodes {
 		angle := math.Pi * (1 - (float64(i)+0.5)/float64(nodes))
-		b.nodes = append(b.nodes, schedule.High()*(1+math.Cos(angle))/2)
+		b.nodes = append(b.nodes, schedule.High()*(1+portable.Cos(angle))/2)
 		// The polynomials are orthogonal over these nodes, so each coefficient is a weighted sum.
 		b.fit = append(b.fit, 1/float64(nodes))
 		for k := 1; k < terms; k++ {
-			b.fit = append(b.fit, 2*math.Cos(float64(k)*angle)/float64(nodes))
+			b.fit = append(b.fit, 2*portable.Cos(float64(k)*angle)/float64(nodes))
 		}
 	}
 	for k := range terms {
 		for j := range schedule.Points {
-			b.table = append(b.table, math.Cos(float64(k)*math.Acos(2*float64(j)/float64(schedule.Points-1)-1)))
+			b.table = append(b.table, portable.Cos(float64(k)*portable.Acos(2*float64(j)/float64(schedule.Points-1)-1)))
 		}
 	}
 	return b

@@ -1,6 +1,10 @@
 package monetary
 
-import "math"
+import (
+	"math"
+
+	"github.com/sovsmm/sovsmm/internal/numeric/portable"
+)
 
 // A decision is what the government does in one state and one regime.
 type decision struct {
@@ -42,8 +46,8 @@ func (g government) tryBorrowing(d *decision) bool {
 	if !g.allocate(&d.allocation, d.budget, false) {
 		return false
 	}
-	price1 := (o1.bond - price*o1.money) / o.money
-	price2 := (o2.bond - 2*price1*o1.money - price*o2.money) / o.money
+	price1 := (o1.bond - float64(price*o1.money)) / o.money
+	price2 := (o2.bond - float64(2*price1*o1.money) - float64(price*o2.money)) / o.money
 	outstanding := (1 - g.Maturity) * g.debt
 	slope, curvature := d.inBudget().along(
 		o1.revenue(next)+o.bond, o2.revenue(next)+2*o1.bond, outstanding*price1, outstanding*price2)
@@ -53,20 +57,20 @@ func (g government) tryBorrowing(d *decision) bool {
 
 // tryMoneyGrowth uses equation 13: the nominal debt is frozen, so only money growth moves its ratio to money.
 func (g government) tryMoneyGrowth(d *decision) bool {
-	next := g.debt * math.Exp(d.control)
+	next := g.debt * portable.Exp(d.control)
 	o, o1, o2 := g.schedule.at(next)
 	bud := budget{revenue: o.money}
-	d.anticipate(d.budget, bud, d.control+math.Log(o.money), true)
+	d.anticipate(d.budget, bud, d.control+portable.Log(o.money), true)
 	d.nextDebt, d.ahead, d.budget = next, o, bud
 	if !g.allocate(&d.allocation, d.budget, true) {
 		return false
 	}
-	money1 := next * o1.money
-	money2 := money1 + next*next*o2.money
+	money1 := float64(next * o1.money)
+	money2 := money1 + float64(next*next*o2.money)
 	growth := money1 / o.money
-	slope, curvature := d.inBalances().along(money1, money2, 1+growth, money2/o.money-growth*growth)
+	slope, curvature := d.inBalances().along(money1, money2, 1+growth, money2/o.money-float64(growth*growth))
 	d.value = d.utility + o.value
-	d.slope, d.curvature = slope+next*o1.value, curvature+next*o1.value+next*next*o2.value
+	d.slope, d.curvature = slope+float64(next*o1.value), curvature+float64(next*o1.value)+float64(next*next*o2.value)
 	return true
 }
 
@@ -139,12 +143,12 @@ func (g government) tryOtherPeaks(d *decision, limit float64) {
 		height, bend := math.Inf(-1), 0.0
 		if j <= last {
 			u, v := s.revenue[j]-from.budget.revenue, outstanding*(s.price[j]-price)
-			bend = u*(q.uu/2*u+q.uv*v) + q.vv/2*v*v
-			height = q.u*u + q.v*v + bend + s.value[j]
+			bend = float64(u*(float64(q.uu/2*u)+float64(q.uv*v))) + float64(q.vv/2*v*v)
+			height = float64(q.u*u) + float64(q.v*v) + bend + s.value[j]
 		}
 		if rising && height < previous {
-			peak := float64(j-1) * s.step
-			if math.Abs(peak-from.control) > 1.5*s.step && from.utility+previous+math.Abs(doubt)/2+peakMargin > d.value {
+			peak := float64(float64(j-1) * s.step)
+			if math.Abs(peak-from.control) > 1.5*s.step && from.utility+previous+float64(math.Abs(doubt)/2)+peakMargin > d.value {
 				rival := from
 				rival.control = peak
 				if g.climb(&rival, 0, limit, s.step) && rival.value > d.value {

@@ -1,6 +1,10 @@
 package monetary
 
-import "math"
+import (
+	"math"
+
+	"github.com/sovsmm/sovsmm/internal/numeric/portable"
+)
 
 // parameters are those of the paper's table 1, and its default costs.
 type parameters struct {
@@ -30,12 +34,12 @@ func (p *parameters) leisureWeight() float64 {
 
 // defaultCost is psi(a).
 func (p *parameters) defaultCost(logProductivity float64) float64 {
-	return max(0, p.Psi0+p.Psi1*logProductivity)
+	return max(0, p.Psi0+float64(p.Psi1*logProductivity))
 }
 
 // bondPayoff is what a bond that is honoured is worth: its coupon and the part that stays outstanding.
 func (p *parameters) bondPayoff(price float64) float64 {
-	return p.Maturity + (1-p.Maturity)*price
+	return p.Maturity + float64((1-p.Maturity)*price)
 }
 
 // nominalYield is the internal rate of return of the promised payments.
@@ -54,14 +58,14 @@ type continuation struct {
 func (o continuation) bondPrice() float64 { return o.bond / o.money }
 
 // revenue is Omega: the worth of all the money and bonds that households carry forward.
-func (o continuation) revenue(nextDebt float64) float64 { return o.money + o.bond*nextDebt }
+func (o continuation) revenue(nextDebt float64) float64 { return o.money + float64(o.bond*nextDebt) }
 
 // inAutarky mixes the continuation after an offer, at the reduced debt, with that of another year without one.
 func (p *parameters) inAutarky(offered, waiting continuation) continuation {
 	return continuation{
-		value: p.Reentry*offered.value + (1-p.Reentry)*waiting.value,
-		money: p.Reentry*offered.money + (1-p.Reentry)*waiting.money,
-		bond:  p.Reentry*p.Recovery*offered.bond + (1-p.Reentry)*waiting.bond,
+		value: float64(p.Reentry*offered.value) + float64((1-p.Reentry)*waiting.value),
+		money: float64(p.Reentry*offered.money) + float64((1-p.Reentry)*waiting.money),
+		bond:  float64(p.Reentry*p.Recovery*offered.bond) + float64((1-p.Reentry)*waiting.bond),
 	}
 }
 
@@ -77,11 +81,11 @@ func taxRate(marginalLeisure, marginalCredit, productivity float64) float64 {
 func felicity(weight, curvature, x, marginal float64) float64 {
 	if math.Abs(1-curvature) < 1e-4 {
 		// The quotient loses its digits near logarithmic utility.
-		log := math.Log(x)
+		log := portable.Log(x)
 		bend := (1 - curvature) * log
-		return weight * log * (1 + bend/2*(1+bend/3))
+		return weight * log * (1 + float64(bend/2*(1+bend/3)))
 	}
-	return (marginal*x - weight) / (1 - curvature)
+	return (float64(marginal*x) - weight) / (1 - curvature)
 }
 
 // marginalUtility is weight x^-curvature.
@@ -94,5 +98,5 @@ func marginalUtility(weight, curvature, x float64) float64 {
 	case 3:
 		return weight / (x * x * x)
 	}
-	return weight * math.Exp(-curvature*math.Log(x))
+	return weight * portable.Exp(-curvature*portable.Log(x))
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/sovsmm/sovsmm/internal/numeric/economy"
 	"github.com/sovsmm/sovsmm/internal/numeric/kernel"
+	"github.com/sovsmm/sovsmm/internal/numeric/portable"
 )
 
 // The functions of the state that the past needs of the future: V, m and h, for each regime.
@@ -41,14 +42,14 @@ type tail struct{ mass, moment float64 }
 
 func normalTail(x, mean, sd float64) tail {
 	z := (x - mean) / sd
-	mass := math.Erfc(-z/math.Sqrt2) / 2
-	return tail{mass, mean*mass - sd*math.Exp(-z*z/2)/(math.Sqrt2*math.SqrtPi)}
+	mass := portable.Erfc(-z/math.Sqrt2) / 2
+	return tail{mass, float64(mean*mass) - sd*portable.Exp(-z*z/2)/(math.Sqrt2*math.SqrtPi)}
 }
 
 // split divides the probability between two tails among the ends of the cell [from, to] that holds it.
 func split(lower, upper tail, from, to float64) (left, right float64) {
 	mass := upper.mass - lower.mass
-	right = (upper.moment - lower.moment - from*mass) / (to - from)
+	right = (upper.moment - lower.moment - float64(from*mass)) / (to - from)
 	return mass - right, right
 }
 
@@ -144,7 +145,7 @@ func (in *integrator) correct(into, lower, upper *layer, at, width int, drop flo
 		_, gained := split(tails[0], cut, from, to)
 		lost, _ := split(cut, tails[1], from, to)
 		for f := range into {
-			into[f][i*width+j] += gained*atTo[f] - lost*atFrom[f]
+			into[f][i*width+j] += float64(gained*atTo[f]) - float64(lost*atFrom[f])
 		}
 	}
 }

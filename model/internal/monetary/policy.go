@@ -2,9 +2,9 @@ package monetary
 
 import (
 	"context"
-	"math"
 
 	"github.com/sovsmm/sovsmm/internal/numeric/economy"
+	"github.com/sovsmm/sovsmm/internal/numeric/portable"
 	"github.com/sovsmm/sovsmm/model"
 )
 
@@ -105,8 +105,8 @@ func (y *year) outcomes(d *decision) [columns]float64 {
 	product, growth, q := y.productivity*d.labour, grossMoneyGrowth(d.ahead, d.balances), d.ahead.bondPrice()
 	rate := taxRate(marginalUtility(y.leisureWeight(), y.LeisureCurvature, 1-d.labour), d.creditWorth/d.credit, y.productivity)
 	return [columns]float64{
-		output:         100 * math.Log(product),
-		consumption:    100 * math.Log(d.cash+d.credit),
+		output:         100 * portable.Log(product),
+		consumption:    100 * portable.Log(d.cash+d.credit),
 		debtToOutput:   100 * growth * d.nextDebt * d.cash / product,
 		tax:            100 * rate,
 		spending:       100 * d.public / product,

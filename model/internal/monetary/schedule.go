@@ -42,21 +42,21 @@ func cubic(f []float64, position, scale float64) (level, slope, curvature float6
 	var left, right float64
 	switch j {
 	case 0:
-		right = (f[2] - f[0]) / 2
-		left = 2*rise - right
+		right = float64((f[2] - f[0]) / 2)
+		left = float64(2*rise) - right
 	case last - 1:
-		left = (f[last] - f[last-2]) / 2
-		right = 2*rise - left
+		left = float64((f[last] - f[last-2]) / 2)
+		right = float64(2*rise) - left
 		if t > 1 {
-			return f[last] + right*(t-1), right * scale, 0
+			return f[last] + float64(right*(t-1)), right * scale, 0
 		}
 	default:
-		left, right = (f[j+1]-f[j-1])/2, (f[j+2]-f[j])/2
+		left, right = float64((f[j+1]-f[j-1])/2), float64((f[j+2]-f[j])/2)
 	}
-	square, cube := 3*rise-2*left-right, left+right-2*rise
-	return f[j] + t*(left+t*(square+t*cube)),
-		(left + t*(2*square+3*t*cube)) * scale,
-		(2*square + 6*t*cube) * scale * scale
+	square, cube := float64(3*rise)-float64(2*left)-right, left+right-2*rise
+	return f[j] + float64(t*(left+float64(t*(square+float64(t*cube))))),
+		(left + float64(t*(float64(2*square)+float64(3*t*cube)))) * scale,
+		(float64(2*square) + float64(6*t*cube)) * scale * scale
 }
 
 // top is the highest debt of the schedule.

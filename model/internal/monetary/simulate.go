@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/sovsmm/sovsmm/internal/numeric/economy"
+	"github.com/sovsmm/sovsmm/internal/numeric/portable"
 	"github.com/sovsmm/sovsmm/model"
 )
 
@@ -194,7 +195,7 @@ func (h *history) derived(series, t int) float64 {
 	case series == atDebtMax:
 		return economy.Percent(h.at(nextDebt, h.points[t]) > h.debts.High()-h.debts.Step)
 	case series == haircut && settles:
-		return 100 * (1 - math.Pow(h.p.Recovery, float64(h.offers[t])))
+		return 100 * (1 - portable.Pow(h.p.Recovery, float64(h.offers[t])))
 	case series == autarkyYears && settles:
 		years := 1
 		for h.standings[t-years] != model.Defaulting {

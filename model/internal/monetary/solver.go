@@ -9,6 +9,7 @@ import (
 	"github.com/sovsmm/sovsmm/internal/numeric/economy"
 	"github.com/sovsmm/sovsmm/internal/numeric/iterate"
 	"github.com/sovsmm/sovsmm/internal/numeric/kernel"
+	"github.com/sovsmm/sovsmm/internal/numeric/portable"
 	"github.com/sovsmm/sovsmm/model"
 	"github.com/sovsmm/sovsmm/solver"
 )
@@ -108,7 +109,7 @@ func (s *gridSolver) start(p parameters) error {
 		}
 		expected := &s.expected[regime]
 		expected.resize(states * width)
-		floats.AddConst(p.Beta*best.cashWorth, expected[moneyOf])
+		floats.AddConst(float64(p.Beta*best.cashWorth), expected[moneyOf])
 		s.schedules[regime] = zeroed(s.schedules[regime], states)
 		for state := range states {
 			row := func(f int) []float64 { return expected[f][state*width:][:width] }
@@ -212,7 +213,7 @@ func (s *gridSolver) takeExpectations(coefficients []float64) {
 			weights := [...]float64{valueOf: s.p.Beta * chance, moneyOf: s.p.Beta * chance, bondOf: s.p.Beta * chance, riskOf: chance}
 			for regime := range s.regimes {
 				for f, part := range given[regime] {
-					floats.AddScaled(s.expected[regime][f][from*len(part):][:len(part)], weights[f], part)
+					portable.AddScaled(s.expected[regime][f][from*len(part):][:len(part)], weights[f], part)
 				}
 			}
 		}
@@ -235,7 +236,7 @@ func (s *gridSolver) evaluateAtKnots(coefficients []float64, spending int) {
 				from := coefficients[s.row(regime, f, spending*s.productivity.Points+i)*terms:]
 				into := s.scratch.atKnots[k*terms:][:terms]
 				for term := range into {
-					into[term] = from[term] + weight*(from[terms+term]-from[term])
+					into[term] = from[term] + float64(weight*(from[terms+term]-from[term]))
 				}
 				if regime == inDefault && f == valueOf {
 					into[0] -= s.p.defaultCost(x)

@@ -3,9 +3,9 @@ package monetary
 import (
 	"context"
 	"fmt"
-	"math"
 
 	"github.com/sovsmm/sovsmm/internal/numeric/iterate"
+	"github.com/sovsmm/sovsmm/internal/numeric/portable"
 	"github.com/sovsmm/sovsmm/model"
 )
 
@@ -53,9 +53,9 @@ func (s *gridSolver) longRun(ctx context.Context, sim model.Simulation) (longRun
 func (p *parameters) creditEquivalent(gain, creditWorth float64) float64 {
 	power := 1 - p.CreditCurvature
 	if power == 0 {
-		return math.Expm1(gain / creditWorth)
+		return portable.Expm1(gain / creditWorth)
 	}
-	return math.Expm1(math.Log1p(power*gain/creditWorth) / power)
+	return portable.Expm1(portable.Log1p(power*gain/creditWorth) / power)
 }
 
 // Statistic implements model.Summarizer. Both economies meet the same shocks.

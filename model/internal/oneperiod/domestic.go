@@ -2,10 +2,10 @@ package oneperiod
 
 import (
 	"cmp"
-	"math"
 
 	"github.com/sovsmm/sovsmm/internal/input/setting"
 	"github.com/sovsmm/sovsmm/internal/numeric/economy"
+	"github.com/sovsmm/sovsmm/internal/numeric/portable"
 	"github.com/sovsmm/sovsmm/model"
 )
 
@@ -43,10 +43,10 @@ type fiscalParameters struct {
 }
 
 var domesticSeries = append(commonSeries(),
-	series{economy.Consumption, func(p period) float64 { return 100 * math.Log(p.output-p.spending) }},
+	series{economy.Consumption, func(p period) float64 { return 100 * portable.Log(p.output-p.spending) }},
 	series{
 		model.Quantity{Name: "gov_consumption", Meaning: "spending on the public good", Unit: "100 x log"},
-		func(p period) float64 { return 100 * math.Log(p.spending) },
+		func(p period) float64 { return 100 * portable.Log(p.spending) },
 	},
 	series{
 		model.Quantity{Name: "primary_balance", Meaning: "taxes less spending", Unit: "% of output"},
@@ -73,7 +73,7 @@ func (m *domestic) NewSolver(model.Host) (model.Solver, error) {
 		return primitives{
 			Parameters: p.Parameters, Terms: m.Economy.Terms, series: domesticSeries, weight: p.PublicGoodWeight, private: 1,
 			taxRate: func(state int, logIncomes []float64) float64 {
-				return p.TaxRate - p.TaxSwing*m.Economy.TaxSchedule.position(state, logIncomes)
+				return p.TaxRate - float64(p.TaxSwing*m.Economy.TaxSchedule.position(state, logIncomes))
 			},
 		}
 	}), nil
@@ -85,7 +85,7 @@ func (s taxSchedule) position(state int, logIncomes []float64) float64 {
 	if s == linearInState {
 		return float64(2*state-last) / float64(last)
 	}
-	return math.Expm1(logIncomes[state]) / math.Sinh(logIncomes[last])
+	return portable.Expm1(logIncomes[state]) / portable.Sinh(logIncomes[last])
 }
 
 func (m *domestic) Refinements() []model.Refinement {

@@ -49,7 +49,7 @@ func (s *endogenousSearch) choose(value, cash []float64, payoff kernel.Payoff, r
 		}
 		for ; b < len(cash) && cash[b]+revenue[j+1] > c; b++ {
 			share := (c - cash[b] - revenue[j]) / (revenue[j+1] - revenue[j])
-			offer(b, payoff.Of(c)+continuation[j]+share*(continuation[j+1]-continuation[j]), float64(j)+share)
+			offer(b, payoff.Of(c)+continuation[j]+float64(share*(continuation[j+1]-continuation[j])), float64(j)+share)
 		}
 	}
 	for b := len(cash); b < len(value); b++ {

@@ -1,9 +1,8 @@
 package oneperiod
 
 import (
-	"math"
-
 	"github.com/sovsmm/sovsmm/internal/numeric/economy"
+	"github.com/sovsmm/sovsmm/internal/numeric/portable"
 	"github.com/sovsmm/sovsmm/model"
 )
 
@@ -20,7 +19,7 @@ type external struct {
 }
 
 var externalSeries = append(commonSeries(),
-	series{economy.Consumption, func(p period) float64 { return 100 * math.Log(p.spending) }},
+	series{economy.Consumption, func(p period) float64 { return 100 * portable.Log(p.spending) }},
 	series{economy.TradeBalance, func(p period) float64 { return 100 * p.surplus / p.output }},
 )
 

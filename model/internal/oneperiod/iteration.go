@@ -140,7 +140,7 @@ func (it *iteration) prepareIncomes(ahead solver.Chain) error {
 
 // lookAhead treats the current values as next period's, and finds what they imply in each state.
 func (it *iteration) lookAhead() {
-	option := kernel.Option{Commitment: it.Commitment, Recovery: 1 - (1-it.Commitment)*(1-it.recovery())}
+	option := kernel.Option{Commitment: it.Commitment, Recovery: 1 - float64((1-it.Commitment)*(1-it.recovery()))}
 	stay := 1 - it.Reentry
 	it.limit = it.choices()
 	for j := range it.incomes {
@@ -151,7 +151,7 @@ func (it *iteration) lookAhead() {
 		}
 		inDefault, refuse := it.inDefault.row(j)[:len(it.restructured)], refuse[:len(it.restructured)]
 		for b, at := range it.restructured {
-			inDefault[b] = at.below*repay[at.lower] + at.above*repay[at.lower+1] + stay*refuse[b]
+			inDefault[b] = float64(at.below*repay[at.lower]) + float64(at.above*repay[at.lower+1]) + float64(stay*refuse[b])
 		}
 	}
 	if it.numerics.Solver.Smooth {

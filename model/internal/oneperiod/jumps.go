@@ -32,7 +32,7 @@ func (p *process) findJumps() {
 		cost := func(at *period) float64 {
 			return (float64(s.weight*solver.CRRA(s.RiskAversion).Marginal(at.spending)) - s.private) * (high.debt - low.debt)
 		}
-		t := (s.repay.at(k%n, k/n) - s.repay.at(k%n, k/n+1) - cost(high)) / (cost(low) - cost(high))
+		t := (s.repay.at(k%n, k/n) - s.repay.at(k%n, k/n+1) - float64(cost(high))) / (float64(cost(low)) - float64(cost(high)))
 		c := crossover{k, k + n, 0.5 - t}
 		if t > 0.5 {
 			c = crossover{k + n, k, t - 0.5}

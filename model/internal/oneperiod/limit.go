@@ -29,7 +29,7 @@ func (s *gridSolver) solveWithinLimit(ctx context.Context, e *equilibrium) error
 			return err
 		}
 		i := e.poorest()
-		if e.incomes[i].receipts()*(1-mostLeft)+slices.Max(s.iteration.revenue.row(i)[:e.limit]) <= within.Grid.DebtMax {
+		if float64(e.incomes[i].receipts()*(1-mostLeft))+slices.Max(s.iteration.revenue.row(i)[:e.limit]) <= within.Grid.DebtMax {
 			return nil
 		}
 		if err := e.reset(e.primitives, chain, s.debts); err != nil {

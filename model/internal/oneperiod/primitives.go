@@ -2,9 +2,9 @@ package oneperiod
 
 import (
 	"fmt"
-	"math"
 
 	"github.com/sovsmm/sovsmm/internal/numeric/kernel"
+	"github.com/sovsmm/sovsmm/internal/numeric/portable"
 	"github.com/sovsmm/sovsmm/model"
 	"github.com/sovsmm/sovsmm/solver"
 )
@@ -36,7 +36,7 @@ type primitives struct {
 const ruin = -1e10
 
 func (p *primitives) payoff(output, spending float64) float64 {
-	return p.private*(output-spending) + p.weight*solver.CRRA(p.RiskAversion).Of(spending)
+	return float64(p.private*(output-spending)) + float64(p.weight*solver.CRRA(p.RiskAversion).Of(spending))
 }
 
 // spendingPayoff is the part of payoff that depends on spending, for the kernels.
@@ -62,7 +62,7 @@ func (p *primitives) recovery() float64 {
 
 // bondPrice takes the probability of a default next period.
 func (p *primitives) bondPrice(defaultRisk float64) float64 {
-	return max(0, 1-defaultRisk*(1-p.recovery())) / (1 + p.RiskFreeRate)
+	return max(0, 1-float64(defaultRisk*(1-p.recovery()))) / (1 + p.RiskFreeRate)
 }
 
 // spread is the yield at a price over the risk-free one, each compounded over a year, in percent.
@@ -91,7 +91,7 @@ func (p *primitives) incomeStates(logIncomes []float64) ([]incomeState, error) {
 	}
 	states := make([]incomeState, len(logIncomes))
 	for i, x := range logIncomes {
-		y := math.Exp(x)
+		y := portable.Exp(x)
 		s := incomeState{income: y, defaultOutput: p.outputInDefault(y), taxRate: p.taxRate(i, logIncomes)}
 		if !(s.taxRate > 0 && s.taxRate <= 1) {
 			return nil, fmt.Errorf("%w: the tax rate at income %.4g is %.4g", model.ErrInvalidParameters, y, s.taxRate)

@@ -171,7 +171,7 @@ func (s *quadraticSearch) writePolicy(next, debts []float64) {
 // then borrow beyond the greatest revenue, where the search does not look.
 func (e *equilibrium) checkThrift(m method) error {
 	for _, s := range e.incomes {
-		if cash := s.receipts() - e.debts.Points[0]; m == quadratic && e.weight*solver.CRRA(e.RiskAversion).Marginal(cash) < e.private {
+		if cash := float64(s.receipts()) - e.debts.Points[0]; m == quadratic && e.weight*solver.CRRA(e.RiskAversion).Marginal(cash) < e.private {
 			return fmt.Errorf(`%w: at income %.4g the government has more than it wants to spend, which needs solver.method = %q`,
 				model.ErrInvalidParameters, s.income, monotone)
 		}

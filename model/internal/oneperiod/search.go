@@ -27,7 +27,7 @@ func (s *search) reset(e *equilibrium, income incomeState, m method) {
 	s.method, s.payoff, s.sorted = m, e.spendingPayoff(), e.private != 0 || e.CannotRepay == forcedDefault
 	s.cash, s.choice = reuse.Zeroed(s.cash, len(debts)), reuse.Zeroed(s.choice, e.repay.stride)
 	for b, debt := range debts {
-		s.cash[b] = income.receipts() - debt
+		s.cash[b] = float64(income.receipts()) - debt
 	}
 	s.quadratic.primitives = &e.primitives
 	s.chooser.SetCash(s.cash)

@@ -1,9 +1,8 @@
 package oneperiod
 
 import (
-	"math"
-
 	"github.com/sovsmm/sovsmm/internal/numeric/economy"
+	"github.com/sovsmm/sovsmm/internal/numeric/portable"
 	"github.com/sovsmm/sovsmm/model"
 )
 
@@ -25,13 +24,13 @@ type series struct {
 
 func commonSeries() []series {
 	return []series{
-		{economy.Output, func(p period) float64 { return 100 * math.Log(p.output) }},
+		{economy.Output, func(p period) float64 { return 100 * portable.Log(p.output) }},
 		{economy.Spread, func(p period) float64 { return p.spread }},
 		{economy.Debt, func(p period) float64 { return 100 * p.debt / p.output }},
 		{economy.DebtLevel, func(p period) float64 { return p.debt }},
 		{
 			model.Quantity{Name: "income", Meaning: "output before any cost of default", Unit: "100 x log"},
-			func(p period) float64 { return 100 * math.Log(p.income) },
+			func(p period) float64 { return 100 * portable.Log(p.income) },
 		},
 		{
 			model.Quantity{Name: "default_region", Meaning: "in the market, and would default if it could", Unit: "100 if so, else 0"},

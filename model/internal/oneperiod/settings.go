@@ -3,10 +3,10 @@ package oneperiod
 import (
 	"cmp"
 	"fmt"
-	"math"
 
 	"github.com/sovsmm/sovsmm/internal/input/setting"
 	"github.com/sovsmm/sovsmm/internal/numeric/economy"
+	"github.com/sovsmm/sovsmm/internal/numeric/portable"
 	"github.com/sovsmm/sovsmm/model"
 	"github.com/sovsmm/sovsmm/model/internal/grids"
 	"github.com/sovsmm/sovsmm/solver"
@@ -137,9 +137,9 @@ func (n Numerics) debtGrid() solver.Grid {
 	if scale == 0 {
 		return solver.NewGrid(n.Grid.Debt, low, high)
 	}
-	debts := solver.NewGrid(n.Grid.Debt, math.Asinh(low/scale), math.Asinh(high/scale))
+	debts := solver.NewGrid(n.Grid.Debt, portable.Asinh(low/scale), portable.Asinh(high/scale))
 	for b, x := range debts.Points {
-		debts.Points[b] = scale * math.Sinh(x)
+		debts.Points[b] = scale * portable.Sinh(x)
 	}
 	debts.Points[0], debts.Points[n.Grid.Debt-1] = low, high
 	return debts

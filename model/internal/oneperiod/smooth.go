@@ -25,7 +25,7 @@ func (it *iteration) smoothWeights(weights []float64, ahead solver.Chain, from f
 		return fmt.Errorf("%w: income states are %.1f innovations apart, and solver.smooth needs 2.5 or less: raise grid.income",
 			model.ErrInvalidParameters, spacing/sd)
 	}
-	ahead.Intervals(weights, it.Rho*from, math.Sqrt(sd*sd-spacing*spacing/12), solver.Lumped)
+	ahead.Intervals(weights, it.Rho*from, math.Sqrt(float64(sd*sd)-spacing*spacing/12), solver.Lumped)
 	return nil
 }
 
@@ -67,10 +67,10 @@ func (it *iteration) priceAtThresholds() {
 		chance, revenue := it.price.row(i), it.revenue.row(i)
 		copy(chance, it.thresholds.atLowest)
 		for _, c := range it.thresholds.crossings {
-			chance[c.debt] += c.step * tail.at((c.logIncome-it.Rho*from)/it.InnovationSD)
+			chance[c.debt] += float64(c.step * tail.at((c.logIncome-float64(it.Rho*from))/it.InnovationSD))
 		}
 		for b, p := range chance {
-			share := 1 - loss*p
+			share := 1 - float64(loss*p)
 			chance[b], revenue[b] = share*safe, share*it.face[b]
 		}
 	}
@@ -103,7 +103,7 @@ const (
 var upperTail = sync.OnceValue(func() *tailTable {
 	var t tailTable
 	for k := range t {
-		t[k] = markov.NormalMass(float64(k)/tailDensity-tailReach, math.Inf(1))
+		t[k] = markov.NormalMass(float64(float64(k)/tailDensity)-tailReach, math.Inf(1))
 	}
 	return &t
 })
@@ -115,7 +115,7 @@ func (t *tailTable) at(z float64) float64 {
 	case !(z < tailReach):
 		return 0
 	}
-	position := (z + tailReach) * tailDensity
+	position := float64((z + tailReach) * tailDensity)
 	k := int(position)
-	return t[k] + (position-float64(k))*(t[k+1]-t[k])
+	return t[k] + float64((position-float64(k))*(t[k+1]-t[k]))
 }

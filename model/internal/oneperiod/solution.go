@@ -31,7 +31,7 @@ func (s *solution) prepare(n Numerics) {
 func interpolate(row []float64, position float64) float64 {
 	lower := int(position)
 	if weight := position - float64(lower); weight > 0 {
-		return row[lower] + weight*(row[lower+1]-row[lower])
+		return row[lower] + float64(weight*(row[lower+1]-row[lower]))
 	}
 	return row[lower]
 }
@@ -88,7 +88,7 @@ func (s *solution) priceAt(income int, position float64) float64 {
 		return p.at(weight)
 	}
 	share := weight * debts[lower+1] / interpolate(debts, position)
-	return prices[lower] + share*(prices[lower+1]-prices[lower])
+	return prices[lower] + float64(share*(prices[lower+1]-prices[lower]))
 }
 
 // observe says what happens in a period.
@@ -106,8 +106,8 @@ func (s *solution) observe(income int, position float64, standing model.Standing
 	}
 	next := interpolate(s.next.row(income), position)
 	price := s.priceAt(income, next)
-	p.output, p.spread, p.surplus = state.income, s.spread(price), p.debt-price*interpolate(s.debts.Points, next)
-	p.spending, p.atDebtMax = state.receipts()-p.surplus, next == float64(len(s.debts.Points)-1)
+	p.output, p.spread, p.surplus = state.income, s.spread(price), p.debt-float64(price*interpolate(s.debts.Points, next))
+	p.spending, p.atDebtMax = float64(state.receipts())-p.surplus, next == float64(len(s.debts.Points)-1)
 	return p
 }
 
@@ -128,7 +128,7 @@ func (s *solution) worstPayoff() float64 {
 
 // unlessRuinous returns NaN for a value that is below the floor by more than the solver's error.
 func unlessRuinous(value, floor float64) float64 {
-	if value <= ruin/2 || value < floor-1e-3*(1+math.Abs(floor)) {
+	if value <= ruin/2 || value < floor-float64(1e-3*(1+math.Abs(floor))) {
 		return math.NaN()
 	}
 	return value

@@ -115,7 +115,7 @@ func (e *equilibrium) defaultRisk(income, debt int) float64 {
 // value is V. Under forced default, Vc holds Vd wherever repaying is impossible.
 func (e *equilibrium) value(income, debt int) float64 {
 	risk := e.defaultRisk(income, debt)
-	return (1-risk)*e.repay.at(income, debt) + risk*e.refuse.at(income, debt)
+	return float64((1-risk)*e.repay.at(income, debt)) + float64(risk*e.refuse.at(income, debt))
 }
 
 // settleInsolvency gives the states at the end of a row that cannot repay their value.
@@ -141,7 +141,7 @@ func (e *equilibrium) begin(from start) {
 	for i, s := range e.incomes {
 		repay, refuse := e.repay.row(i), e.refuse.row(i)
 		for b := range repay {
-			spending := s.receipts() - float64(due*e.debts.Points[min(b, len(e.debts.Points)-1)])
+			spending := float64(s.receipts()) - float64(due*e.debts.Points[min(b, len(e.debts.Points)-1)])
 			if from == lastPeriod {
 				repay[b], refuse[b] = e.payoff(s.income, spending), e.payoffInDefault(s)
 			}

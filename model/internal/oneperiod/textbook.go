@@ -25,7 +25,7 @@ func solveTextbook(ctx context.Context, e *equilibrium, n Numerics) error {
 		for i, s := range e.incomes {
 			for b := range e.repay.row(i) {
 				debt := min(b, len(e.debts.Points)-1)
-				e.refuse.row(i)[b] = e.payoffInDefault(s) + e.Beta*inDefault.at(i, debt)
+				e.refuse.row(i)[b] = e.payoffInDefault(s) + float64(e.Beta*inDefault.at(i, debt))
 				e.repay.row(i)[b], e.next.row(i)[b] = e.bestDebt(i, e.debts.Points[debt], inMarket.row(i))
 			}
 			e.settleInsolvency(i)
@@ -43,13 +43,13 @@ func (e *equilibrium) expect(inMarket, inDefault grid) {
 	for b, debt := range e.debts.Points {
 		lower, weight := e.debts.Locate((1 - e.Haircut) * max(debt, 0))
 		for j := range e.incomes {
-			reentered := (1-weight)*e.repay.at(j, lower) + weight*e.repay.at(j, lower+1)
-			risks[j], values[j], excluded[j] = e.defaultRisk(j, b), e.value(j, b), e.Reentry*reentered+(1-e.Reentry)*e.refuse.at(j, b)
+			reentered := float64((1-weight)*e.repay.at(j, lower)) + float64(weight*e.repay.at(j, lower+1))
+			risks[j], values[j], excluded[j] = e.defaultRisk(j, b), e.value(j, b), float64(e.Reentry*reentered)+float64((1-e.Reentry)*e.refuse.at(j, b))
 		}
 		for i := range e.incomes {
 			var risk, value, valueExcluded float64
 			for j, p := range e.chain.Row(i) {
-				risk, value, valueExcluded = risk+p*risks[j], value+p*values[j], valueExcluded+p*excluded[j]
+				risk, value, valueExcluded = risk+float64(p*risks[j]), value+float64(p*values[j]), valueExcluded+float64(p*excluded[j])
 			}
 			e.price.row(i)[b], inMarket.row(i)[b], inDefault.row(i)[b] = e.bondPrice(risk), value, valueExcluded
 		}
@@ -60,11 +60,11 @@ func (e *equilibrium) expect(inMarket, inDefault grid) {
 func (e *equilibrium) bestDebt(income int, owed float64, expected []float64) (best, choice float64) {
 	s, debts := e.incomes[income], e.debts.Points
 	prices, expected := e.price.row(income)[:len(debts)], expected[:len(debts)]
-	cash, beta, private, weight, utility := s.receipts()-owed, e.Beta, e.private, e.weight, solver.CRRA(e.RiskAversion)
+	cash, beta, private, weight, utility := float64(s.receipts())-owed, e.Beta, e.private, e.weight, solver.CRRA(e.RiskAversion)
 	best, chosen := math.Inf(-1), -1
 	for j, debt := range debts {
-		if spending := cash + prices[j]*debt; spending > 0 {
-			if value := weight*utility.Of(spending) - private*spending + beta*expected[j]; value > best {
+		if spending := cash + float64(prices[j]*debt); spending > 0 {
+			if value := float64(weight*utility.Of(spending)) - float64(private*spending) + float64(beta*expected[j]); value > best {
 				best, chosen = value, j
 			}
 		}
@@ -77,7 +77,7 @@ func (e *equilibrium) bestDebt(income int, owed float64, expected []float64) (be
 			}
 		}
 	}
-	return private*s.income + best, float64(chosen)
+	return float64(private*s.income) + best, float64(chosen)
 }
 
 // largestChange is absolute for ordinary values, and relative for those that a chance of ruin dominates.

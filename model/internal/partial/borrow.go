@@ -30,7 +30,7 @@ type debtor struct {
 // which is equation 14, unless more debt can only be had by more default.
 type trial struct{ payoff, defaulted, gain, exposure float64 }
 
-func (t trial) slope(c cell) float64 { return t.gain + t.exposure*c.price + c.future }
+func (t trial) slope(c cell) float64 { return t.gain + float64(t.exposure*c.price) + float64(c.future) }
 
 // starving stands for the marginal utility of a plan that leaves nothing to consume.
 const starving = 1e100
@@ -38,7 +38,7 @@ const starving = 1e100
 // try applies amountDefaulted case by case, since each case has its own slope. At the kink where the whole
 // debt is defaulted and nothing is issued, the slope is that on the left.
 func (d *debtor) try(nextDebt, price, target float64) trial {
-	consumption := d.resources - d.debt + price*nextDebt
+	consumption := d.resources - d.debt + float64(price*nextDebt)
 	shortfall, netGain := target-consumption, d.netGain(price)
 	var defaulted float64
 	var issues bool
@@ -47,10 +47,10 @@ func (d *debtor) try(nextDebt, price, target float64) trial {
 		issues = true
 	case nextDebt <= d.recovery*d.debt && shortfall*d.recovery > nextDebt*netGain:
 		defaulted = nextDebt / d.recovery
-		consumption += defaulted * netGain
+		consumption += float64(defaulted * netGain)
 	case shortfall > d.debt*netGain:
 		defaulted, issues = d.debt, true
-		consumption += defaulted * netGain
+		consumption += float64(defaulted * netGain)
 	default:
 		defaulted, consumption, issues = shortfall/netGain, target, true
 	}
@@ -68,9 +68,9 @@ func (d *debtor) try(nextDebt, price, target float64) trial {
 		}
 	}
 	if issues {
-		return trial{utility - d.penalty*defaulted, defaulted, marginal * price, marginal * d.issuance(nextDebt, defaulted)}
+		return trial{utility - float64(d.penalty*defaulted), defaulted, marginal * price, marginal * d.issuance(nextDebt, defaulted)}
 	}
-	return trial{utility - d.penalty*defaulted, defaulted, (marginal - d.penalty) / d.recovery, 0}
+	return trial{utility - float64(d.penalty*defaulted), defaulted, (marginal - d.penalty) / d.recovery, 0}
 }
 
 // A cell is the interval above a node, with the slopes of the price and of the future in it.
@@ -82,9 +82,9 @@ type cell struct {
 // within tries a debt inside a cell.
 func (d *debtor) within(c cell, nextDebt float64) (trial, plan) {
 	above := nextDebt - d.grid.points[c.node]
-	price := d.price[c.node] + above*c.price
+	price := d.price[c.node] + float64(above*c.price)
 	t := d.try(nextDebt, price, d.targetConsumption(price))
-	return t, plan{nextDebt, t.defaulted, t.payoff + d.future[c.node] + above*c.future}
+	return t, plan{nextDebt, t.defaulted, t.payoff + d.future[c.node] + float64(above*c.future)}
 }
 
 // best returns the best plan between two nodes. Besides the nodes it tries the kink of full default, and
@@ -113,7 +113,7 @@ func (d *debtor) best(first, last int) plan {
 			low, rises = kink, t.slope(c)
 		}
 		// No peak lies above the tangent at the right end.
-		if rises > 0 && falls < 0 && value-falls*(high-low) > best.value {
+		if rises > 0 && falls < 0 && value-float64(falls*(high-low)) > best.value {
 			best = better(best, d.peak(c, low, high, rises, falls))
 		}
 		left = right

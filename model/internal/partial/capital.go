@@ -1,6 +1,10 @@
 package partial
 
-import "math"
+import (
+	"math"
+
+	"github.com/sovsmm/sovsmm/internal/numeric/portable"
+)
 
 // A capitalSearch chooses capital and debt together, for all the debts that go with one theta and one capital.
 //
@@ -123,7 +127,7 @@ func (p *capitalSearch) moveTo(nodes []int, j, k int) {
 // borrow finds the plans that are wanted and not yet known.
 func (p *capitalSearch) borrow(theta, capital int) {
 	stock := p.capital.At(capital)
-	output := p.p.output(math.Exp(p.theta.At(theta)), stock)
+	output := p.p.output(portable.Exp(p.theta.At(theta)), stock)
 	for k, wanted := range p.wanted {
 		known := p.known[k]
 		if wanted == known {
@@ -155,11 +159,11 @@ func (p *capitalSearch) adoptPeak(state, j, k int) {
 			if shift < 0 {
 				towards = below
 			}
-			best.nextDebt += math.Abs(shift) * (towards.nextDebt - best.nextDebt)
-			best.defaulted += math.Abs(shift) * (towards.defaulted - best.defaulted)
-			best.value += bend * shift * shift / 2
+			best.nextDebt += float64(math.Abs(shift) * (towards.nextDebt - best.nextDebt))
+			best.defaulted += float64(math.Abs(shift) * (towards.defaulted - best.defaulted))
+			best.value += float64(bend * shift * shift / 2)
 		}
 	}
 	p.nextDebt[state], p.defaulted[state], p.value[state] = best.nextDebt, best.defaulted, best.value
-	p.nextCapital[state] = p.capital.At(k) + shift*p.capital.Step
+	p.nextCapital[state] = p.capital.At(k) + float64(shift*p.capital.Step)
 }

@@ -3,6 +3,7 @@ package partial
 import (
 	"math"
 
+	"github.com/sovsmm/sovsmm/internal/numeric/portable"
 	"github.com/sovsmm/sovsmm/solver"
 )
 
@@ -34,11 +35,11 @@ func (p *parameters) output(theta, capital float64) float64 {
 	if p.CapitalShare == 0 {
 		return p.OutputScale * theta
 	}
-	return p.OutputScale * theta * math.Exp(p.CapitalShare*math.Log(capital/p.CapitalScale))
+	return p.OutputScale * theta * portable.Exp(p.CapitalShare*portable.Log(capital/p.CapitalScale))
 }
 
 func (p *parameters) investment(capital, nextCapital float64) float64 {
-	return nextCapital - (1-p.Depreciation)*capital
+	return nextCapital - float64((1-p.Depreciation)*capital)
 }
 
 // capitalOutlay is investment and its adjustment cost, as in equation 18.
@@ -55,22 +56,22 @@ type terms struct {
 
 // termsAt is equations 26 and 27.
 func (p *common) termsAt(logTheta float64) terms {
-	t := terms{solver.CRRA(p.RiskAversion), p.Penalty, p.Recovery * math.Exp(p.RecoveryElasticity*logTheta)}
+	t := terms{solver.CRRA(p.RiskAversion), p.Penalty, p.Recovery * portable.Exp(p.RecoveryElasticity*logTheta)}
 	if p.PenaltyElasticity != 0 {
-		t.penalty *= math.Exp(p.PenaltyElasticity * logTheta)
+		t.penalty *= portable.Exp(p.PenaltyElasticity * logTheta)
 	}
 	return t
 }
 
 // netGain is the consumption that one more unit of default brings, when next year's debt is held fixed.
-func (t *terms) netGain(price float64) float64 { return 1 - price*t.recovery }
+func (t *terms) netGain(price float64) float64 { return 1 - float64(price*t.recovery) }
 
 // targetConsumption solves equation 15: the government defaults until it consumes this much.
 func (t *terms) targetConsumption(price float64) float64 {
 	if t.aversion == 2 {
 		return math.Sqrt(t.netGain(price) / t.penalty)
 	}
-	return math.Pow(t.netGain(price)/t.penalty, 1/float64(t.aversion))
+	return portable.Pow(t.netGain(price)/t.penalty, 1/float64(t.aversion))
 }
 
 // amountDefaulted closes the shortfall of consumption from its target, as far as there is debt to
@@ -83,11 +84,13 @@ func (t *terms) amountDefaulted(shortfall, debt, nextDebt, price float64) float6
 }
 
 // issuance is equation 2.
-func (t *terms) issuance(nextDebt, defaulted float64) float64 { return nextDebt - t.recovery*defaulted }
+func (t *terms) issuance(nextDebt, defaulted float64) float64 {
+	return nextDebt - float64(t.recovery*defaulted)
+}
 
 // lendersPayoff is what a unit of debt is worth when it falls due: the bracket of equation 8.
 func (t *terms) lendersPayoff(defaultRate, price float64) float64 {
-	return 1 - defaultRate*t.netGain(price)
+	return 1 - float64(defaultRate*t.netGain(price))
 }
 
 // spread is the yield over the risk-free rate.

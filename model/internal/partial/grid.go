@@ -53,7 +53,7 @@ func quadrature(p *common, axis economy.Axis, nodes int) [][]draw {
 	draws := make([][]draw, axis.Points)
 	for i := range draws {
 		for k, point := range points {
-			x := p.Rho*axis.At(i) + math.Sqrt2*p.InnovationSD*point
+			x := float64(p.Rho*axis.At(i)) + float64(math.Sqrt2*p.InnovationSD*point)
 			lower, up := axis.Locate(x)
 			draws[i] = append(draws[i], draw{p.termsAt(clamp(axis, x)), weights[k] / math.SqrtPi, lower, up})
 		}
@@ -98,7 +98,7 @@ func (s *space) at(f []float64, p point) float64 {
 	nextTheta := s.row(1, 0)
 	x := economy.Bilinear(f[p.state:], nextTheta, p.debtUp, p.thetaUp)
 	if p.capitalUp > 0 {
-		x += p.capitalUp * (economy.Bilinear(f[p.state+len(s.debt.points):], nextTheta, p.debtUp, p.thetaUp) - x)
+		x += float64(p.capitalUp * (economy.Bilinear(f[p.state+len(s.debt.points):], nextTheta, p.debtUp, p.thetaUp) - x))
 	}
 	return x
 }

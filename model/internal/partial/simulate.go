@@ -6,6 +6,7 @@ import (
 
 	"github.com/sovsmm/sovsmm/internal/numeric/economy"
 	"github.com/sovsmm/sovsmm/internal/numeric/kernel"
+	"github.com/sovsmm/sovsmm/internal/numeric/portable"
 	"github.com/sovsmm/sovsmm/model"
 	"github.com/sovsmm/sovsmm/solver"
 )
@@ -106,11 +107,11 @@ func (h *history) live() {
 		}
 		q := h.at(h.price, h.locate(i, up, nextCapital, nextDebt))
 		now := terms{solver.CRRA(p.RiskAversion), p.Penalty * h.penalties[t], p.Recovery * h.recoveries[t]}
-		repaying := resources - debt + q*nextDebt
+		repaying := resources - debt + float64(q*nextDebt)
 		defaulted := now.amountDefaulted(now.targetConsumption(q)-repaying, debt, nextDebt, q)
 
 		h.debts[t+1], h.capitals[t+1], h.prices[t], h.defaults[t] = nextDebt, nextCapital, q, defaulted
-		h.consumptions[t], h.standings[t] = repaying+defaulted*now.netGain(q), model.Repaying
+		h.consumptions[t], h.standings[t] = repaying+float64(defaulted*now.netGain(q)), model.Repaying
 		if defaulted > leastDefault*debt {
 			h.standings[t] = model.Defaulting
 		}
@@ -155,7 +156,7 @@ func (h *history) Read(series, from int, into []float64) {
 		}
 	}
 	issued := func(t int) float64 {
-		return max(0, h.debts[t+1]-h.p.Recovery*h.recoveries[t]*h.defaults[t])
+		return max(0, h.debts[t+1]-float64(h.p.Recovery*h.recoveries[t]*h.defaults[t]))
 	}
 	switch series {
 	case output:
@@ -167,7 +168,9 @@ func (h *history) Read(series, from int, into []float64) {
 	case debtToOutput:
 		each(func(t int) float64 { return 100 * h.debts[t] / h.outputs[t] })
 	case tradeBalance:
-		each(func(t int) float64 { return 100 * (h.debts[t] - h.defaults[t] - h.prices[t]*issued(t)) / h.outputs[t] })
+		each(func(t int) float64 {
+			return 100 * (h.debts[t] - h.defaults[t] - float64(h.prices[t]*issued(t))) / h.outputs[t]
+		})
 	case debtService:
 		each(func(t int) float64 { return 100 * (h.debts[t] - h.defaults[t]) / h.outputs[t] })
 	case defaultRate:
@@ -188,7 +191,7 @@ func (h *history) Read(series, from int, into []float64) {
 	case atDebtMax:
 		each(func(t int) float64 { return economy.Percent(h.debts[t+1] > h.debt.points[len(h.debt.points)-2]) })
 	case investment:
-		each(func(t int) float64 { return 100 * math.Log(h.p.investment(h.capitals[t], h.capitals[t+1])) })
+		each(func(t int) float64 { return 100 * portable.Log(h.p.investment(h.capitals[t], h.capitals[t+1])) })
 	case capitalLevel:
 		copy(into, h.capitals[from:])
 	case atCapitalEdge:

@@ -3,7 +3,6 @@ package partial
 import (
 	"context"
 	"fmt"
-	"math"
 	"sync"
 	"sync/atomic"
 
@@ -11,6 +10,7 @@ import (
 
 	"github.com/sovsmm/sovsmm/internal/numeric/economy"
 	"github.com/sovsmm/sovsmm/internal/numeric/iterate"
+	"github.com/sovsmm/sovsmm/internal/numeric/portable"
 	"github.com/sovsmm/sovsmm/model"
 	"github.com/sovsmm/sovsmm/solver"
 )
@@ -76,7 +76,7 @@ func (s *gridSolver) solve(ctx context.Context, p parameters) (err error) {
 	for _, x := range []float64{s.theta.Low, s.theta.High()} {
 		if recovery := p.termsAt(x).recovery; recovery >= 1 {
 			return fmt.Errorf("%w: recovery and recovery_elasticity give a recovery rate of %.3g at theta = %.3g, and it must stay below 1",
-				model.ErrInvalidParameters, recovery, math.Exp(x))
+				model.ErrInvalidParameters, recovery, portable.Exp(x))
 		}
 	}
 	s.draws = quadrature(&p.common, s.theta, s.settings.Income.Quadrature)
@@ -142,14 +142,14 @@ func (s *gridSolver) bondPrice(into []float64, theta, capital int) {
 	clear(into)
 	for _, d := range s.draws[theta] {
 		low, high, weight := s.row(d.lower, capital), s.row(d.lower+1, capital), d.chance/(1+s.p.RiskFreeRate)
-		policy := func(f []float64, j int) float64 { return f[low+j] + d.up*(f[high+j]-f[low+j]) }
+		policy := func(f []float64, j int) float64 { return f[low+j] + float64(d.up*(f[high+j]-f[low+j])) }
 		for j := 1; j < len(into); j++ {
 			payoff := 1.0
 			if defaulted := policy(s.defaulted, j); defaulted > 0 {
 				next := s.locate(d.lower, d.up, policy(s.nextCapital, j), policy(s.nextDebt, j))
 				payoff = d.lendersPayoff(defaulted/s.debt.points[j], s.at(s.price, next))
 			}
-			into[j] += weight * payoff
+			into[j] += float64(weight * payoff)
 		}
 	}
 	into[0] = into[1]
@@ -166,10 +166,10 @@ func (s *gridSolver) trueValue(value float64) float64 { return value + s.p.Beta*
 func (s *gridSolver) expectedValue(into []float64, theta, capital int) {
 	scale := s.p.Beta / s.valueUnit
 	clear(into)
-	floats.AddConst(-scale*s.level(), into)
+	floats.AddConst(float64(-scale*s.level()), into)
 	for _, d := range s.draws[theta] {
-		floats.AddScaled(into, scale*d.chance*(1-d.up), s.slice(s.value, d.lower, capital))
-		floats.AddScaled(into, scale*d.chance*d.up, s.slice(s.value, d.lower+1, capital))
+		portable.AddScaled(into, float64(scale*d.chance*(1-d.up)), s.slice(s.value, d.lower, capital))
+		portable.AddScaled(into, float64(scale*d.chance*d.up), s.slice(s.value, d.lower+1, capital))
 	}
 }
 
@@ -206,7 +206,7 @@ func (s *gridSolver) startFromCoarse(ctx context.Context) error {
 		s.eachRow(ctx, func(_ *capitalSearch, i, k int) {
 			lower, up := c.capital.Locate(s.capital.At(k))
 			into := floats.ScaleTo(s.slice(f[0], i, k), 1-up, c.slice(f[1], i, lower))
-			floats.AddScaled(into, up, c.slice(f[1], i, lower+1))
+			portable.AddScaled(into, up, c.slice(f[1], i, lower+1))
 		})
 	}
 	return nil

@@ -2,9 +2,9 @@ package partial
 
 import (
 	"context"
-	"math"
 
 	"github.com/sovsmm/sovsmm/internal/numeric/iterate"
+	"github.com/sovsmm/sovsmm/internal/numeric/portable"
 	"github.com/sovsmm/sovsmm/model"
 	"github.com/sovsmm/sovsmm/solver"
 )
@@ -41,11 +41,11 @@ func (s *gridSolver) Table() model.Table {
 	for state := range s.states() {
 		row, j := state/len(s.debt.points), state%len(s.debt.points)
 		i, capital, debt := row/s.capital.Points, s.capital.At(row%s.capital.Points), s.debt.points[j]
-		theta, now := math.Exp(s.theta.At(i)), s.p.termsAt(s.theta.At(i))
+		theta, now := portable.Exp(s.theta.At(i)), s.p.termsAt(s.theta.At(i))
 		income, nextDebt, nextCapital, defaulted := s.p.output(theta, capital), s.nextDebt[state], s.nextCapital[state], s.defaulted[state]
 
 		below := min(i, s.theta.Points-2)
-		proceeds := now.issuance(nextDebt, defaulted) * s.at(s.price, s.locate(below, float64(i-below), nextCapital, nextDebt))
+		proceeds := float64(now.issuance(nextDebt, defaulted) * s.at(s.price, s.locate(below, float64(i-below), nextCapital, nextDebt)))
 		consumed := income - s.p.capitalOutlay(capital, nextCapital) - (debt - defaulted) + proceeds
 		rate := 0.0
 		if debt > 0 {

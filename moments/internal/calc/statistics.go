@@ -101,7 +101,7 @@ func (f *frame) quantile(index int, p float64) float64 {
 	}
 	f.scratch = append(f.scratch[:0], x...)
 	slices.Sort(f.scratch)
-	whole, part := math.Modf(p * float64(len(x)-1))
+	whole, part := math.Modf(float64(p * float64(len(x)-1)))
 	below := f.scratch[int(whole)]
 	if part == 0 {
 		return below

@@ -68,7 +68,7 @@ func (g *government) chooseAll(r solver.Row) {
 	for i := range e.Intervals {
 		s := &e.Intervals[i]
 		t.Terms[i] = longterm.Term{Owed: s.Owed, Next: s.Next, Probability: s.Probability, Exposure: s.Marginal}
-		t.Base[s.Owed] += s.Utility - s.Marginal*s.Consumption
+		t.Base[s.Owed] += s.Utility - float64(s.Marginal*s.Consumption)
 		s.Next = int32(solver.ToLottery(int(s.Next))) // as a rule has it
 	}
 	g.evaluate(r)
@@ -176,8 +176,8 @@ func (g *government) evaluate(r solver.Row) {
 	short, long := r.Payoff, r.Payoff[len(portfolios):]
 	for _, t := range g.held[r.State].Terms {
 		d := &priced[t.Next]
-		r.Value[t.Owed] += t.Probability*(d.future-later) + t.Exposure*d.consumption(portfolios[t.Owed])
-		short[t.Owed] += t.Probability * d.payoff.short
-		long[t.Owed] += t.Probability * d.payoff.long
+		r.Value[t.Owed] += float64(t.Probability*(d.future-later)) + float64(t.Exposure*d.consumption(portfolios[t.Owed]))
+		short[t.Owed] += float64(t.Probability * d.payoff.short)
+		long[t.Owed] += float64(t.Probability * d.payoff.long)
 	}
 }

@@ -8,7 +8,7 @@ import (
 // A pair is a quantity for each of the two bonds, such as the debts owed or their prices.
 type pair struct{ short, long float64 }
 
-func (a pair) dot(b pair) float64 { return a.short*b.short + a.long*b.long }
+func (a pair) dot(b pair) float64 { return float64(a.short*b.short) + float64(a.long*b.long) }
 
 func (a pair) total() float64 { return a.short + a.long }
 

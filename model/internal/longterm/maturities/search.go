@@ -135,7 +135,7 @@ func (s *search) narrow(offered part, incumbent int32, least, most pair) part {
 	for _, choice := range choices {
 		d := &priced[choice]
 		saved := pair{best.payoff.short - d.payoff.short, best.payoff.long - d.payoff.long}
-		extra := d.cash - best.cash + saved.short*corners[signBit(saved.short)].short + saved.long*corners[signBit(saved.long)].long
+		extra := d.cash - best.cash + float64(saved.short*corners[signBit(saved.short)].short) + float64(saved.long*corners[signBit(saved.long)].long)
 		kept[n] = choice
 		n += count(gains[signBit(extra)].atMost(extra) > best.future-d.future)
 	}
@@ -158,7 +158,7 @@ func count(yes bool) int {
 type gain struct{ first, second, third float64 }
 
 func (g *gain) atMost(extra float64) float64 {
-	return extra * (g.first + extra*(g.second+extra*g.third))
+	return extra * (g.first + float64(extra*(g.second+float64(extra*g.third))))
 }
 
 // gainAt takes consumption that is not positive to be all but zero, where any more is worth any loss.

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/sovsmm/sovsmm/internal/numeric/economy"
+	"github.com/sovsmm/sovsmm/internal/numeric/portable"
 	"github.com/sovsmm/sovsmm/model"
 	"github.com/sovsmm/sovsmm/model/internal/longterm"
 	"github.com/sovsmm/sovsmm/solver"
@@ -48,7 +49,7 @@ func (s flows) shortShare() float64 {
 }
 
 // mean weights a quantity by the closing debts.
-func (s flows) mean(x pair) float64 { return x.long + s.shortShare()*(x.short-x.long) }
+func (s flows) mean(x pair) float64 { return x.long + float64(s.shortShare()*(x.short-x.long)) }
 
 func (e *equilibrium) spreads(price pair) pair {
 	return pair{e.Spread(e.market.short, price.short), e.Spread(e.market.long, price.long)}
@@ -58,8 +59,8 @@ func (e *equilibrium) spreads(price pair) pair {
 func (e *equilibrium) series() []func(solver.Period) float64 {
 	var series []func(solver.Period) float64
 	for _, observe := range []func(s flows, output float64) float64{
-		func(_ flows, output float64) float64 { return 100 * math.Log(output) },
-		func(s flows, output float64) float64 { return 100 * math.Log(output+s.inflow) },
+		func(_ flows, output float64) float64 { return 100 * portable.Log(output) },
+		func(s flows, output float64) float64 { return 100 * portable.Log(output+s.inflow) },
 		func(s flows, _ float64) float64 { return s.mean(e.spreads(s.price)) },
 		func(s flows, output float64) float64 {
 			return 100 * e.DebtOf(s.opening.total(), s.closing.total()) / output

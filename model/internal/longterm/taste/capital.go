@@ -6,6 +6,7 @@ import (
 
 	"github.com/sovsmm/sovsmm/internal/numeric/economy"
 	"github.com/sovsmm/sovsmm/internal/numeric/kernel"
+	"github.com/sovsmm/sovsmm/internal/numeric/portable"
 	"github.com/sovsmm/sovsmm/model"
 	"github.com/sovsmm/sovsmm/model/internal/longterm"
 )
@@ -32,7 +33,7 @@ func newTechnology(c parameters, grid Capital) technology {
 	}
 	t.outlays = make([]float64, t.levels()*kernel.Padded(t.levels()))
 	for k, now := range t.relative {
-		t.capacity = append(t.capacity, math.Pow(now, c.CapitalShare))
+		t.capacity = append(t.capacity, portable.Pow(now, c.CapitalShare))
 		for next, later := range t.relative {
 			t.outlay(k)[next] = c.steadyCapital() * c.investment(now, later)
 		}
@@ -48,7 +49,7 @@ func (c *parameters) steadyCapital() float64 {
 // investment includes the cost of adjustment.
 func (c *parameters) investment(capital, next float64) float64 {
 	change := next - capital
-	return change + c.Depreciation*capital + c.AdjustmentCost/2*change*change/capital
+	return change + float64(c.Depreciation*capital) + c.AdjustmentCost/2*change*change/capital
 }
 
 func (t *technology) levels() int { return len(t.relative) }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/sovsmm/sovsmm/internal/numeric/kernel"
+	"github.com/sovsmm/sovsmm/internal/numeric/portable"
 	"github.com/sovsmm/sovsmm/model/internal/longterm"
 	"github.com/sovsmm/sovsmm/solver"
 )
@@ -23,7 +24,7 @@ func newExtendedGovernment(e *extended) *extendedGovernment {
 	levels := e.technology.levels()
 	return &extendedGovernment{
 		nestedChoice: newNestedChoice(e),
-		bonus:        e.BorrowingTaste*math.Log(float64(e.debtLevels)) + e.CapitalTaste*math.Log(float64(levels)),
+		bonus:        float64(e.BorrowingTaste*portable.Log(float64(e.debtLevels))) + float64(e.CapitalTaste*portable.Log(float64(levels))),
 		odds:         make([]float64, kernel.Padded(levels)), minusOne: slices.Repeat([]float64{-1}, kernel.Padded(levels)),
 		moves: moveList{negligible: e.Taste.Negligible},
 	}
@@ -50,14 +51,14 @@ func (g *extendedGovernment) decide(r solver.Row) {
 		refuse := writtenDown.Interpolate(excludedValue)
 		s.crisis, s.recovery = 0, g.recovered(owed, writtenDown, excludedPayoff)
 		g.owed = owed
-		g.search(decisions, !r.Guess, refuse-g.cutoff*g.DefaultTaste-g.bonus, &ceiling)
+		g.search(decisions, !r.Guess, refuse-float64(g.cutoff*g.DefaultTaste)-g.bonus, &ceiling)
 		var repaying, resale float64
 		if r.Value[position] = refuse; s.live {
 			var repay float64
 			repay, resale = g.choose()
 			r.Value[position], repaying, s.crisis = g.faceSunspot(repay, refuse)
 		}
-		r.Payoff[position] = repaying*g.Bond.Payoff(resale) + (1-repaying)*s.recovery
+		r.Payoff[position] = float64(repaying*g.Bond.Payoff(resale)) + float64((1-repaying)*s.recovery)
 		if r.Rule != nil {
 			g.record(r, position, repaying)
 		}
@@ -129,7 +130,7 @@ func (g *extendedGovernment) invest(cash float64, future, marks []float64) (valu
 		return best, 0
 	}
 	total, marked := kernel.Odds(odds, marks, best, 1/g.CapitalTaste)
-	return best + g.CapitalTaste*kernel.LogOf(total), marked / total
+	return best + float64(g.CapitalTaste*kernel.LogOf(total)), marked / total
 }
 
 // faceSunspot returns the value and the probability of repayment before the sunspot is seen, and the
@@ -142,16 +143,16 @@ func (g *extendedGovernment) faceSunspot(repay, refuse float64) (value, repaying
 	if g.SunspotProbability == 0 {
 		return value, repaying, 0
 	}
-	locked, _ := g.invest(g.output-g.Bond.Service*g.Debt.Points[g.owed], g.lockedFuture[g.owed*g.capitalStride():], g.minusOne)
+	locked, _ := g.invest(g.output-float64(g.Bond.Service*g.Debt.Points[g.owed]), g.lockedFuture[g.owed*g.capitalStride():], g.minusOne)
 	if locked >= repay {
 		return value, repaying, 0
 	}
 	threatened, withstanding := solver.Logit(locked, refuse, g.DefaultTaste)
 	if withstanding > 0 {
-		threatened += withstanding * (repay - locked)
+		threatened += float64(withstanding * (repay - locked))
 	}
 	crisis = repaying - withstanding
-	return value + g.SunspotProbability*(threatened-value), repaying - g.SunspotProbability*crisis, crisis
+	return value + float64(g.SunspotProbability*(threatened-value)), repaying - float64(g.SunspotProbability*crisis), crisis
 }
 
 // record follows the choices at a position in good standing.

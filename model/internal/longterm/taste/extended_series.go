@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/sovsmm/sovsmm/internal/numeric/economy"
+	"github.com/sovsmm/sovsmm/internal/numeric/portable"
 	"github.com/sovsmm/sovsmm/model"
 	"github.com/sovsmm/sovsmm/solver"
 )
@@ -96,10 +97,12 @@ func (e *extended) crisisZone(p solver.Period) float64 {
 	return 100 * e.decision(p.State, p.Position).crisis
 }
 
-func (e *extended) productivity(p solver.Period) float64 { return 100 * math.Log(e.Income[p.State]) }
+func (e *extended) productivity(p solver.Period) float64 {
+	return 100 * portable.Log(e.Income[p.State])
+}
 
 func (e *extended) capital(p solver.Period) float64 {
-	return 100 * math.Log(e.technology.relative[e.capitalAt(p.Position)])
+	return 100 * portable.Log(e.technology.relative[e.capitalAt(p.Position)])
 }
 
 func (e *extended) investmentShare(p solver.Period) float64 {

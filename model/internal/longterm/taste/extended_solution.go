@@ -38,8 +38,8 @@ func (e *extended) Statistic(ctx context.Context, index int, sim model.Simulatio
 	var crises, defaults float64
 	for state := range e.Income {
 		for position, share := range longterm.RowOf(shares, state, e.Positions())[:e.Good] {
-			crises += share * e.selfFulfilling(state, position)
-			defaults += share * e.DefaultProbability(state, position)
+			crises += float64(share * e.selfFulfilling(state, position))
+			defaults += float64(share * e.DefaultProbability(state, position))
 		}
 	}
 	return 100 * crises / defaults, nil

@@ -11,7 +11,7 @@ import (
 // addRiskPrice makes the country's exogenous state a pair of a price of risk and an income. The first is an
 // AR(1) in its own standard deviations, which is independent of income.
 func addRiskPrice(c *longterm.Country, states int, rho float64) error {
-	risk, err := solver.AR1{Method: solver.Rouwenhorst}.Chain(states, rho, math.Sqrt(1-rho*rho))
+	risk, err := solver.AR1{Method: solver.Rouwenhorst}.Chain(states, rho, math.Sqrt(1-float64(rho*rho)))
 	if err != nil {
 		return err
 	}
@@ -23,7 +23,7 @@ func addRiskPrice(c *longterm.Country, states int, rho float64) error {
 func (e *extended) riskState(state int) float64 { return e.Chain.Factor(0, state) }
 
 func (e *extended) riskPriceAt(state int) float64 {
-	return e.MeanRiskPrice + e.RiskPriceSD*e.riskState(state)
+	return e.MeanRiskPrice + float64(e.RiskPriceSD*e.riskState(state))
 }
 
 // logKernel is -p e', for the price of risk p and the innovation e' to log income in standard deviations. The

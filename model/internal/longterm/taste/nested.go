@@ -1,9 +1,8 @@
 package taste
 
 import (
-	"math"
-
 	"github.com/sovsmm/sovsmm/internal/numeric/kernel"
+	"github.com/sovsmm/sovsmm/internal/numeric/portable"
 	"github.com/sovsmm/sovsmm/model/internal/longterm"
 )
 
@@ -69,7 +68,7 @@ func newNestedChoice(e *extended) nestedChoice {
 	levels, stride := e.technology.levels(), e.debtStride()
 	m := nestedChoice{
 		extended: e, objective: kernel.CRRA(e.RiskAversion), grid: kernel.Pad(nil, e.Debt.Points, 0),
-		pairMargin: e.cutoff*max(e.BorrowingTaste, e.CapitalTaste) + e.CapitalTaste*math.Log(float64(levels)),
+		pairMargin: float64(e.cutoff*max(e.BorrowingTaste, e.CapitalTaste)) + float64(e.CapitalTaste*portable.Log(float64(levels))),
 		debtMargin: e.cutoff * e.BorrowingTaste,
 		values:     make([]float64, levels*stride), mixed: make([]float64, levels*stride), bests: make([]float64, levels),
 	}
@@ -113,7 +112,7 @@ func (m *nestedChoice) evaluate(b block) float64 {
 	if low+width > m.firstBarred {
 		future = m.netOfBarrier(b.capital, low, width)
 	}
-	kernel.EvaluateRows(m.values[at:], bests, m.objective, m.output-m.Bond.Service*debt, m.Bond.Remaining*debt,
+	kernel.EvaluateRows(m.values[at:], bests, m.objective, m.output-float64(m.Bond.Service*debt), m.Bond.Remaining*debt,
 		m.outlay[b.capital.low:], m.grid[low:low+width], m.price[at:], future[at:], stride)
 	return greatest(bests)
 }
@@ -159,7 +158,7 @@ func (m *nestedChoice) choose() (repay, resale float64) {
 	width := kernel.Padded(m.kept.debt.size())
 	low := min(int(m.kept.debt.low), int(m.tried.debt.low)+kernel.Padded(m.tried.debt.size())-width) // only what was written
 	total, marked := kernel.Odds(m.inclusive[low:low+width], m.resale[low:], m.top, 1/m.BorrowingTaste)
-	return m.top + m.BorrowingTaste*kernel.LogOf(total), marked / total
+	return m.top + float64(m.BorrowingTaste*kernel.LogOf(total)), marked / total
 }
 
 // eachChoice follows choose. It visits the pairs that were kept, by debt and then capital, with their odds.

@@ -20,7 +20,7 @@ func (c *ownParameters) recovered(owed int, to solver.Lottery, worth []float64) 
 	if owed == 0 {
 		return c.RecoveryRate * worth[0]
 	}
-	return ((1-to.Weight)*float64(to.Low)*worth[to.Low] + to.Weight*float64(to.High)*worth[to.High]) / float64(owed)
+	return (float64((1-to.Weight)*float64(to.Low)*worth[to.Low]) + float64(to.Weight*float64(to.High)*worth[to.High])) / float64(owed)
 }
 
 // barrier is the utility lost by selling new debt at a price. It rises smoothly from nothing, at band

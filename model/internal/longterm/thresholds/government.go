@@ -66,7 +66,7 @@ func (g *government) linearise(t *longterm.HeldPolicy, price []float64) {
 	for i := range intervals {
 		s, term := &intervals[i], &t.Terms[i]
 		term.Owed, term.Next, term.Probability = s.Owed, s.Next, s.Probability
-		term.Exposure = s.Marginal * (debt[s.Next] - g.Bond.Remaining*debt[s.Owed])
-		t.Base[s.Owed] += s.Utility - term.Exposure*price[s.Next]
+		term.Exposure = s.Marginal * (debt[s.Next] - float64(g.Bond.Remaining*debt[s.Owed]))
+		t.Base[s.Owed] += s.Utility - float64(term.Exposure*price[s.Next])
 	}
 }
