@@ -48,6 +48,9 @@ const (
 	FromData Source = "data"
 	// FromModel is the model's own sampling distribution for every target.
 	FromModel Source = "model"
+	// FromDataOrModel is FromData, and FromModel for series that cannot be bootstrapped. A model can hold a
+	// series constant for a whole short sample, as it does a spread at its ceiling.
+	FromDataOrModel Source = "data_or_model"
 )
 
 // WeightingConfig is the [weighting] table.
@@ -183,7 +186,7 @@ func (c Config) Validate() error {
 func (c WeightingConfig) validate() error {
 	err := cmp.Or(
 		setting.OneOf("weighting.method", c.Method, Optimal, Diagonal, Identity, Percentage, Matrix),
-		setting.OneOf("weighting.source", c.Source, FromData, FromModel),
+		setting.OneOf("weighting.source", c.Source, FromData, FromModel, FromDataOrModel),
 		setting.Between("weighting.shrinkage", c.Shrinkage, 0, 1),
 		checkSymmetric("weighting.covariance", c.Covariance),
 		checkSymmetric("weighting.matrix", c.Matrix),

@@ -133,6 +133,11 @@ func TestMonteCarloReportsFailedReplications(t *testing.T) {
 		r.Parameters["a"].Coverage[estimation.SandwichInterval].Of != 20 || r.JTest.Count < r.Failed || !slices.ContainsFunc(r.Warnings, func(w results.Warning) bool { return w.Code == "failed_replications" }) {
 		t.Errorf("%d failed, with warnings %v", r.Failed, r.Warnings)
 	}
+	mended := monteCarloToy(t, 1, append(sandwichOnly, "montecarlo.replications=20", "toy.steps=true", "inference.sample_periods=6",
+		"weighting.source=data_or_model", "inference.samples=30")...)
+	if mended.Failed >= r.Failed {
+		t.Errorf("%d fail even with the model's covariance: %v", mended.Failed, mended.Warnings)
+	}
 	_, err := MonteCarlo(t.Context(), loadToy(t, "toy.broken=true"), &localPool{}, model.Host{}, Options{})
 	if err == nil || !strings.Contains(err.Error(), "division by zero") {
 		t.Errorf("a broken model: %v", err)

@@ -2,6 +2,7 @@ package study
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/sovsmm/sovsmm/estimation"
 	"github.com/sovsmm/sovsmm/internal/numeric/random"
@@ -78,10 +79,9 @@ func (s sharedExperiment) search() error {
 	if s.evaluated.Len() == 0 {
 		return fmt.Errorf("the model failed at each of %d points within the bounds. The first: %s", filled, t.ev.failures[0].First)
 	}
-	if first.twoStep() {
-		if err := s.minimise((*replication).firstObjective, rounds/2, draws.Split(1)); err != nil {
-			return err
-		}
+	twoStep := slices.DeleteFunc(s.live(), func(r *replication) bool { return !r.twoStep() })
+	if err := s.minimise(twoStep, (*replication).firstObjective, rounds/2, draws.Split(1)); err != nil {
+		return err
 	}
 	err := s.each(func(r *replication) (err error) {
 		s.found[r.number].weighted, err = r.weigh(s.found[r.number].at)
@@ -90,19 +90,19 @@ func (s sharedExperiment) search() error {
 	if err != nil {
 		return err
 	}
-	return s.minimise(func(r *replication) estimation.Objective { return s.found[r.number].objective }, rounds, draws.Split(2))
+	return s.minimise(s.live(), func(r *replication) estimation.Objective { return s.found[r.number].objective }, rounds, draws.Split(2))
 }
 
-func (s sharedExperiment) minimise(objective func(*replication) estimation.Objective, rounds int, draws random.Stream) error {
+func (s sharedExperiment) minimise(some []*replication, objective func(*replication) estimation.Objective, rounds int, draws random.Stream) error {
 	var objectives []estimation.Objective
-	for _, r := range s.live() {
+	for _, r := range some {
 		objectives = append(objectives, objective(r))
 	}
 	best, err := s.evaluated.Reestimate(objectives, rounds, uint64(draws), s.truth.ev.candidates)
 	if err != nil {
 		return err
 	}
-	for k, r := range s.live() {
+	for k, r := range some {
 		s.found[r.number].at = best[k].At
 	}
 	return nil

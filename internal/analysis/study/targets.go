@@ -1,6 +1,7 @@
 package study
 
 import (
+	"errors"
 	"fmt"
 	"maps"
 	"math"
@@ -82,7 +83,11 @@ func newTargets(in inputs, series map[string][]float64) (*targets, error) {
 		valueFrom: slices.Repeat([]results.Origin{results.FromSpec}, n), errorFrom: slices.Repeat([]results.Origin{results.FromModel}, n),
 	}
 	if series != nil {
-		if err := t.addSeries(in.bootstrap, series, in.config.Inference.Resamples); err != nil {
+		err := t.addSeries(in.bootstrap, series, in.config.Inference.Resamples)
+		if err != nil {
+			err = t.addValues(in, series, err)
+		}
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -102,10 +107,7 @@ func (t *targets) addSeries(c bootstrap.Config, series map[string][]float64, res
 	if err != nil {
 		return err
 	}
-	t.data = &results.Data{Bootstrap: string(c.Method), BlockLength: resampled.BlockLength, Draws: c.Draws}
-	for _, values := range series {
-		t.data.Periods = len(values)
-	}
+	t.data = &results.Data{Periods: periodsOf(series), Bootstrap: string(c.Method), BlockLength: resampled.BlockLength, Draws: c.Draws}
 	t.warnings = diagnose.Notes(diagnose.DataNote, resampled.Warnings...)
 	for range min(resampled.Draws.RawMatrix().Rows, resamples) {
 		t.resamples = append(t.resamples, make([]float64, len(t.Names)))
@@ -120,6 +122,39 @@ func (t *targets) addSeries(c bootstrap.Config, series map[string][]float64, res
 			resample[i] = resampled.Draws.At(k, a) - resampled.Means[a]
 		}
 	}
+	return nil
+}
+
+func periodsOf(series map[string][]float64) int {
+	for _, values := range series {
+		return len(values)
+	}
+	return 0
+}
+
+// addValues takes the targets' values from series that the bootstrap refused, if they have values and the
+// spec lets the model give their covariance. Otherwise it returns the refusal.
+func (t *targets) addValues(in inputs, series map[string][]float64, refusal error) error {
+	if errors.As(refusal, new(*model.SettingError)) {
+		return refusal
+	}
+	for i, name := range t.Names {
+		if !ofSeries(name) {
+			continue
+		}
+		value := DataMoment(series, moments.Substitute(name, in.bootstrap.Constants))
+		if value == nil {
+			return refusal
+		}
+		t.Values[i], t.valueFrom[i] = *value, results.FromData
+	}
+	switch in.config.Weighting.Source {
+	case estimation.FromData:
+		return fmt.Errorf("%w. If the data are right, set weighting.source = %q", refusal, estimation.FromModel)
+	case estimation.FromDataOrModel:
+		t.warnings.add(diagnose.DataNote, "The model gives the targets' covariance, as the bootstrap cannot: %v. Check that the data are right.", refusal)
+	}
+	t.data = &results.Data{Periods: periodsOf(series)}
 	return nil
 }
 
