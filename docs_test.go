@@ -44,9 +44,9 @@ func budget(command string) []string {
 	return flags
 }
 
-// standIns replace the tools that would build or test the project again. A make target must exist, and
+// substitutes replace the tools that would build or test the project again. A make target must exist, and
 // demo runs its sovsmm lines.
-const standIns = `
+const substitutes = `
 make() {
 	"$MAKE" -n -C "$ROOT" "$@" > recipe.txt
 	if [ "$1" = demo ]; then grep '^bin/sovsmm ' recipe.txt > demo.sh && sh -e demo.sh; fi
@@ -85,7 +85,7 @@ func follow(t *testing.T, pages ...string) string {
 	if err != nil {
 		t.Fatal(err)
 	}
-	script := `mkdir bin; ln -s "$SELF" bin/sovsmm; ln -s . sovsmm; PATH="$PWD/bin:$PATH"` + standIns + "set -v\n"
+	script := `mkdir bin; ln -s "$SELF" bin/sovsmm; ln -s . sovsmm; PATH="$PWD/bin:$PATH"` + substitutes + "set -v\n"
 	for _, page := range pages {
 		script += blocks(t, page, "sh")
 	}
@@ -114,6 +114,10 @@ func exists(t *testing.T, dir string, patterns ...string) {
 			t.Errorf("the commands wrote no %s", pattern)
 		}
 	}
+}
+
+func TestThePolicyPageRuns(t *testing.T) {
+	exists(t, follow(t, "docs/counterfactual.md"), "paper/tables/counterfactual.tex", "paper/tables/estimates.tex")
 }
 
 func TestTheCommandsInTheREADMERun(t *testing.T) {

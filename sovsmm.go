@@ -15,16 +15,17 @@ import (
 	"github.com/sovsmm/sovsmm/internal/analysis/study"
 	"github.com/sovsmm/sovsmm/internal/cli"
 	"github.com/sovsmm/sovsmm/internal/cluster"
+	"github.com/sovsmm/sovsmm/internal/report"
 	"github.com/sovsmm/sovsmm/model"
 	"github.com/sovsmm/sovsmm/results"
 	"github.com/sovsmm/sovsmm/spec"
 	"github.com/sovsmm/sovsmm/worker"
 )
 
-// Load reads a preset by its name, or else a TOML file. Each override is KEY=VALUE, as --set takes it. To
-// load a spec of your own family, call [model.Register] first.
+// Load reads a preset by its name, a TOML file, or a finished run at its estimates. Each override is
+// KEY=VALUE, as --set takes it. To load a spec of your own family, call [model.Register] first.
 func Load(nameOrPath string, overrides ...string) (*spec.Spec, error) {
-	return spec.Load(nameOrPath, overrides)
+	return report.LoadSpec(nameOrPath, overrides, 0)
 }
 
 // Options say where evaluations run. They change no result, and the zero value uses every core.

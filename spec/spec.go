@@ -61,6 +61,7 @@ type Tables struct {
 	Data       data.Config           `toml:"data"`
 	Bootstrap  bootstrap.Config      `toml:"bootstrap"`
 	estimation.Config
+	Uncertainty Uncertainty `toml:"uncertainty,omitempty"`
 }
 
 // A Target is a moment to be matched.

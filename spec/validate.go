@@ -23,7 +23,7 @@ func (s *Spec) validate() error {
 	}
 	described := s.Model.Describe()
 	s.declared = described.Parameters
-	if err := cmp.Or(s.validateParameters(), s.Simulation.Validate()); err != nil {
+	if err := cmp.Or(s.validateParameters(), s.validateUncertainty(), s.Simulation.Validate()); err != nil {
 		return err
 	}
 	s.Bootstrap.Constants = s.constants()

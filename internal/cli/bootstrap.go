@@ -51,7 +51,7 @@ func (a *app) bootstrapCommand() *cobra.Command {
 		Short:   "Compute the data's moments, their covariance and the weighting matrix",
 		Example: "  sovsmm bootstrap argentina --data examples/simulated.csv --set bootstrap.block_length=4",
 	}
-	flags := addSpecFlags(command).withData(command)
+	flags := a.addSpecFlags(command).withData(command)
 	extra := command.Flags().StringArray("moment", nil, "bootstrap this `EXPR` after the targets (repeatable)")
 	command.RunE = func(_ *cobra.Command, args []string) error {
 		s, err := flags.load(args[0])

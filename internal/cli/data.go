@@ -43,7 +43,7 @@ func (a *app) dataCommand() *cobra.Command {
 			"  sovsmm data gdp.csv --where 'Country Code=ARG' --values\n" +
 			"  sovsmm data argentina --data examples/simulated.csv",
 	}
-	flags := addSpecFlags(command).withData(command)
+	flags := a.addSpecFlags(command).withData(command)
 	command.Args = cobra.ExactArgs(1)
 	var o dataOptions
 	set := command.Flags()

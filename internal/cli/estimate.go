@@ -28,7 +28,7 @@ func (a *app) estimateCommand() *cobra.Command {
 			"  sovsmm estimate argentina --data series.csv --out mine\n" +
 			"  sovsmm estimate greece --out greece --listen :7070",
 	}
-	flags, pool := addSpecFlags(command).withData(command), addPoolFlags(command).alwaysKept()
+	flags, pool := a.addSpecFlags(command).withData(command), addPoolFlags(command).alwaysKept()
 	command.RunE = func(command *cobra.Command, args []string) error {
 		s, err := flags.load(args[0])
 		if err != nil {

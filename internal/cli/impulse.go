@@ -34,7 +34,7 @@ func (a *app) impulseCommand() *cobra.Command {
 		Example: "  sovsmm impulse partial-default --shock -2,-3,-4\n" +
 			"  sovsmm impulse partial-default --duration 2 --percentile 75 --out responses",
 	}
-	flags, host := addSpecFlags(command), addLocalFlags(command)
+	flags, host := a.addSpecFlags(command), addLocalFlags(command)
 	var o impulseOptions
 	command.Flags().Float64SliceVar(&o.shocks, "shock", nil, "follow shocks of these `SIZES`, in standard deviations of the innovation (default -2)")
 	command.Flags().IntVar(&o.Duration, "duration", 1, "repeat the shock in each of the first `N` periods")

@@ -37,7 +37,7 @@ func (a *app) incomeCommand() *cobra.Command {
 		Long:    "Fit an AR(1) by least squares to output, logged and detrended as the spec's [data] table says.",
 		Example: "  sovsmm income argentina --data examples/simulated.csv",
 	}
-	flags := addSpecFlags(command).withData(command)
+	flags := a.addSpecFlags(command).withData(command)
 	command.RunE = func(_ *cobra.Command, args []string) error {
 		s, err := flags.load(args[0])
 		if err != nil {

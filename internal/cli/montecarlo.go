@@ -23,7 +23,7 @@ func (a *app) monteCarloCommand() *cobra.Command {
 			"bias, RMSE, the coverage of each kind of interval, and how often the tests reject.",
 		Example: "  sovsmm montecarlo argentina --set montecarlo.replications=200",
 	}
-	flags, pool := addSpecFlags(command), addPoolFlags(command)
+	flags, pool := a.addSpecFlags(command), addPoolFlags(command)
 	command.RunE = func(command *cobra.Command, args []string) error {
 		s, err := flags.load(args[0])
 		if err != nil {

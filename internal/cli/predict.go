@@ -22,7 +22,7 @@ func (a *app) predictCommand() *cobra.Command {
 		Short:   "Feed observed output through a model, for its spreads, debt and default date",
 		Example: "  sovsmm predict argentina --data examples/simulated.csv --debt 30",
 	}
-	flags, host, formats := addSpecFlags(command).withData(command), addLocalFlags(command), addFiguresFlag(command)
+	flags, host, formats := a.addSpecFlags(command).withData(command), addLocalFlags(command), addFiguresFlag(command)
 	dir := command.Flags().String("out", "", "draw the prediction, with its data, into this `DIR`")
 	debt := command.Flags().Float64("debt", 0, "start with this debt, in `PERCENT` of a period's output (default the data's first)")
 	command.RunE = func(command *cobra.Command, args []string) error {

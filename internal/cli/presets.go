@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/sovsmm/sovsmm/internal/input/suggest"
+	"github.com/sovsmm/sovsmm/internal/report"
 	"github.com/sovsmm/sovsmm/model"
 	"github.com/sovsmm/sovsmm/spec"
 )
@@ -71,7 +72,7 @@ type describedQuantity struct {
 }
 
 func (a *app) describe(nameOrPath string) error {
-	s, err := spec.Load(nameOrPath, nil)
+	s, err := report.LoadSpec(nameOrPath, nil, 0)
 	if err != nil {
 		return err
 	}

@@ -33,7 +33,8 @@ func (a *app) reportCommand() *cobra.Command {
 		GroupID: groupRuns,
 		Short:   "Write a run's tables and figures for a paper, or put several runs side by side",
 		Long: "Write report.html, each table as LaTeX, Markdown and CSV, each figure as PDF, SVG and PNG with its data\n" +
-			"as CSV, and report.tex, which gathers them. DIR is a finished run of estimate or stderr.",
+			"as CSV, and report.tex, which gathers them. DIR is a finished run of estimate or stderr.\n" +
+			"A run of counterfactual among them adds its table and figure.",
 		Example: "  sovsmm report runs/argentina-1\n" +
 			"  sovsmm report baseline restricted --label Baseline --label 'No commitment' --out paper",
 		Args: func(_ *cobra.Command, args []string) error {
@@ -48,6 +49,10 @@ func (a *app) reportCommand() *cobra.Command {
 	out := command.Flags().String("out", "", "write into this `DIR` (default the run's own, or "+comparisonDir+" for several)")
 	labels := command.Flags().StringArray("label", nil, "head a run's column with this `TEXT` (once for each run; default its directory's name)")
 	command.RunE = func(command *cobra.Command, dirs []string) error {
+		dirs, policies, err := loadCounterfactuals(dirs)
+		if err != nil {
+			return badInput(err)
+		}
 		runs, err := loadRuns(dirs, *labels)
 		if err != nil {
 			return badInput(err)
@@ -63,6 +68,9 @@ func (a *app) reportCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
+		for k, policy := range policies {
+			policy.AddTo(document, 2+k) // after the estimates and the fit
+		}
 		if err := a.export(document, dir, *formats); err != nil || !a.json {
 			return err
 		}
@@ -76,6 +84,28 @@ func sameFile(a, b string) bool {
 	first, errA := os.Stat(a)
 	second, errB := os.Stat(b)
 	return errA == nil && errB == nil && os.SameFile(first, second)
+}
+
+// loadCounterfactuals reads the runs of counterfactual, and returns the other directories.
+func loadCounterfactuals(all []string) (dirs []string, policies []report.Counterfactual, err error) {
+	for _, dir := range all {
+		if manifest, err := rundir.ReadManifest(dir); err != nil || manifest.Command != counterfactualName {
+			dirs = append(dirs, dir)
+			continue
+		}
+		policy, err := report.LoadCounterfactual(dir)
+		if err != nil {
+			return nil, nil, err
+		}
+		if len(policies) > 0 {
+			policy.Name += fmt.Sprint("-", len(policies)+1)
+		}
+		policies = append(policies, policy)
+	}
+	if len(dirs) == 0 {
+		return nil, nil, fmt.Errorf("%s has its tables and figures already: name an estimate's run too, for one document with both", all[0])
+	}
+	return dirs, policies, nil
 }
 
 func loadRuns(dirs, labels []string) (report.Comparison, error) {

@@ -98,7 +98,8 @@ func (a *app) rootCommand() *cobra.Command {
 		Use:   "sovsmm",
 		Short: "Estimate sovereign-default models by the simulated method of moments",
 		Long: "sovsmm estimates sovereign-default models by the simulated method of moments.\n\n" +
-			"SPEC is a preset's name (see 'sovsmm presets') or a TOML file (see 'sovsmm init').\n" +
+			"SPEC is a preset's name (see 'sovsmm presets'), a TOML file (see 'sovsmm init'), or the\n" +
+			"directory of a finished estimate, which stands for its spec at the estimates.\n" +
 			"The exit status is 0 when done, 1 on failure, and 2 for bad usage or input.",
 		Example:       "  sovsmm estimate argentina",
 		Version:       Version(),

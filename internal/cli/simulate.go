@@ -23,7 +23,7 @@ func (a *app) simulateCommand() *cobra.Command {
 		Example: "  sovsmm simulate argentina --set commitment=0 --moment 'autocorr(spread)'\n" +
 			"  sovsmm simulate argentina --set simulation.paths=5 --panel panel.csv",
 	}
-	flags, host := addSpecFlags(command).withData(command), addLocalFlags(command)
+	flags, host := a.addSpecFlags(command).withData(command), addLocalFlags(command)
 	extra := command.Flags().StringArray("moment", nil, "compute this `EXPR` too (repeatable)")
 	panel := command.Flags().String("panel", "", "write every simulated period after the burn-in to this CSV `FILE`")
 	command.RunE = func(command *cobra.Command, args []string) error {
@@ -54,6 +54,7 @@ func (a *app) simulate(ctx context.Context, host model.Host, s *spec.Spec, extra
 		return err
 	}
 	if a.json {
+		result.Warnings = append(a.diagnosed(), result.Warnings...)
 		err = errors.Join(err, a.printJSON(result))
 	} else if result.Converged {
 		if a.printSimulation(s, result); panel != "" {

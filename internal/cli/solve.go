@@ -32,7 +32,7 @@ func (a *app) solveCommand() *cobra.Command {
 		Short:   "Write a model's prices, values and policies to DIR/solution.csv, and draw them",
 		Example: "  sovsmm solve arellano --set grid.debt=501 --out solution",
 	}
-	flags, host, formats := addSpecFlags(command), addLocalFlags(command), addFiguresFlag(command)
+	flags, host, formats := a.addSpecFlags(command), addLocalFlags(command), addFiguresFlag(command)
 	dir := command.Flags().String("out", "", "write into this `DIR`")
 	_ = command.MarkFlagRequired("out") // fails only for a flag that does not exist
 	command.RunE = func(command *cobra.Command, args []string) error {

@@ -17,7 +17,7 @@ func (a *app) stderrCommand() *cobra.Command {
 		Short:   "Compute standard errors at given parameters, with no search",
 		Example: "  sovsmm stderr argentina --set beta=0.98 --set commitment=0.957",
 	}
-	flags, pool := addSpecFlags(command).withData(command), addPoolFlags(command)
+	flags, pool := a.addSpecFlags(command).withData(command), addPoolFlags(command)
 	command.RunE = func(command *cobra.Command, args []string) error {
 		s, err := flags.load(args[0])
 		if err != nil {

@@ -40,7 +40,7 @@ func Load(dir string) (*Run, error) {
 		return nil, err
 	}
 	if manifest.Command != "estimate" && manifest.Command != "stderr" {
-		return nil, fmt.Errorf("%s is a run of %s, and a report is of estimate or stderr", dir, manifest.Command)
+		return nil, fmt.Errorf("%s is a run of %s, not of estimate or stderr", dir, manifest.Command)
 	}
 	absolute, err := filepath.Abs(dir)
 	if err != nil {

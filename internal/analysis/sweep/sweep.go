@@ -52,13 +52,12 @@ type Sweep struct {
 func New(s *spec.Spec, axes []Axis, moments []string) (*Sweep, error) {
 	points := [][]string{nil}
 	for i, axis := range axes {
-		table, _, _ := strings.Cut(axis.Key, ".")
 		switch {
 		case len(points)*len(axis.Values) > MaxPoints:
 			return nil, fmt.Errorf("a sweep can have %d points", MaxPoints)
 		case slices.ContainsFunc(axes[:i], func(a Axis) bool { return a.bareKey() == axis.bareKey() }):
 			return nil, fmt.Errorf("%s is swept twice", axis.Key)
-		case slices.Contains([]string{"data", "bootstrap", "weighting", "search", "inference", "montecarlo", "estimate", "target"}, table):
+		case !MovesMoments(axis.Key):
 			return nil, fmt.Errorf("%s does not change the model's moments, so it cannot be swept", axis.Key)
 		}
 		var longer [][]string
@@ -81,6 +80,14 @@ func New(s *spec.Spec, axes []Axis, moments []string) (*Sweep, error) {
 		}
 	}
 	return sweep, nil
+}
+
+// MovesMoments reports whether a key of the spec can change the model's moments.
+func MovesMoments(key string) bool {
+	table, _, _ := strings.Cut(key, ".")
+	return !slices.Contains([]string{
+		"title", "moments", "data", "bootstrap", "weighting", "search", "inference", "montecarlo", "estimate", "target", "uncertainty",
+	}, table)
 }
 
 func (s *Sweep) warn(warnings []model.Warning) {

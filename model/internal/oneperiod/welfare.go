@@ -83,3 +83,12 @@ func (s *solution) evaluatePolicy(ctx context.Context, discount float64) (grid, 
 	}
 	return value, ctx.Err()
 }
+
+// LongRunWelfare is the mean of households' utility as a moment. It is linear in private consumption, and so
+// in its units.
+func (*domestic) LongRunWelfare(logUtility bool) string {
+	if logUtility {
+		return "overall(exp(consumption/100)+public_good_weight*gov_consumption/100)"
+	}
+	return "overall(exp(consumption/100)+public_good_weight*exp((1-risk_aversion)*gov_consumption/100)/(1-risk_aversion))"
+}

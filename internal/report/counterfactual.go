@@ -1,0 +1,147 @@
+package report
+
+import (
+	"cmp"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/sovsmm/sovsmm/internal/analysis/bands"
+	"github.com/sovsmm/sovsmm/internal/cluster/rundir"
+	"github.com/sovsmm/sovsmm/internal/report/chart"
+	"github.com/sovsmm/sovsmm/internal/report/modelplot"
+	"github.com/sovsmm/sovsmm/internal/report/table"
+	"github.com/sovsmm/sovsmm/results"
+	"github.com/sovsmm/sovsmm/spec"
+)
+
+// A Counterfactual is a counterfactual's result with its spec.
+type Counterfactual struct {
+	*results.Counterfactual
+	Spec *spec.Spec
+	// Name is that of its table and figure.
+	Name string
+}
+
+// LoadCounterfactual reads a finished run of counterfactual.
+func LoadCounterfactual(dir string) (c Counterfactual, err error) {
+	manifest, err := rundir.ReadManifest(dir)
+	if err != nil {
+		return c, err
+	}
+	path := filepath.Join(dir, manifest.Result())
+	text, err := os.ReadFile(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return c, unfinished(dir)
+	} else if err != nil {
+		return c, err
+	}
+	c = Counterfactual{Counterfactual: &results.Counterfactual{}, Name: "counterfactual"}
+	switch err := json.Unmarshal(text, c.Counterfactual); {
+	case c.Version > results.Version:
+		return c, fmt.Errorf("%s has version %d, and this sovsmm reads version %d", path, c.Version, results.Version)
+	case err != nil:
+		return c, fmt.Errorf("%s is damaged: %w", path, err)
+	case !hasAll(c.Moments, c.Order):
+		return c, fmt.Errorf("%s is damaged: it lacks a moment", path)
+	}
+	c.Spec, err = spec.Load(filepath.Join(dir, rundir.SpecFile), nil)
+	return c, err
+}
+
+func (c Counterfactual) subject() string { return "The effect of " + strings.Join(c.Changes, ", ") }
+
+// An effect is a row of the table, and a panel of the figure.
+type effect struct {
+	name, label string
+	results.Effect
+}
+
+func (c Counterfactual) effects() (moments, welfare []effect) {
+	for _, name := range c.Order {
+		moments = append(moments, effect{name, modelplot.MomentLabel(name, c.Spec.Model.Describe()), *c.Moments[name]})
+	}
+	add := func(when string, gain *float64, interval *bands.Band) {
+		if gain != nil {
+			welfare = append(welfare, effect{when, "Welfare gain " + when + " (%)", results.Effect{Difference: gain, Interval: interval}})
+		}
+	}
+	add("on impact", c.WelfareGain, c.WelfareGainInterval)
+	add("in the long run", c.LongRunWelfareGain, c.LongRunWelfareGainInterval)
+	return moments, welfare
+}
+
+func (c Counterfactual) table() *table.Table {
+	t := &table.Table{Name: c.Name, Title: c.subject(), Notes: []string{bands.Sentence(c.Spec.Uncertainty)},
+		Columns: []table.Column{table.Left("moment"), table.Right("baseline"), table.Right("changed"), table.Right("difference")}}
+	if c.Bands != nil {
+		t.Columns = append(t.Columns, table.Right(percent(c.Bands.Level)+" band"))
+	}
+	add := func(e effect, levels ...table.Cell) {
+		row := slices.Concat([]table.Cell{table.Words(e.name)}, levels, []table.Cell{table.Optional(e.Difference), table.Missing("-")})
+		if e.Interval != nil {
+			row[4] = table.Interval(e.Interval[0], e.Interval[1])
+		}
+		t.Add(row[:len(t.Columns)]...)
+	}
+	moments, welfare := c.effects()
+	for _, e := range moments {
+		add(e, table.Optional(e.Baseline), table.Optional(e.Changed))
+	}
+	if len(welfare) > 0 {
+		t.AddGroup("welfare, % of consumption")
+		t.Notes = append(t.Notes, "On impact, both economies start from the same state. The long run leaves out the transition.")
+	}
+	for _, e := range welfare {
+		add(e, table.Cell{}, table.Cell{})
+	}
+	return t
+}
+
+// Text returns the table and its notes for a terminal.
+func (c Counterfactual) Text() string {
+	t := c.table()
+	return Paragraph(t.Title) + "\n\n" + t.Text() + "\n" + Paragraph(strings.Join(t.Notes, " ")) + "\n"
+}
+
+func (c Counterfactual) figure() chart.Figure {
+	f := chart.Figure{Name: c.Name, Title: c.subject(), Caption: "The changed economy less the baseline. " + bands.Sentence(c.Spec.Uncertainty)}
+	moments, welfare := c.effects()
+	for _, e := range slices.Concat(welfare, moments) {
+		if e.Difference == nil {
+			continue
+		}
+		panel := chart.Panel{X: chart.Axis{Label: e.label}, Y: chart.Axis{Categories: []string{""}}}
+		if e.Interval != nil {
+			band := chart.Layer{Kind: chart.Boxes, Label: percent(c.Bands.Level) + " band", Style: chart.Pen(0).Pale()}
+			band.Span(e.Interval[0], -0.2, e.Interval[1], 0.2)
+			panel.Add(band)
+		}
+		panel.Add(chart.Vertical("No effect", chart.Guide(), 0), chart.Dots("At the estimate", chart.Ink(), []float64{*e.Difference}, []float64{0}))
+		f.Panels = append(f.Panels, panel)
+	}
+	return f
+}
+
+// AddTo puts the table and the figure in a document, after its first sections.
+func (c Counterfactual) AddTo(d *Document, after int) {
+	s := &Section{Title: c.subject()}
+	s.tabulate(c.table())
+	for _, warning := range c.Warnings {
+		s.add(Block{Warning: warning.Message})
+	}
+	s.draw(c.figure())
+	d.Sections = slices.Insert(d.Sections, min(after, len(d.Sections)), s)
+}
+
+// Document returns the counterfactual's own report.
+func (c Counterfactual) Document() *Document {
+	d := &Document{Title: cmp.Or(c.Title, c.Model), Subtitle: "A counterfactual in the " + c.Model + " model"}
+	c.AddTo(d, 0)
+	return d
+}
