@@ -7,3 +7,8 @@ type Warning struct {
 	// Message says what is wrong and what to do about it.
 	Message string `json:"message"`
 }
+
+// A Warner is a Solution that knows of such reasons, as when its equations hold only loosely.
+type Warner interface {
+	Warnings() []Warning
+}

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"sync/atomic"
 
 	"github.com/sovsmm/sovsmm/internal/numeric/parallel"
@@ -30,6 +31,9 @@ type Economy struct {
 	// Decide fills a row. A constant added to every future must be added to every value, and change nothing else.
 	Decide func(Row)
 
+	// Remedy ends a message that the iteration cycles. It names the settings that would smooth the choices.
+	Remedy string
+
 	// The rest is optional, and makes a solve faster.
 
 	// Threads is how many calls may run at once. Zero means one.
@@ -53,8 +57,9 @@ type Economy struct {
 	Payoffs []float64
 	Result  Result
 
-	fixedPoint FixedPoint
-	future     []float64
+	fixedPoint                FixedPoint
+	future                    []float64
+	heldBorrower, heldLenders lowRank
 	// shares is the long-run distribution, or nil until it is needed.
 	shares []float64
 }
@@ -78,45 +83,70 @@ type Row struct {
 
 // Solve finds the equilibrium and its law of motion. It wraps [model.ErrNotConverged] if it cannot.
 func (e *Economy) Solve(ctx context.Context, iteration Iteration) error {
-	if err := e.iterate(ctx, iteration); err != nil {
+	e.Result = Result{}
+	equations, err := e.begin(ctx, iteration)
+	if err == nil {
+		e.Result, err = e.fixedPoint.Solve(ctx, equations, e.Point)
+	}
+	if err != nil && e.Result.Rounds > 0 {
+		err = fmt.Errorf("%w; %s", err, e.remedy())
+	}
+	if err = cmp.Or(ctx.Err(), err); err != nil { // a cancelled step is left unfinished
 		return err
 	}
 	return e.recordRules(ctx)
 }
 
-// coarseTolerance is well below the distance between two grids' solutions.
-const coarseTolerance = 1e-3
+func (e *Economy) remedy() string {
+	return cmp.Or(e.Remedy, "larger shocks to the choices, or more exogenous states, are the usual cure")
+}
 
-func (e *Economy) iterate(ctx context.Context, iteration Iteration) (err error) {
+// begin sets the first guess, and returns the equations.
+func (e *Economy) begin(ctx context.Context, iteration Iteration) (Equations, error) {
 	if err := e.check(); err != nil {
-		return err
+		return Equations{}, err
 	}
 	states := len(e.Exogenous.States)
 	e.Values, e.future = reuse.Zeroed(e.Values, states*e.Positions()), reuse.Resized(e.future, states*e.Positions())
-	e.Prices, e.Payoffs = e.Prices[:0], reuse.Zeroed(e.Payoffs, states*len(e.FirstPrices))
-	for range states {
-		e.Prices = append(e.Prices, e.FirstPrices...)
+	e.Prices, e.Payoffs = reuse.Resized(e.Prices, states*len(e.FirstPrices)), reuse.Zeroed(e.Payoffs, states*len(e.FirstPrices))
+	for row := range slices.Chunk(e.Prices, len(e.FirstPrices)) {
+		copy(row, e.FirstPrices)
 	}
-	if e.Coarse != nil {
-		loose := iteration
-		loose.Tolerance = max(loose.Tolerance, coarseTolerance)
-		switch err := e.Coarse.iterate(ctx, loose); {
-		case err == nil:
-			e.refine()
-		case !errors.Is(err, model.ErrNotConverged):
-			return err
-		}
-	}
+	e.fixedPoint.Iteration, e.fixedPoint.Threads = iteration, e.Threads
 	equations := Equations{Discount: e.Borrower.factor(), Apply: e.step(ctx, false)}
 	if e.Guesses {
 		equations.Guess = e.step(ctx, true)
 	}
-	if e.Hold != nil {
+	if e.Hold != nil && iteration.HeldSteps > 0 {
+		// Held steps only lead the way, so they may err by a sliver of the tolerance.
+		accuracy := 1e-5 * iteration.Tolerance
+		e.heldBorrower.approximate(e.Borrower, accuracy)
+		e.heldLenders.approximate(e.Lenders, accuracy)
 		equations.Hold = e.hold
 	}
-	e.fixedPoint.Iteration, e.fixedPoint.Threads = iteration, e.Threads
-	e.Result, err = e.fixedPoint.Solve(ctx, equations, e.Point)
-	return cmp.Or(ctx.Err(), err) // a cancelled step is left unfinished
+	if e.Coarse == nil {
+		return equations, nil
+	}
+	return equations, e.startFromCoarse(ctx, iteration)
+}
+
+// coarseTolerance is well below the distance between two grids' solutions.
+const coarseTolerance = 1e-3
+
+// startFromCoarse takes the coarse economy as far as it goes without stalling, which is enough for a start.
+func (e *Economy) startFromCoarse(ctx context.Context, iteration Iteration) error {
+	c := e.Coarse
+	iteration.Tolerance = max(iteration.Tolerance, coarseTolerance)
+	equations, err := c.begin(ctx, iteration)
+	if err != nil {
+		return err
+	}
+	r := c.fixedPoint.begin(ctx, equations, c.Point)
+	if r.approach(0); r.err == nil {
+		r.finish(c.Point)
+		e.refine()
+	}
+	return ctx.Err()
 }
 
 func (e *Economy) check() error {
@@ -168,10 +198,11 @@ func (e *Economy) step(ctx context.Context, guess bool) Map {
 }
 
 func (e *Economy) hold(from, to Point) {
-	e.Borrower.of(e.future, from.Values, e.Threads)
+	states := len(e.Exogenous.States)
+	e.heldBorrower.of(e.future, from.Values, states, e.Threads)
 	e.eachRow(from, to.Values, e.Hold)
 	if to.Prices != nil {
-		e.Lenders.of(to.Prices, e.Payoffs, e.Threads)
+		e.heldLenders.of(to.Prices, e.Payoffs, states, e.Threads)
 	}
 }
 
@@ -199,7 +230,7 @@ const maxMoves = 30_000_000
 
 func (e *Economy) recordRules(ctx context.Context) error {
 	e.Rules, e.shares = reuse.Resized(e.Rules, len(e.Exogenous.States)), nil
-	values := e.fixedPoint.image.Values
+	values := e.fixedPoint.image[:len(e.Values)]
 	e.prepare(e.Point, values)
 	var moves atomic.Int64
 	e.eachRow(e.Point, values, func(r Row) {
@@ -228,41 +259,4 @@ func (e *Economy) checkValues(image []float64) error {
 		}
 	}
 	return nil
-}
-
-// Price returns the price in a column of [Economy.FirstPrices], which with one bond is the position at which a
-// period ends.
-func (e *Economy) Price(state, column int) float64 { return e.Prices[state*len(e.FirstPrices)+column] }
-
-// Value returns the value of starting a period at a position.
-func (e *Economy) Value(state, position int) float64 { return e.Values[state*e.Positions()+position] }
-
-// Welfare returns the constant consumption that is as good as starting at [Process.Start]: in the middle
-// exogenous state, and in one drawn from the long-run distribution.
-func (e *Economy) Welfare(u CRRA, beta float64) (middle, mean float64) {
-	for state, share := range e.Exogenous.Stationary() {
-		mean += share * e.Value(state, e.Start)
-	}
-	return u.CertaintyEquivalent(e.Value(e.Exogenous.Middle(), e.Start), beta), u.CertaintyEquivalent(mean, beta)
-}
-
-// LongRun is that of the [Process], found once for each solve. It must not be changed.
-func (e *Economy) LongRun(ctx context.Context) ([]float64, error) {
-	if e.shares == nil {
-		shares, err := e.Process.LongRun(ctx)
-		if err != nil {
-			return nil, err
-		}
-		e.shares = shares
-	}
-	return e.shares, nil
-}
-
-// Stationary implements [model.Ergodic]. The result is valid until the next call.
-func (e *Economy) Stationary(ctx context.Context, settle int) (model.Distribution, error) {
-	shares, err := e.LongRun(ctx)
-	if err != nil {
-		return model.Distribution{}, err
-	}
-	return e.settled(ctx, shares, settle)
 }

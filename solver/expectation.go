@@ -53,11 +53,16 @@ func (c Chain) StatePrices(rate float64, logKernel func(from, to int) float64) E
 func (e Expectation) Of(into, outcomes []float64) { e.of(into, outcomes, 1) }
 
 func (e Expectation) of(into, outcomes []float64, threads int) {
-	states := e.states()
-	parts, width := min(max(threads, 1), states), len(outcomes)/states
+	multiply(into, e, outcomes, e.states(), threads)
+}
+
+// multiply takes the product of matrices, of which a has as many columns as b has rows.
+func multiply(into, a, b []float64, inner, threads int) {
+	rows, width := len(a)/inner, len(b)/inner
+	parts := min(max(threads, 1), rows)
 	parallel.Each(parts, parts, func(_, part int) {
-		from, to := part*states/parts, (part+1)*states/parts
-		kernel.MatMul(into[from*width:to*width], e[from*states:to*states], outcomes, to-from, states, width)
+		from, to := part*rows/parts, (part+1)*rows/parts
+		kernel.MatMul(into[from*width:to*width], a[from*inner:to*inner], b, to-from, inner, width)
 	})
 }
 

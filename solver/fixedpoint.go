@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/sovsmm/sovsmm/internal/input/setting"
+	"github.com/sovsmm/sovsmm/internal/numeric/iterate"
 	"github.com/sovsmm/sovsmm/internal/numeric/parallel"
 	"github.com/sovsmm/sovsmm/internal/numeric/reuse"
 	"github.com/sovsmm/sovsmm/model"
@@ -18,13 +19,16 @@ import (
 type Iteration struct {
 	// Tolerance bounds the change that one plain step makes to any value and to any price. Zero means 1e-8.
 	Tolerance float64 `toml:"tolerance"`
+	// LooseTolerance takes its place if the iteration cycles until MaxIterations. Zero accepts no such result.
+	LooseTolerance float64 `toml:"loose_tolerance"`
 	// MaxIterations of zero means 3000.
 	MaxIterations int `toml:"max_iterations"`
 	// HeldSteps is how many cheap steps, with choices held fixed, follow each iteration (Howard 1960).
 	HeldSteps int `toml:"held_steps"`
-	// Relaxation is the weight on the old iterate, at first.
+	// Relaxation is the weight on the old prices.
 	Relaxation float64 `toml:"relaxation"`
-	// Memory is the number of steps that Anderson's method combines. Zero is no acceleration.
+	// Memory is the number of steps that Anderson's method combines. Zero is no acceleration, unless the
+	// iteration stalls.
 	Memory int `toml:"memory"`
 }
 
@@ -32,6 +36,7 @@ type Iteration struct {
 func (it Iteration) Validate() error {
 	return cmp.Or(
 		setting.Between("solver.tolerance", it.Tolerance, 1e-13, 1e-2),
+		setting.Between("solver.loose_tolerance", it.LooseTolerance, 0, 1e-1),
 		setting.Between("solver.max_iterations", it.MaxIterations, 1, 10_000_000),
 		setting.Between("solver.held_steps", it.HeldSteps, 0, 20),
 		setting.Between("solver.relaxation", it.Relaxation, 0, 0.999),
@@ -71,150 +76,84 @@ type Result struct {
 	Iterations int
 	// The residuals are the largest changes that a plain step makes to a value and to a price.
 	ValueResidual, PriceResidual float64
-	// Relaxation is the weight on the old iterate.
-	Relaxation float64
+	// Rounds is zero unless the iteration stalled: see [FixedPoint].
+	Rounds int
+	// Loose says that a residual is above [Iteration.Tolerance], and was accepted under [Iteration.LooseTolerance].
+	Loose bool
 }
 
-// A FixedPoint iterates on values and prices together until neither moves. The zero value is ready to use,
-// and keeps its memory from one solve to the next.
+// A FixedPoint iterates on values and prices together until neither moves. Its rule depends on the problem alone:
+//
+//  1. It takes the steps that the [Iteration] sets, and accelerates them (Anderson 1965) once the residual is small.
+//  2. If the residual stalls three times, the iteration is circling a fixed point that repels it. Rounds follow, each of damped
+//     steps and then accelerated ones, which can converge where no damping does.
+//  3. If the iterations run out, the best point of the rounds is accepted if it is within the loose tolerance.
+//
+// A point is accepted only by the residuals of one plain step from it. The zero value is ready to use, and keeps its
+// memory from one solve to the next.
 type FixedPoint struct {
 	Iteration
 	// Threads is how many its own arithmetic may use. Zero means one.
 	Threads int
 
-	image  Point
-	damped damped
+	x, image    []float64
+	accelerator iterate.Accelerator
 }
-
-// mostGuesses is the longest run of iterations that a guess takes.
-const mostGuesses = 49
 
 // Solve overwrites x, which holds the start, with a fixed point, or wraps [model.ErrNotConverged].
 func (s *FixedPoint) Solve(ctx context.Context, equations Equations, x Point) (Result, error) {
-	config := s.Iteration
-	config.Tolerance, config.MaxIterations = cmp.Or(config.Tolerance, 1e-8), cmp.Or(config.MaxIterations, 3000)
-	if equations.Hold == nil {
-		config.HeldSteps = 0
+	r := s.begin(ctx, equations, x)
+	for _, lead := range leads {
+		r.approach(lead)
 	}
-	s.image = Point{reuse.Resized(s.image.Values, len(x.Values)), reuse.Resized(s.image.Prices, len(x.Prices))}
-	if config.Memory > 0 {
-		s.damped.Memory, s.damped.Share = config.Memory, func(tasks int, do func(thread, task int)) { parallel.Each(s.Threads, tasks, do) }
-		return s.damped.solve(ctx, config, equations, x)
-	}
-	pace := newPace(1-config.Relaxation, config.HeldSteps)
-	if config.Relaxation > 0 {
-		pace.held = 0
-	}
-	var report Result
-	guesses, left := mostGuesses, 0
-	for report.Iterations < config.MaxIterations {
-		if err := ctx.Err(); err != nil {
-			return report, err
-		}
-		var common, residual float64
-		guessed := equations.Guess != nil && report.Iterations > 0
-		if guessed {
-			equations.Guess(x, s.image)
-			trial := report
-			common, residual = trial.measure(x, s.image, pace.step, equations.Discount)
-			if left--; left >= 0 && residual > config.Tolerance {
-				report = trial
-			}
-		}
-		if !guessed || left < 0 || !(residual > config.Tolerance) {
-			equations.Apply(x, s.image)
-			wasCommon, was := common, residual
-			common, residual = report.measure(x, s.image, pace.step, equations.Discount)
-			if guesses = min(2*guesses+1, mostGuesses); guessed && math.Abs(was-residual)+math.Abs(wasCommon-common) > residual/10 {
-				guesses /= 8
-			}
-			left = guesses
-		}
-		reportProgress(ctx, report)
-		if residual <= config.Tolerance {
-			floats.AddConst(common/(1-equations.Discount), x.Values)
-			return report, nil
-		}
-		if math.IsNaN(residual) || math.IsInf(residual, 0) {
-			return report, report.overflowed()
-		}
-		pace.observe(residual)
-		relax(x.Values, s.image.Values, common, pace.step)
-		relax(x.Prices, s.image.Prices, 0, pace.step)
-		for range pace.held {
-			equations.Hold(x, x)
+	for next := 0; !r.over(); {
+		before := r.bestResidual
+		if r.play(rounds[next]); r.Rounds == 1 || r.bestResidual > before/4 { // a round that did well is played again
+			next = (next + 1) % len(rounds)
 		}
 	}
-	return report, report.exhausted(config)
-}
-
-// measure counts an iteration. It returns the change that is common to all values, and the largest error.
-func (r *Result) measure(x, image Point, step, discount float64) (common, residual float64) {
-	low, high := changes(x.Values, image.Values)
-	fall, rise := changes(x.Prices, image.Prices)
-	if discount > 0 {
-		common = (low + high) / 2
-	}
-	*r = Result{r.Iterations + 1, max(high-common, common-low, 0), max(-fall, rise, 0), 1 - step}
-	return common, max(r.ValueResidual, r.PriceResidual)
-}
-
-func (r *Result) overflowed() error {
-	return fmt.Errorf("%w: values or prices overflowed in iteration %d", model.ErrNotConverged, r.Iterations)
-}
-
-func (r *Result) exhausted(config Iteration) error {
-	return fmt.Errorf("%w: after %d iterations values still move by %.2g and prices by %.2g, against a tolerance of %g",
-		model.ErrNotConverged, r.Iterations, r.ValueResidual, r.PriceResidual, config.Tolerance)
-}
-
-// changes returns the least and the greatest of to - from, which are NaN if any is.
-func changes(from, to []float64) (low, high float64) {
-	low, high = math.Inf(1), math.Inf(-1)
-	to = to[:len(from)]
-	for i, old := range from {
-		if change := to[i] - old; !(change >= low && change <= high) {
-			low, high = min(low, change), max(high, change)
-		}
-	}
-	return low, high
-}
-
-func relax(x, image []float64, common, step float64) {
-	image = image[:len(x)]
-	for i, old := range x {
-		x[i] = (1-step)*old + step*(image[i]-common)
-	}
-}
-
-// A pace is the weight on the new iterate, and the held steps after it. It slows when the iteration stalls.
-type pace struct {
-	step float64
-	held int
-	// best is the error when it last made progress, and waited is the sum of the steps since then.
-	best, waited float64
-}
-
-const (
-	// An error has made progress when it is this share of what it was.
-	progress = 0.8
-	// patience is how many full steps may pass without progress. Prices hardly settle at first, until
-	// the risk of default has spread from the highest debts to the lowest.
-	patience = 60
-)
-
-func newPace(step float64, held int) pace { return pace{step: step, held: held, best: math.Inf(1)} }
-
-func (p *pace) observe(residual float64) {
-	p.waited += p.step * float64(1+p.held)
-	if residual < progress*p.best {
-		p.best, p.waited = residual, 0
+	if !r.converged && r.err == nil && r.best != nil {
+		copy(r.x, r.best)
+		r.measure(r.Apply)
+		r.Loose = r.residual() <= s.LooseTolerance
 	}
 	switch {
-	case p.waited <= patience:
-	case p.held > 0:
-		*p = newPace(p.step, p.held/2)
-	default:
-		*p = newPace(p.step/2, 0)
+	case r.err != nil:
+		return r.Result, r.err
+	case r.converged || r.Loose:
+		r.finish(x)
+		return r.Result, nil
+	case r.best != nil:
+		return r.Result, fmt.Errorf("%w: the iteration cycles, and at the best of %d steps values still move by %.2g and prices by %.2g, against a tolerance of %g",
+			model.ErrNotConverged, r.Iterations, r.ValueResidual, r.PriceResidual, r.Tolerance)
 	}
+	return r.Result, fmt.Errorf("%w: after %d iterations values still move by %.2g and prices by %.2g, against a tolerance of %g; raise solver.max_iterations",
+		model.ErrNotConverged, r.Iterations, r.ValueResidual, r.PriceResidual, r.Tolerance)
+}
+
+func (s *FixedPoint) begin(ctx context.Context, equations Equations, x Point) *run {
+	s.x = append(append(reuse.Resized(s.x, len(x.Values)+len(x.Prices))[:0], x.Values...), x.Prices...)
+	s.image = reuse.Zeroed(s.image, len(s.x))
+	s.accelerator.Reset()
+	s.accelerator.Share = func(tasks int, do func(thread, task int)) { parallel.Each(s.Threads, tasks, do) }
+	r := &run{
+		Iteration: s.Iteration, Equations: equations, ctx: ctx, accelerator: &s.accelerator,
+		values: len(x.Values), x: s.x, image: s.image, bestResidual: math.Inf(1), guesses: mostGuesses,
+	}
+	r.Tolerance, r.MaxIterations = cmp.Or(r.Tolerance, 1e-8), cmp.Or(r.MaxIterations, 3000)
+	if r.Hold == nil {
+		r.HeldSteps = 0
+	}
+	return r
+}
+
+// finish writes the point, with the level of its values restored.
+func (r *run) finish(x Point) {
+	x.set(r.point(r.x))
+	for i, image := range r.point(r.image).Prices {
+		if x.Prices[i] < 0 && image >= 0 { // acceleration can overshoot a price of zero
+			x.Prices[i] = image
+		}
+	}
+	floats.AddConst(r.common/(1-r.Discount), x.Values)
 }

@@ -4,7 +4,9 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
+	"github.com/sovsmm/sovsmm/internal/numeric/iterate"
 	"github.com/sovsmm/sovsmm/internal/numeric/kernel"
 	"github.com/sovsmm/sovsmm/internal/numeric/reuse"
 	"github.com/sovsmm/sovsmm/model"
@@ -16,7 +18,9 @@ const (
 	// negligibleMass is not carried forward. It is below the rounding error of a total probability.
 	negligibleMass = 1e-18
 	maxPeriods     = 100_000
-	// After patientPeriods some mass is held back in each period, which damps a deterministic cycle.
+	// stride is the periods between two steps of acceleration.
+	stride = 6
+	// After patientPeriods acceleration gives way to holding some mass back, which damps a deterministic cycle.
 	patientPeriods = 1000
 )
 
@@ -80,26 +84,38 @@ func (c *population) row(matrix []float64, state int) []float64 {
 	return matrix[state*c.positions:][:c.positions]
 }
 
+// converge accelerates the passing of time, by the method that serves for the equilibrium.
 func (c *population) converge(ctx context.Context) error {
+	accelerator, before := iterate.Accelerator{Memory: 5}, slices.Clone(c.mass)
 	var change float64
-	for period := range maxPeriods {
+	for period := 0; period < maxPeriods; period += stride {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		c.advance(c.Reentry)
-		if period%8 != 0 {
-			continue
+		for range stride {
+			c.advance(c.Reentry)
 		}
 		change = 0
-		for i, before := range c.spare {
-			change += math.Abs(c.mass[i] - before)
-			if period > patientPeriods {
-				c.mass[i] = (c.mass[i] + before) / 2
-			}
+		for i, old := range c.spare {
+			change += math.Abs(c.mass[i] - old)
 		}
 		if change < stationaryTolerance {
 			return nil
 		}
+		if period < patientPeriods {
+			accelerator.Step(before, c.mass)
+		} else {
+			kernel.Combine(before, 0.5, c.mass, 0.5, c.spare, 0)
+		}
+		var total float64
+		for i, mass := range before {
+			if mass < 0 { // acceleration can overshoot
+				before[i] = 0
+			}
+			total += before[i]
+		}
+		kernel.Combine(before, 1/total, before, 0, before, 0)
+		copy(c.mass, before)
 	}
 	return fmt.Errorf("%w: the stationary distribution still moves by %.2g after %d periods; set simulation.exact = false",
 		model.ErrNotConverged, change, maxPeriods)
@@ -146,20 +162,24 @@ func (c *population) defaults() float64 {
 	return total
 }
 
-// tabulate lists the periods of repayment. The transitory shock under each move becomes two outcomes
-// that have its mean and variance.
+// tabulate lists the periods of repayment.
 func (c *population) tabulate(d *model.Distribution) {
-	d.Weights, d.Series = d.Weights[:0], reuse.Resized(d.Series, len(c.Series))
+	var count int
+	c.eachOutcome(func(Period, float64) { count++ })
+	d.Weights, d.Series = reuse.Resized(d.Weights, count)[:0], reuse.Resized(d.Series, len(c.Series))
 	for s := range d.Series {
-		d.Series[s] = d.Series[s][:0]
+		d.Series[s] = reuse.Resized(d.Series[s], count)
 	}
-	add := func(period Period, shock, weight float64) {
-		period.Shock = shock
-		d.Weights = append(d.Weights, weight)
+	c.eachOutcome(func(period Period, weight float64) {
 		for s, observe := range c.Series {
-			d.Series[s] = append(d.Series[s], observe(period))
+			d.Series[s][len(d.Weights)] = observe(period)
 		}
-	}
+		d.Weights = append(d.Weights, weight)
+	})
+}
+
+// eachOutcome makes the transitory shock under each move two outcomes that have its mean and variance.
+func (c *population) eachOutcome(visit func(period Period, weight float64)) {
 	for state := range c.Rules {
 		for position, mass := range c.row(c.mass, state)[:c.Good] {
 			var from float64
@@ -168,11 +188,12 @@ func (c *population) tabulate(d *model.Distribution) {
 				switch {
 				case move.next >= c.Good || weight < negligibleMass:
 				case c.Shock == nil:
-					add(period, 0, weight)
+					visit(period, weight)
 				default:
 					mean, sd := c.Shock.Between(from, move.upTo)
-					add(period, mean-sd, weight/2)
-					add(period, mean+sd, weight/2)
+					for _, period.Shock = range [2]float64{mean - sd, mean + sd} {
+						visit(period, weight/2)
+					}
 				}
 				from = move.upTo
 			}

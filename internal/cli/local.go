@@ -30,7 +30,7 @@ func (a *app) withSolution(ctx context.Context, host model.Host, s *spec.Spec, u
 	}
 	a.diagnose(diagnose.Settings(s)...)
 	evaluator := evaluation.NewEvaluator(host)
-	solution, err := evaluator.Solve(ctx, problem, s.Values())
+	solution, err := evaluator.Solve(a.showSolving(ctx), problem, s.Values())
 	if err == nil {
 		var outcome evaluation.Outcome // of the solution that the evaluator has kept
 		if outcome, err = evaluator.Evaluate(ctx, evaluation.Request{Problem: problem, Parameters: s.Values(), Seed: s.Simulation.Seed}); outcome.Failure != nil {

@@ -49,7 +49,7 @@ func (a *app) simulate(ctx context.Context, host model.Host, s *spec.Spec, extra
 	if panel != "" {
 		write = func(solution model.Solution) error { return writePanel(ctx, panel, s, solution) }
 	}
-	result, err := study.SimulateAndUse(ctx, s, host, extra, write)
+	result, err := study.SimulateAndUse(a.showSolving(ctx), s, host, extra, write)
 	if result == nil {
 		return err
 	}

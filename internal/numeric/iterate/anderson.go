@@ -3,9 +3,9 @@ package iterate
 import (
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/sovsmm/sovsmm/internal/numeric/kernel"
 	"github.com/sovsmm/sovsmm/internal/numeric/matrix"
 	"github.com/sovsmm/sovsmm/internal/numeric/reuse"
 )
@@ -47,19 +47,28 @@ func (a *Accelerator) Reset() { a.started, a.held = false, 0 }
 
 // Step replaces x, whose image is given, by the next point to try.
 func (a *Accelerator) Step(x, image []float64) {
-	if a.started && a.Memory > 0 {
+	if a.Memory == 0 {
+		copy(x, image)
+		return
+	}
+	if a.started {
 		a.remember(x, image)
 	}
 	a.started, a.image, a.residual = true, reuse.Resized(a.image, len(x)), reuse.Resized(a.residual, len(x))
 	weights := a.weights()
 	a.eachPart(len(x), func(_, from, to int) {
-		floats.SubTo(a.residual[from:to], image[from:to], x[from:to])
+		difference(a.residual[from:to], image[from:to], x[from:to])
 		copy(a.image[from:to], image[from:to])
 		copy(x[from:to], image[from:to])
 		for i, weight := range weights {
-			floats.AddScaled(x[from:to], -weight, a.steps[i].image[from:to])
+			kernel.Combine(x[from:to], 1, x[from:to], -weight, a.steps[i].image[from:to], 0)
 		}
 	})
+}
+
+func difference(dst, x, y []float64) []float64 {
+	kernel.Combine(dst, 1, x, -1, y, 0)
+	return dst
 }
 
 func (a *Accelerator) parts(length int) int {
@@ -78,7 +87,7 @@ func (a *Accelerator) eachPart(length int, do func(part, from, to int)) {
 }
 
 func (a *Accelerator) remember(x, image []float64) {
-	if a.held == a.Memory {
+	for a.held >= a.Memory {
 		a.dropOldest()
 	}
 	if a.held == len(a.steps) {
@@ -89,11 +98,11 @@ func (a *Accelerator) remember(x, image []float64) {
 	newest.image, newest.residual = reuse.Resized(newest.image, len(x)), reuse.Resized(newest.residual, len(x))
 	a.products = reuse.Resized(a.products, a.parts(len(x))*a.held)
 	a.eachPart(len(x), func(part, from, to int) {
-		floats.SubTo(newest.image[from:to], image[from:to], a.image[from:to])
-		residual := floats.SubTo(a.image[from:to], image[from:to], x[from:to]) // the last image has served
-		change := floats.SubTo(newest.residual[from:to], residual, a.residual[from:to])
+		difference(newest.image[from:to], image[from:to], a.image[from:to])
+		residual := difference(a.image[from:to], image[from:to], x[from:to]) // the last image has served
+		change := difference(newest.residual[from:to], residual, a.residual[from:to])
 		for i, s := range steps {
-			a.products[part*a.held+i] = product{floats.Dot(s.residual[from:to], change), floats.Dot(s.residual[from:to], residual)}
+			a.products[part*a.held+i] = product{kernel.Dot(s.residual[from:to], change), kernel.Dot(s.residual[from:to], residual)}
 		}
 	})
 	newest.overlaps = newest.overlaps[:0]

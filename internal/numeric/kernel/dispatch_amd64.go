@@ -21,6 +21,9 @@ func init() {
 	vectorLog = [3]vectorFunc{AVX2: logAVX2, AVX512: logAVX512}
 	vectorPow[AVX2], vectorPow[AVX512] = powAVX2, powAVX512
 	vectorExercise[AVX2], vectorExercise[AVX512] = exerciseAVX2, exerciseAVX512
+	vectorDot[AVX2], vectorDot[AVX512] = dotAVX2, dotAVX512
+	vectorCombine[AVX2], vectorCombine[AVX512] = combineAVX2, combineAVX512
+	vectorChanges[AVX2], vectorChanges[AVX512] = changesAVX2, changesAVX512
 	vectorChoose = [3][3]chooseFunc{
 		AVX2:   {reciprocal: chooseReciprocalAVX2, logarithm: chooseLogAVX2, power: choosePowerAVX2},
 		AVX512: {reciprocal: chooseReciprocalAVX512, logarithm: chooseLogAVX512, power: choosePowerAVX512},

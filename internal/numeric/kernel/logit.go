@@ -38,12 +38,12 @@ func Odds(values, marks []float64, best, precision float64) (total, marked float
 		totals[j%block] += values[j]
 		products[j%block] = math.FMA(values[j], marks[j], products[j%block])
 	}
-	return fold(&totals), fold(&products)
+	return fold(totals[:]), fold(products[:])
 }
 
 // fold adds the upper half of the lanes to the lower until one is left.
-func fold(lanes *[block]float64) float64 {
-	for half := block / 2; half > 0; half /= 2 {
+func fold(lanes []float64) float64 {
+	for half := len(lanes) / 2; half > 0; half /= 2 {
 		for i := range half {
 			lanes[i] += lanes[half+i]
 		}

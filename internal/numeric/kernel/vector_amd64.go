@@ -23,6 +23,15 @@ func logAVX2(dst *float64, x *float64, n int)
 func powAVX2(dst *float64, x *float64, n int, p float64)
 
 //go:noescape
+func dotAVX2(a *float64, b *float64, n int) float64
+
+//go:noescape
+func combineAVX2(dst *float64, x *float64, y *float64, n int, a float64, b float64, c float64)
+
+//go:noescape
+func changesAVX2(from *float64, to *float64, n int) (low float64, high float64, sum float64, squares float64)
+
+//go:noescape
 func evaluateReciprocalAVX2(values *float64, debt *float64, price *float64, future *float64, n int, cash float64, carried float64, scale float64, power float64, slope float64) float64
 
 //go:noescape
@@ -72,6 +81,15 @@ func logAVX512(dst *float64, x *float64, n int)
 
 //go:noescape
 func powAVX512(dst *float64, x *float64, n int, p float64)
+
+//go:noescape
+func dotAVX512(a *float64, b *float64, n int) float64
+
+//go:noescape
+func combineAVX512(dst *float64, x *float64, y *float64, n int, a float64, b float64, c float64)
+
+//go:noescape
+func changesAVX512(from *float64, to *float64, n int) (low float64, high float64, sum float64, squares float64)
 
 //go:noescape
 func evaluateReciprocalAVX512(values *float64, debt *float64, price *float64, future *float64, n int, cash float64, carried float64, scale float64, power float64, slope float64) float64

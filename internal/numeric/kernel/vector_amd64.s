@@ -891,6 +891,157 @@ element:
 	VZEROUPPER
 	RET
 
+// func dotAVX2(a *float64, b *float64, n int) float64
+// Requires: AVX, FMA3, SSE2
+TEXT ·dotAVX2(SB), NOSPLIT, $0-32
+	MOVQ    a+0(FP), AX
+	MOVQ    b+8(FP), CX
+	VMOVUPD x0000000000000000<>+0(SB), Y0
+	VMOVUPD x0000000000000000<>+0(SB), Y1
+	VMOVUPD x0000000000000000<>+0(SB), Y2
+	VMOVUPD x0000000000000000<>+0(SB), Y3
+	VMOVUPD x0000000000000000<>+0(SB), Y4
+	VMOVUPD x0000000000000000<>+0(SB), Y5
+	VMOVUPD x0000000000000000<>+0(SB), Y6
+	VMOVUPD x0000000000000000<>+0(SB), Y7
+	MOVQ    n+16(FP), DX
+	XORQ    BX, BX
+
+element:
+	VMOVUPD      (AX)(BX*8), Y8
+	VFMADD231PD  (CX)(BX*8), Y8, Y0
+	ADDQ         $0x04, BX
+	VMOVUPD      (AX)(BX*8), Y8
+	VFMADD231PD  (CX)(BX*8), Y8, Y1
+	ADDQ         $0x04, BX
+	VMOVUPD      (AX)(BX*8), Y8
+	VFMADD231PD  (CX)(BX*8), Y8, Y2
+	ADDQ         $0x04, BX
+	VMOVUPD      (AX)(BX*8), Y8
+	VFMADD231PD  (CX)(BX*8), Y8, Y3
+	ADDQ         $0x04, BX
+	VMOVUPD      (AX)(BX*8), Y8
+	VFMADD231PD  (CX)(BX*8), Y8, Y4
+	ADDQ         $0x04, BX
+	VMOVUPD      (AX)(BX*8), Y8
+	VFMADD231PD  (CX)(BX*8), Y8, Y5
+	ADDQ         $0x04, BX
+	VMOVUPD      (AX)(BX*8), Y8
+	VFMADD231PD  (CX)(BX*8), Y8, Y6
+	ADDQ         $0x04, BX
+	VMOVUPD      (AX)(BX*8), Y8
+	VFMADD231PD  (CX)(BX*8), Y8, Y7
+	ADDQ         $0x04, BX
+	CMPQ         BX, DX
+	JLT          element
+	VADDPD       Y4, Y0, Y0
+	VADDPD       Y5, Y1, Y1
+	VADDPD       Y6, Y2, Y2
+	VADDPD       Y7, Y3, Y3
+	VADDPD       Y2, Y0, Y0
+	VADDPD       Y3, Y1, Y1
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDPD       X1, X0, X0
+	MOVSD        X0, ret+24(FP)
+	VZEROUPPER
+	RET
+
+// func combineAVX2(dst *float64, x *float64, y *float64, n int, a float64, b float64, c float64)
+// Requires: AVX, FMA3
+TEXT ·combineAVX2(SB), NOSPLIT, $0-56
+	MOVQ         dst+0(FP), AX
+	MOVQ         x+8(FP), CX
+	MOVQ         y+16(FP), DX
+	VBROADCASTSD a+32(FP), Y0
+	VBROADCASTSD b+40(FP), Y1
+	VBROADCASTSD c+48(FP), Y2
+	MOVQ         n+24(FP), BX
+	XORQ         SI, SI
+
+element:
+	VMOVUPD     (CX)(SI*8), Y3
+	VFMADD213PD Y2, Y0, Y3
+	VFMADD231PD (DX)(SI*8), Y1, Y3
+	VMOVUPD     Y3, (AX)(SI*8)
+	ADDQ        $0x04, SI
+	CMPQ        SI, BX
+	JLT         element
+	VZEROUPPER
+	RET
+
+// func changesAVX2(from *float64, to *float64, n int) (low float64, high float64, sum float64, squares float64)
+// Requires: AVX, FMA3, SSE2
+TEXT ·changesAVX2(SB), NOSPLIT, $0-56
+	MOVQ    from+0(FP), AX
+	MOVQ    to+8(FP), CX
+	VMOVUPD x7ff0000000000000<>+0(SB), Y0
+	VMOVUPD x7ff0000000000000<>+0(SB), Y1
+	VMOVUPD xfff0000000000000<>+0(SB), Y2
+	VMOVUPD xfff0000000000000<>+0(SB), Y3
+	VMOVUPD x0000000000000000<>+0(SB), Y4
+	VMOVUPD x0000000000000000<>+0(SB), Y5
+	VMOVUPD x0000000000000000<>+0(SB), Y6
+	VMOVUPD x0000000000000000<>+0(SB), Y7
+	MOVQ    n+16(FP), DX
+	XORQ    BX, BX
+
+element:
+	VMOVUPD      (CX)(BX*8), Y8
+	VSUBPD       (AX)(BX*8), Y8, Y8
+	VMINPD       Y8, Y0, Y0
+	VMAXPD       Y8, Y2, Y2
+	VADDPD       Y8, Y4, Y4
+	VFMADD231PD  Y8, Y8, Y6
+	ADDQ         $0x04, BX
+	VMOVUPD      (CX)(BX*8), Y8
+	VSUBPD       (AX)(BX*8), Y8, Y8
+	VMINPD       Y8, Y1, Y1
+	VMAXPD       Y8, Y3, Y3
+	VADDPD       Y8, Y5, Y5
+	VFMADD231PD  Y8, Y8, Y7
+	ADDQ         $0x04, BX
+	CMPQ         BX, DX
+	JLT          element
+	VMINPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VMINPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VMINPD       X1, X0, X0
+	MOVSD        X0, low+24(FP)
+	VMAXPD       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X0
+	VMAXPD       X0, X2, X2
+	VUNPCKHPD    X2, X2, X0
+	VMAXPD       X0, X2, X2
+	MOVSD        X2, high+32(FP)
+	VADDPD       Y5, Y4, Y4
+	VEXTRACTF128 $0x01, Y4, X0
+	VADDPD       X0, X4, X4
+	VUNPCKHPD    X4, X4, X0
+	VADDPD       X0, X4, X4
+	MOVSD        X4, sum+40(FP)
+	VADDPD       Y7, Y6, Y6
+	VEXTRACTF128 $0x01, Y6, X0
+	VADDPD       X0, X6, X6
+	VUNPCKHPD    X6, X6, X0
+	VADDPD       X0, X6, X6
+	MOVSD        X6, squares+48(FP)
+	VZEROUPPER
+	RET
+
+DATA x7ff0000000000000<>+0(SB)/8, $0x7ff0000000000000
+DATA x7ff0000000000000<>+8(SB)/8, $0x7ff0000000000000
+DATA x7ff0000000000000<>+16(SB)/8, $0x7ff0000000000000
+DATA x7ff0000000000000<>+24(SB)/8, $0x7ff0000000000000
+DATA x7ff0000000000000<>+32(SB)/8, $0x7ff0000000000000
+DATA x7ff0000000000000<>+40(SB)/8, $0x7ff0000000000000
+DATA x7ff0000000000000<>+48(SB)/8, $0x7ff0000000000000
+DATA x7ff0000000000000<>+56(SB)/8, $0x7ff0000000000000
+GLOBL x7ff0000000000000<>(SB), RODATA|NOPTR, $64
+
 // func evaluateReciprocalAVX2(values *float64, debt *float64, price *float64, future *float64, n int, cash float64, carried float64, scale float64, power float64, slope float64) float64
 // Requires: AVX, FMA3, SSE2
 TEXT ·evaluateReciprocalAVX2(SB), NOSPLIT, $0-88
@@ -2006,6 +2157,122 @@ element:
 	ADDQ        $0x08, BX
 	CMPQ        BX, DX
 	JLT         element
+	VZEROUPPER
+	RET
+
+// func dotAVX512(a *float64, b *float64, n int) float64
+// Requires: AVX, AVX512F, SSE2
+TEXT ·dotAVX512(SB), NOSPLIT, $0-32
+	MOVQ    a+0(FP), AX
+	MOVQ    b+8(FP), CX
+	VMOVUPD x0000000000000000<>+0(SB), Z0
+	VMOVUPD x0000000000000000<>+0(SB), Z1
+	VMOVUPD x0000000000000000<>+0(SB), Z2
+	VMOVUPD x0000000000000000<>+0(SB), Z3
+	MOVQ    n+16(FP), DX
+	XORQ    BX, BX
+
+element:
+	VMOVUPD       (AX)(BX*8), Z4
+	VFMADD231PD   (CX)(BX*8), Z4, Z0
+	ADDQ          $0x08, BX
+	VMOVUPD       (AX)(BX*8), Z4
+	VFMADD231PD   (CX)(BX*8), Z4, Z1
+	ADDQ          $0x08, BX
+	VMOVUPD       (AX)(BX*8), Z4
+	VFMADD231PD   (CX)(BX*8), Z4, Z2
+	ADDQ          $0x08, BX
+	VMOVUPD       (AX)(BX*8), Z4
+	VFMADD231PD   (CX)(BX*8), Z4, Z3
+	ADDQ          $0x08, BX
+	CMPQ          BX, DX
+	JLT           element
+	VADDPD        Z2, Z0, Z0
+	VADDPD        Z3, Z1, Z1
+	VADDPD        Z1, Z0, Z0
+	VEXTRACTF64X4 $0x01, Z0, Y1
+	VADDPD        Y1, Y0, Y0
+	VEXTRACTF128  $0x01, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDPD        X1, X0, X0
+	MOVSD         X0, ret+24(FP)
+	VZEROUPPER
+	RET
+
+// func combineAVX512(dst *float64, x *float64, y *float64, n int, a float64, b float64, c float64)
+// Requires: AVX, AVX512F
+TEXT ·combineAVX512(SB), NOSPLIT, $0-56
+	MOVQ         dst+0(FP), AX
+	MOVQ         x+8(FP), CX
+	MOVQ         y+16(FP), DX
+	VBROADCASTSD a+32(FP), Z0
+	VBROADCASTSD b+40(FP), Z1
+	VBROADCASTSD c+48(FP), Z2
+	MOVQ         n+24(FP), BX
+	XORQ         SI, SI
+
+element:
+	VMOVUPD     (CX)(SI*8), Z3
+	VFMADD213PD Z2, Z0, Z3
+	VFMADD231PD (DX)(SI*8), Z1, Z3
+	VMOVUPD     Z3, (AX)(SI*8)
+	ADDQ        $0x08, SI
+	CMPQ        SI, BX
+	JLT         element
+	VZEROUPPER
+	RET
+
+// func changesAVX512(from *float64, to *float64, n int) (low float64, high float64, sum float64, squares float64)
+// Requires: AVX, AVX512F, SSE2
+TEXT ·changesAVX512(SB), NOSPLIT, $0-56
+	MOVQ    from+0(FP), AX
+	MOVQ    to+8(FP), CX
+	VMOVUPD x7ff0000000000000<>+0(SB), Z0
+	VMOVUPD xfff0000000000000<>+0(SB), Z1
+	VMOVUPD x0000000000000000<>+0(SB), Z2
+	VMOVUPD x0000000000000000<>+0(SB), Z3
+	MOVQ    n+16(FP), DX
+	XORQ    BX, BX
+
+element:
+	VMOVUPD       (CX)(BX*8), Z4
+	VSUBPD        (AX)(BX*8), Z4, Z4
+	VMINPD        Z4, Z0, Z0
+	VMAXPD        Z4, Z1, Z1
+	VADDPD        Z4, Z2, Z2
+	VFMADD231PD   Z4, Z4, Z3
+	ADDQ          $0x08, BX
+	CMPQ          BX, DX
+	JLT           element
+	VEXTRACTF64X4 $0x01, Z0, Y4
+	VMINPD        Y4, Y0, Y0
+	VEXTRACTF128  $0x01, Y0, X4
+	VMINPD        X4, X0, X0
+	VUNPCKHPD     X0, X0, X4
+	VMINPD        X4, X0, X0
+	MOVSD         X0, low+24(FP)
+	VEXTRACTF64X4 $0x01, Z1, Y0
+	VMAXPD        Y0, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X0
+	VMAXPD        X0, X1, X1
+	VUNPCKHPD     X1, X1, X0
+	VMAXPD        X0, X1, X1
+	MOVSD         X1, high+32(FP)
+	VEXTRACTF64X4 $0x01, Z2, Y0
+	VADDPD        Y0, Y2, Y2
+	VEXTRACTF128  $0x01, Y2, X0
+	VADDPD        X0, X2, X2
+	VUNPCKHPD     X2, X2, X0
+	VADDPD        X0, X2, X2
+	MOVSD         X2, sum+40(FP)
+	VEXTRACTF64X4 $0x01, Z3, Y0
+	VADDPD        Y0, Y3, Y3
+	VEXTRACTF128  $0x01, Y3, X0
+	VADDPD        X0, X3, X3
+	VUNPCKHPD     X3, X3, X0
+	VADDPD        X0, X3, X3
+	MOVSD         X3, squares+48(FP)
 	VZEROUPPER
 	RET
 

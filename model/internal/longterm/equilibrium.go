@@ -2,6 +2,7 @@ package longterm
 
 import (
 	"context"
+	"fmt"
 	"slices"
 
 	"github.com/sovsmm/sovsmm/solver"
@@ -20,6 +21,7 @@ type Equilibrium struct {
 // LayOut gives the economy risk-neutral lenders, a position for each level of debt, and one for exclusion.
 func (e *Equilibrium) LayOut(c *Country, threads int) {
 	e.Country, e.Debts, e.Threads = c, c.Debt.Points, min(max(threads, 1), len(c.Income))
+	e.Coarse = nil
 	p := &e.Process
 	p.Exogenous, p.Debt, p.Good, p.Reentry, p.Returns = c.Chain, c.Debt, len(e.Debts), c.Parameters.Reentry, []int{0}
 	p.Series = e.Accounts(e.Output, func(solver.Period) float64 { return 0 })
@@ -40,10 +42,15 @@ func (e *Equilibrium) Solve(ctx context.Context) error {
 	iteration := e.settings.Solver.Iteration
 	if e.Bond.Remaining == 0 && len(e.FirstPrices) == len(e.Debts) {
 		// A grid can have several equilibria. Plain iteration selects the one that the one-period models do.
-		iteration.HeldSteps = 0
+		iteration.HeldSteps, iteration.Memory = 0, 0
 	}
 	return e.Economy.Solve(ctx, iteration)
 }
 
 // RowOf returns row i of a matrix.
 func RowOf(matrix []float64, i, width int) []float64 { return matrix[i*width:][:width:width] }
+
+// Remedy says what to change if the iteration cycles, given the shock that smooths the choice of debt.
+func Remedy(shock string, scale float64) string {
+	return fmt.Sprintf("choices are too sensitive to prices on this grid, so smooth them with --set %s=%g or more, or raise grid.income", shock, 2*scale)
+}

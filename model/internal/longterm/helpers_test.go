@@ -24,7 +24,11 @@ type economy string
 func (e economy) spec(tb testing.TB) *spec.Spec {
 	tb.Helper()
 	name, overrides, _ := strings.Cut(string(e), " ")
-	s, err := spec.Load(name, strings.Fields(overrides))
+	var strict string
+	if strings.HasPrefix(name, "chatterjee") || strings.HasPrefix(name, "mihalache") {
+		strict = "solver.loose_tolerance=0 "
+	}
+	s, err := spec.Load(name, strings.Fields(strict+overrides))
 	if err != nil {
 		tb.Fatal(err)
 	}

@@ -20,9 +20,16 @@ func Describe[P any](s *Settings, unused ...string) model.Description {
 	}
 }
 
+// An Economy is a model M laid out at parameters P, which is its own solution once it is solved.
+type Economy[M model.Model, P any] interface {
+	model.Solution
+	Build(m M, p P, threads int) error
+	Solve(context.Context) error
+}
+
 // NewSolver returns the solver of a model whose parameters are some of those of P. The rest stay zero.
-func NewSolver[P any](m model.Model, solve func(context.Context, P) (model.Solution, error)) model.Solver {
-	s, declared := &boundSolver[P]{solve: solve}, model.Declare[P]()
+func NewSolver[M model.Model, P any](m M, host model.Host, e Economy[M, P]) model.Solver {
+	s, declared := &economySolver[M, P]{model: m, threads: host.Threads, economy: e}, model.Declare[P]()
 	s.all = make([]float64, len(declared))
 	for _, used := range m.Describe().Parameters {
 		s.slots = append(s.slots, slices.IndexFunc(declared, func(p model.Parameter) bool { return p.Name == used.Name }))
@@ -30,16 +37,24 @@ func NewSolver[P any](m model.Model, solve func(context.Context, P) (model.Solut
 	return s
 }
 
-type boundSolver[P any] struct {
-	solve func(context.Context, P) (model.Solution, error)
+type economySolver[M model.Model, P any] struct {
+	model   M
+	threads int
+	economy Economy[M, P]
 	// The model's parameter i goes to all[slots[i]].
 	slots []int
 	all   []float64
 }
 
-func (s *boundSolver[P]) Solve(ctx context.Context, values []float64) (model.Solution, error) {
+func (s *economySolver[M, P]) Solve(ctx context.Context, values []float64) (model.Solution, error) {
 	for i, slot := range s.slots {
 		s.all[slot] = values[i]
 	}
-	return s.solve(ctx, model.Bind[P](s.all))
+	if err := s.economy.Build(s.model, model.Bind[P](s.all), s.threads); err != nil {
+		return nil, err
+	}
+	if err := s.economy.Solve(ctx); err != nil {
+		return nil, err
+	}
+	return s.economy, nil
 }

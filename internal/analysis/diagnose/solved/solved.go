@@ -33,6 +33,9 @@ type Economy struct {
 // there are none.
 func Check(ctx context.Context, e Economy, names []string, result sampling.Result) ([]model.Warning, error) {
 	var warnings []model.Warning
+	if warner, ok := e.Solution.(model.Warner); ok {
+		warnings = warner.Warnings()
+	}
 	for _, check := range []func(context.Context) ([]model.Warning, error){
 		e.bindingEdges,
 		e.coarseChains,

@@ -94,12 +94,15 @@ func (s isa) odds() {
 
 // fold combines the upper half of the lanes with the lower until one is left.
 func (s isa) fold(combine func(...operand.Op), vectors ...reg.VecVirtual) reg.Register {
+	for half := len(vectors) / 2; half > 0; half /= 2 {
+		for v := range half {
+			combine(vectors[half+v], vectors[v], vectors[v])
+		}
+	}
 	all, upper := vectors[0], s.vector()
 	if s == avx512 {
 		build.VEXTRACTF64X4(operand.U8(1), all, upper.AsY())
 		combine(upper.AsY(), all.AsY(), all.AsY())
-	} else if len(vectors) == 2 {
-		combine(vectors[1], all, all)
 	}
 	build.VEXTRACTF128(operand.U8(1), all.AsY(), upper.AsX())
 	combine(upper.AsX(), all.AsX(), all.AsX())

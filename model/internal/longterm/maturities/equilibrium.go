@@ -1,6 +1,7 @@
 package maturities
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/sovsmm/sovsmm/internal/numeric/reuse"
@@ -12,13 +13,14 @@ import (
 type equilibrium struct {
 	longterm.Equilibrium
 	market *market
+	coarse *equilibrium
 	// governments has one for each thread, and held has one for each income.
 	governments []*government
 	held        []longterm.HeldPolicy
 }
 
-// build lays out the economy at one vector of parameters.
-func (e *equilibrium) build(m *Model, p parameters, threads int) error {
+// Build lays out the economy at one vector of parameters.
+func (e *equilibrium) Build(m *Model, p parameters, threads int) error {
 	c, err := longterm.NewCountry(m.settings(), p.Parameters)
 	if err != nil {
 		return err
@@ -28,6 +30,7 @@ func (e *equilibrium) build(m *Model, p parameters, threads int) error {
 		return err
 	}
 	e.LayOut(c, threads)
+	e.Remedy = longterm.Remedy("transitory_sd", p.TransitorySD)
 	e.market, e.Shock, e.InDefault = newMarket(c, p.LongMaturing, m.Grid, m.Economy.Trade), shock, shock.InDefault
 	e.Good, e.Lotteries, e.Series = len(e.market.portfolios), e.market.lotteries, e.series()
 	e.FirstPrices = slices.Concat(c.StartingPrices(e.market.short, e.Good), c.StartingPrices(e.market.long, e.Good))
@@ -37,5 +40,15 @@ func (e *equilibrium) build(m *Model, p parameters, threads int) error {
 	}
 	e.Decide = func(r solver.Row) { e.governments[r.Thread].decide(r) }
 	e.Hold = func(r solver.Row) { e.governments[r.Thread].hold(r) }
+
+	coarser := *m
+	if coarser.Grid.Grid = m.Grid.Coarser(p.Parameters); coarser.Grid == m.Grid {
+		return nil
+	}
+	if e.coarse = cmp.Or(e.coarse, new(equilibrium)); e.coarse.Build(&coarser, p, threads) == nil {
+		fine, coarse := e.market, e.coarse.market
+		b := longterm.NewBlock(fine.longDebts.Points, coarse.longDebts.Points, fine.shortDebts.Points, coarse.shortDebts.Points)
+		e.StartFrom(&e.coarse.Equilibrium, []longterm.Block{b, longterm.Exclusion}, []longterm.Block{b, b})
+	}
 	return nil
 }

@@ -10,7 +10,6 @@ package maturities
 
 import (
 	"cmp"
-	"context"
 	"fmt"
 	"slices"
 
@@ -61,7 +60,7 @@ const (
 
 func newModel() *Model {
 	base := longterm.ChatterjeeEyigungor()
-	base.Solver.MaxIterations, base.Solver.Relaxation, base.Solver.Memory = 500, 0.7, 10
+	base.Solver.MaxIterations, base.Solver.Relaxation, base.Solver.Memory = 1000, 0.7, 10
 	return &Model{
 		Grid:    Grid{Grid: base.Grid, LongDebt: 12, LongDebtMax: 1, LongDebtPower: 2},
 		Economy: Conventions{Conventions: base.Economy, Trade: oneBond},
@@ -113,6 +112,10 @@ func (m *Model) Describe() model.Description {
 	return d
 }
 
+func (m *Model) NewSolver(host model.Host) (model.Solver, error) {
+	return longterm.NewSolver(m, host, new(equilibrium)), nil
+}
+
 func (m *Model) Refinements() []model.Refinement {
 	long := *m
 	long.Grid.LongDebt = 2*m.Grid.LongDebt - 1
@@ -123,14 +126,4 @@ func (m *Model) Refinements() []model.Refinement {
 	})
 	finer := model.Refinement{Change: fmt.Sprintf("grid.long_debt=%d", long.Grid.LongDebt), Model: &long}
 	return grids.Valid(append(common, finer, m.widerLongDebt())...)
-}
-
-func (m *Model) NewSolver(host model.Host) (model.Solver, error) {
-	e := new(equilibrium)
-	return longterm.NewSolver(m, func(ctx context.Context, p parameters) (model.Solution, error) {
-		if err := e.build(m, p, host.Threads); err != nil {
-			return nil, err
-		}
-		return e, e.Solve(ctx)
-	}), nil
 }

@@ -36,7 +36,7 @@ func (g *government) decidePlainly(r solver.Row) {
 func unsolved(tb testing.TB, m *Model, p parameters) *equilibrium {
 	tb.Helper()
 	e := new(equilibrium)
-	if err := e.build(m, p, 1); err != nil {
+	if err := e.Build(m, p, 1); err != nil {
 		tb.Fatal(err)
 	}
 	e.Values, e.Prices = make([]float64, len(e.Income)*e.Positions()), slices.Repeat(e.FirstPrices, len(e.Income))

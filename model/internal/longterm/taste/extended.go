@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"github.com/sovsmm/sovsmm/internal/numeric/reuse"
-	"github.com/sovsmm/sovsmm/model"
 	"github.com/sovsmm/sovsmm/model/internal/longterm"
 	"github.com/sovsmm/sovsmm/solver"
 )
@@ -21,9 +20,8 @@ type extended struct {
 	longterm.Equilibrium
 	Extensions
 	ownParameters
-	Taste    Taste
-	settings *longterm.Settings
-	threads  int
+	Taste  Taste
+	coarse *extended
 	// cutoff is the logarithm of the odds against a choice at which it is left out.
 	cutoff float64
 
@@ -40,10 +38,6 @@ type extended struct {
 	expectedReturn []float64
 }
 
-func newExtended(m *Model, host model.Host) *extended {
-	return &extended{Extensions: m.Extensions, Taste: m.Taste, settings: &m.Settings, threads: host.Threads, cutoff: -math.Log(m.Taste.Negligible)}
-}
-
 func (e *extended) excluded(k, claim int) int { return e.Good + k*e.claimLevels + claim }
 
 // capitalAt returns the level of capital at a position.
@@ -58,30 +52,19 @@ func (e *extended) decisionsAt(state, k int) []decision {
 	return e.decisions[state*e.Good+k*e.debtLevels:][:e.debtLevels]
 }
 
-func (e *extended) solve(ctx context.Context, p parameters) (model.Solution, error) {
-	if err := e.build(p); err != nil {
-		return nil, err
-	}
-	if err := e.Solve(ctx); err != nil {
-		return nil, err
-	}
-	if e.Kernel.Enabled {
-		e.findExpectedReturns()
-	}
-	return e, nil
-}
-
-// build lays out the economy at one vector of parameters.
-func (e *extended) build(p parameters) error {
-	c, err := longterm.NewCountry(e.settings, p.Parameters)
+// Build lays out the economy at one vector of parameters.
+func (e *extended) Build(m *Model, p parameters, threads int) error {
+	c, err := longterm.NewCountry(&m.Settings, p.Parameters)
 	if err != nil {
 		return err
 	}
+	e.Extensions, e.Taste, e.cutoff = m.Extensions, m.Taste, -math.Log(m.Taste.Negligible)
 	e.ownParameters, e.technology = p.ownParameters, newTechnology(p, e.Capital)
 	if err := cmp.Or(c.CheckExclusion(0), e.technology.checkUpkeep(c), addRiskPrice(c, e.Kernel.states(), p.RiskPriceRho)); err != nil {
 		return err
 	}
-	e.LayOut(c, e.threads)
+	e.LayOut(c, threads)
+	e.Remedy = longterm.Remedy("borrowing_taste", p.BorrowingTaste)
 	e.layOutPositions()
 	e.FirstPrices, e.Lenders = c.StartingPrices(c.Bond, e.Positions()), c.Chain.StatePrices(c.RiskFreeRate, e.logKernel)
 	if e.Series, e.Crisis = e.series(), nil; e.SunspotProbability < 1 {
@@ -94,13 +77,44 @@ func (e *extended) build(p parameters) error {
 		e.continuations[state].allocate(e)
 	}
 	e.Guesses, e.Parts = true, e.technology.levels()
-	e.Threads, e.governments = min(max(e.threads, 1), states*e.Parts), e.governments[:0]
+	e.Threads, e.governments = min(max(threads, 1), states*e.Parts), e.governments[:0]
 	for range e.Threads {
 		e.governments = append(e.governments, newExtendedGovernment(e))
 	}
 	e.Prepare = func(r solver.Row) { e.continuations[r.State].load(e, r.Price, r.Future) }
 	e.Decide = func(r solver.Row) { e.governments[r.Thread].decide(r) }
+	e.buildCoarse(m, p, threads)
 	return nil
+}
+
+// fewestCapitals still place the steady state well.
+const fewestCapitals = 15
+
+func (e *extended) buildCoarse(m *Model, p parameters, threads int) {
+	coarser := *m
+	if coarser.Grid = m.Grid.Coarser(p.Parameters); m.Capital.Enabled {
+		coarser.Capital.Points = longterm.Fewer(m.Capital.Points, fewestCapitals)
+	}
+	if coarser == *m {
+		return
+	}
+	e.coarse = cmp.Or(e.coarse, new(extended))
+	if c := e.coarse; c.Build(&coarser, p, threads) == nil {
+		blocks := []longterm.Block{
+			longterm.NewBlock(e.technology.relative, c.technology.relative, e.Debt.Points, c.Debt.Points),
+			longterm.NewBlock(e.technology.relative, c.technology.relative, e.Debt.Points[:e.claimLevels], c.Debt.Points[:c.claimLevels]),
+		}
+		e.StartFrom(&c.Equilibrium, blocks, blocks)
+	}
+}
+
+// Solve finds the equilibrium, and then what lenders expect to earn in it.
+func (e *extended) Solve(ctx context.Context) error {
+	err := e.Equilibrium.Solve(ctx)
+	if err == nil && e.Kernel.Enabled {
+		e.findExpectedReturns()
+	}
+	return err
 }
 
 func (e *extended) layOutPositions() {

@@ -1,11 +1,40 @@
 package taste
 
 import (
+	"cmp"
 	"math"
+	"slices"
 
 	"github.com/sovsmm/sovsmm/model/internal/longterm"
 	"github.com/sovsmm/sovsmm/solver"
 )
+
+// An equilibrium is that of the model with no extension.
+type equilibrium struct {
+	longterm.Equilibrium
+	coarse *equilibrium
+}
+
+// Build lays out the economy at one vector of parameters.
+func (e *equilibrium) Build(m *Model, p parameters, threads int) error {
+	c, err := longterm.NewCountry(&m.Settings, p.Parameters)
+	if err != nil {
+		return err
+	}
+	e.LayOut(c, threads)
+	e.Remedy = longterm.Remedy("borrowing_taste", p.BorrowingTaste)
+	governments := slices.Repeat([]government{{c, p.DefaultTaste, solver.Choice{Scale: p.BorrowingTaste, Negligible: m.Taste.Negligible}}}, e.Threads)
+	e.Decide = func(r solver.Row) { governments[r.Thread].decide(r) }
+	coarser := *m
+	coarser.Grid = m.Grid.Coarser(p.Parameters)
+	if err := c.CheckExclusion(0); err != nil || coarser.Grid == m.Grid {
+		return err
+	}
+	if e.coarse = cmp.Or(e.coarse, new(equilibrium)); e.coarse.Build(&coarser, p, threads) == nil {
+		e.StartFromOneDebt(&e.coarse.Equilibrium)
+	}
+	return nil
+}
 
 // A government is that of the model with no extension. Each thread has its own.
 type government struct {

@@ -2,13 +2,11 @@ package taste
 
 import (
 	"cmp"
-	"context"
 	"slices"
 
 	"github.com/sovsmm/sovsmm/internal/input/setting"
 	"github.com/sovsmm/sovsmm/model"
 	"github.com/sovsmm/sovsmm/model/internal/longterm"
-	"github.com/sovsmm/sovsmm/solver"
 )
 
 // Family is the model of Mihalache.
@@ -71,20 +69,7 @@ func (m *Model) Refinements() []model.Refinement {
 
 func (m *Model) NewSolver(host model.Host) (model.Solver, error) {
 	if m.extended() {
-		return longterm.NewSolver(m, newExtended(m, host).solve), nil
+		return longterm.NewSolver(m, host, new(extended)), nil
 	}
-	e := new(longterm.Equilibrium)
-	return longterm.NewSolver(m, func(ctx context.Context, p parameters) (model.Solution, error) {
-		c, err := longterm.NewCountry(&m.Settings, p.Parameters)
-		if err != nil {
-			return nil, err
-		}
-		if err := c.CheckExclusion(0); err != nil {
-			return nil, err
-		}
-		e.LayOut(c, host.Threads)
-		governments := slices.Repeat([]government{{c, p.DefaultTaste, solver.Choice{Scale: p.BorrowingTaste, Negligible: m.Taste.Negligible}}}, e.Threads)
-		e.Decide = func(r solver.Row) { governments[r.Thread].decide(r) }
-		return e, e.Solve(ctx)
-	}), nil
+	return longterm.NewSolver(m, host, new(equilibrium)), nil
 }

@@ -5,7 +5,6 @@ package thresholds
 
 import (
 	"cmp"
-	"context"
 
 	"github.com/sovsmm/sovsmm/internal/numeric/reuse"
 	"github.com/sovsmm/sovsmm/model"
@@ -43,33 +42,29 @@ func (m *Model) Describe() model.Description {
 	return longterm.Describe[parameters](&m.Settings)
 }
 
+func (m *Model) NewSolver(host model.Host) (model.Solver, error) {
+	return longterm.NewSolver(m, host, new(equilibrium)), nil
+}
+
 func (m *Model) Refinements() []model.Refinement {
 	return m.Settings.Refinements(func(s longterm.Settings) model.Model { return &Model{s, m.Transitory} })
 }
 
-func (m *Model) NewSolver(host model.Host) (model.Solver, error) {
-	e := new(equilibrium)
-	return longterm.NewSolver(m, func(ctx context.Context, p parameters) (model.Solution, error) {
-		if err := e.build(m, p, host.Threads); err != nil {
-			return nil, err
-		}
-		return e, e.Solve(ctx)
-	}), nil
-}
-
 type equilibrium struct {
 	longterm.Equilibrium
-	held []longterm.HeldPolicy
+	held   []longterm.HeldPolicy
+	coarse *equilibrium
 }
 
-// build lays out the economy at one vector of parameters.
-func (e *equilibrium) build(m *Model, p parameters, threads int) error {
+// Build lays out the economy at one vector of parameters.
+func (e *equilibrium) Build(m *Model, p parameters, threads int) error {
 	c, err := longterm.NewCountry(&m.Settings, p.Parameters)
 	if err != nil {
 		return err
 	}
 	shock := longterm.NewTransitoryShock(m.Transitory, p.TransitorySD, c.Utility)
 	e.LayOut(c, threads)
+	e.Remedy = longterm.Remedy("transitory_sd", p.TransitorySD)
 	e.Shock, e.InDefault, e.held = shock, shock.InDefault, reuse.Resized(e.held, len(c.Income))
 	governments := make([]*government, e.Threads)
 	for i := range governments {
@@ -77,5 +72,14 @@ func (e *equilibrium) build(m *Model, p parameters, threads int) error {
 	}
 	e.Decide = func(r solver.Row) { governments[r.Thread].decide(r) }
 	e.Hold = func(r solver.Row) { e.held[r.State].Evaluate(c, r) }
-	return c.CheckExclusion(-shock.Bound)
+	coarser := *m
+	coarser.Grid = m.Grid.Coarser(p.Parameters)
+	if err := c.CheckExclusion(-shock.Bound); err != nil || coarser.Grid == m.Grid {
+		return err
+	}
+	e.coarse = cmp.Or(e.coarse, new(equilibrium))
+	if e.coarse.Build(&coarser, p, threads) == nil {
+		e.StartFromOneDebt(&e.coarse.Equilibrium)
+	}
+	return nil
 }
