@@ -8,7 +8,7 @@ import (
 
 	"github.com/sovsmm/sovsmm/internal/analysis/counterfactual"
 	"github.com/sovsmm/sovsmm/internal/analysis/study"
-	"github.com/sovsmm/sovsmm/internal/cluster/progress"
+	"github.com/sovsmm/sovsmm/internal/cluster/rundir"
 	"github.com/sovsmm/sovsmm/internal/cluster/runner"
 	"github.com/sovsmm/sovsmm/internal/report"
 )
@@ -45,7 +45,7 @@ func (a *app) counterfactualCommand() *cobra.Command {
 		err = pool.run(command, s, func(ctx context.Context, job *runner.Job) (err error) {
 			dir = job.Dir
 			count := func(done, total int) {
-				job.Progress(progress.State{Stage: counterfactualName, Done: done, Total: total})
+				job.Progress(rundir.Progress{Stage: counterfactualName, Done: done, Total: total})
 			}
 			if shown.Counterfactual, err = planned.Run(ctx, job.Pool, count); err != nil {
 				return blame(err)

@@ -13,7 +13,7 @@ import (
 	"github.com/sovsmm/sovsmm/internal/analysis/diagnose"
 	"github.com/sovsmm/sovsmm/internal/analysis/paperplot"
 	"github.com/sovsmm/sovsmm/internal/analysis/reproduce"
-	"github.com/sovsmm/sovsmm/internal/cluster/progress"
+	"github.com/sovsmm/sovsmm/internal/cluster/rundir"
 	"github.com/sovsmm/sovsmm/internal/cluster/runner"
 	"github.com/sovsmm/sovsmm/internal/report"
 )
@@ -61,7 +61,7 @@ func (a *app) reproduceCommand() *cobra.Command {
 		err = pool.run(command, nil, func(ctx context.Context, job *runner.Job) (err error) {
 			shown.Figures, shown.Omissions = nil, slices.Clone(omitted) // this may be a second attempt
 			dir, options.Progress = job.Dir, func(stage string, done, total int) {
-				job.Progress(progress.State{Stage: stage, Done: done, Total: total})
+				job.Progress(rundir.Progress{Stage: stage, Done: done, Total: total})
 			}
 			if shown.Result, err = reproduce.Run(ctx, job.Pool, tables, options); err != nil {
 				return err

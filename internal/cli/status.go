@@ -13,8 +13,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/sovsmm/sovsmm/coordinator"
-	"github.com/sovsmm/sovsmm/internal/cluster/progress"
 	"github.com/sovsmm/sovsmm/internal/cluster/rundir"
+	"github.com/sovsmm/sovsmm/internal/cluster/runner"
 )
 
 func init() { commands = append(commands, statusCommand) }
@@ -102,7 +102,7 @@ func progressLine(s rundir.Status) string {
 		line += fmt.Sprintf(" of %d (%s)", p.Total, percent(float64(p.Done)/float64(p.Total)))
 	}
 	if s.SecondsLeft > 0 {
-		line += ", about " + progress.Rounded(time.Duration(s.SecondsLeft)*time.Second) + " left"
+		line += ", about " + runner.Rounded(time.Duration(s.SecondsLeft)*time.Second) + " left"
 	}
 	return line
 }

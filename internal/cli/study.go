@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"github.com/sovsmm/sovsmm/internal/analysis/study"
-	"github.com/sovsmm/sovsmm/internal/cluster/progress"
+	"github.com/sovsmm/sovsmm/internal/cluster/rundir"
 	"github.com/sovsmm/sovsmm/internal/cluster/runner"
 	"github.com/sovsmm/sovsmm/internal/report"
 	"github.com/sovsmm/sovsmm/results"
@@ -24,7 +24,7 @@ func studyOptions(job *runner.Job) study.Options {
 		},
 		Reached: func(milestone study.Milestone, r *results.Estimate) { job.Log.Info(report.Interim(milestone, r)) },
 		Progress: func(p study.Progress) {
-			state := progress.State{Stage: p.Stage, Done: p.Done, Total: p.Total}
+			state := rundir.Progress{Stage: p.Stage, Done: p.Done, Total: p.Total}
 			if len(p.Best) > 0 {
 				state.Loss, state.Point = &p.Loss, map[string]float64{}
 			}

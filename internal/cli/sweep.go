@@ -11,7 +11,7 @@ import (
 
 	"github.com/sovsmm/sovsmm/internal/analysis/study"
 	"github.com/sovsmm/sovsmm/internal/analysis/sweep"
-	"github.com/sovsmm/sovsmm/internal/cluster/progress"
+	"github.com/sovsmm/sovsmm/internal/cluster/rundir"
 	"github.com/sovsmm/sovsmm/internal/cluster/runner"
 	"github.com/sovsmm/sovsmm/internal/report"
 	"github.com/sovsmm/sovsmm/moments"
@@ -46,7 +46,7 @@ func (a *app) sweepCommand() *cobra.Command {
 		var dir string
 		err = pool.run(command, s, func(ctx context.Context, job *runner.Job) (err error) {
 			dir = job.Dir
-			count := func(done, total int) { job.Progress(progress.State{Stage: "sweep", Done: done, Total: total}) }
+			count := func(done, total int) { job.Progress(rundir.Progress{Stage: "sweep", Done: done, Total: total}) }
 			if result, err = planned.Run(ctx, job.Pool, count); err != nil {
 				return blame(err)
 			}

@@ -6,7 +6,6 @@ import (
 
 	"github.com/sovsmm/sovsmm/coordinator"
 	"github.com/sovsmm/sovsmm/internal/cluster"
-	"github.com/sovsmm/sovsmm/internal/cluster/progress"
 )
 
 // StatusEvery is how often a coordinator rewrites the status file.
@@ -29,6 +28,17 @@ const (
 // Active reports whether the state is that of a run with a coordinator.
 func (s State) Active() bool { return s == Running || s == Waiting }
 
+// Progress is how far a job has come.
+type Progress struct {
+	Stage string `json:"stage"`
+	Done  int    `json:"done"`
+	// Total may be an estimate, or zero if there is none.
+	Total int `json:"total"`
+	// Loss and Point are those of the best parameters so far, if the job has such a thing.
+	Loss  *float64           `json:"best_loss,omitempty"`
+	Point map[string]float64 `json:"best_point,omitempty"`
+}
+
 // Status is the content of the status file: what the latest coordinator has done, and when and where.
 type Status struct {
 	Version int       `json:"version"`
@@ -39,8 +49,8 @@ type Status struct {
 	Started time.Time `json:"started,omitzero"`
 	Updated time.Time `json:"updated,omitzero"`
 	// Listening is the coordinator's address, if it has one.
-	Listening string         `json:"listening,omitempty"`
-	Progress  progress.State `json:"progress"`
+	Listening string   `json:"listening,omitempty"`
+	Progress  Progress `json:"progress"`
 	// SecondsLeft is zero if there is no estimate.
 	SecondsLeft float64 `json:"seconds_left"`
 	// Advice says what to change, if many workers have been idle.

@@ -17,7 +17,6 @@ import (
 	"github.com/hashicorp/go-hclog"
 
 	"github.com/sovsmm/sovsmm/coordinator"
-	"github.com/sovsmm/sovsmm/internal/cluster/progress"
 	"github.com/sovsmm/sovsmm/internal/cluster/rundir"
 	"github.com/sovsmm/sovsmm/model"
 	"github.com/sovsmm/sovsmm/model/evaluation"
@@ -59,12 +58,12 @@ type Job struct {
 
 	dir    *rundir.Dir
 	mu     sync.Mutex
-	state  progress.State
+	state  rundir.Progress
 	result []byte
 }
 
 // Progress records how far the job has come. It is cheap, and may be called from any goroutine.
-func (j *Job) Progress(s progress.State) {
+func (j *Job) Progress(s rundir.Progress) {
 	j.mu.Lock()
 	defer j.mu.Unlock()
 	j.state = s
@@ -109,9 +108,9 @@ func IsStorage(err error) bool {
 // the end the workers are told that the run has ended, unless it was interrupted or out of disk, in which
 // case they wait for it to be resumed.
 func Run(ctx context.Context, o Options, work func(context.Context, *Job) error) (err error) {
-	display := progress.NewDisplay(io.Discard)
+	display := NewDisplay(io.Discard)
 	if o.Level <= hclog.Info {
-		display = progress.NewDisplay(o.Output)
+		display = NewDisplay(o.Output)
 	}
 	defer display.Close()
 	logs, err := openLogs(o, display)
@@ -188,7 +187,7 @@ func NewLogger(out io.Writer, level hclog.Level) hclog.InterceptLogger {
 	return hclog.NewInterceptLogger(&hclog.LoggerOptions{Output: out, Level: level, TimeFormat: time.DateTime})
 }
 
-func openLogs(o Options, display *progress.Display) (logs, error) {
+func openLogs(o Options, display *Display) (logs, error) {
 	screen := NewLogger(o.Output, o.Level)
 	if display.Live() {
 		screen = NewLogger(display, o.Level)

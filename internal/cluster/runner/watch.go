@@ -9,7 +9,6 @@ import (
 	"time"
 
 	"github.com/sovsmm/sovsmm/coordinator"
-	"github.com/sovsmm/sovsmm/internal/cluster/progress"
 	"github.com/sovsmm/sovsmm/internal/cluster/rundir"
 )
 
@@ -24,7 +23,7 @@ const (
 type watcher struct {
 	job         *Job
 	coordinator *coordinator.Coordinator
-	display     *progress.Display
+	display     *Display
 	logs        logs
 	advice      func(stage string, slots int) string
 	fail        context.CancelCauseFunc
@@ -32,7 +31,7 @@ type watcher struct {
 	earlier []byte
 
 	status                rundir.Status
-	forecast              progress.Forecast
+	forecast              Forecast
 	written, announced    time.Time
 	unwritable, displaced bool
 	use                   useMeter
@@ -41,7 +40,7 @@ type watcher struct {
 	running sync.WaitGroup
 }
 
-func watch(job *Job, c *coordinator.Coordinator, display *progress.Display, logs logs, listening string,
+func watch(job *Job, c *coordinator.Coordinator, display *Display, logs logs, listening string,
 	advice func(string, int) string, fail context.CancelCauseFunc,
 ) *watcher {
 	host, _ := os.Hostname() // it is only shown
@@ -70,7 +69,7 @@ func watch(job *Job, c *coordinator.Coordinator, display *progress.Display, logs
 	return w
 }
 
-func (w *watcher) observe() progress.Frame {
+func (w *watcher) observe() Frame {
 	s := &w.status
 	w.job.mu.Lock()
 	s.Progress = w.job.state
@@ -80,9 +79,9 @@ func (w *watcher) observe() progress.Frame {
 		s.Progress.Loss = nil
 	}
 	if s.Progress.Stage == "" {
-		s.Progress = progress.State{Stage: "evaluating", Done: s.Evaluated}
+		s.Progress = rundir.Progress{Stage: "evaluating", Done: s.Evaluated}
 	}
-	frame := progress.Frame{State: s.Progress, Slots: s.Slots()}
+	frame := Frame{Progress: s.Progress, Slots: s.Slots()}
 	// Replaying the journal says nothing about the pace.
 	if s.Evaluated > 0 && frame.Slots > 0 {
 		frame.Left = w.forecast.Left(s.Updated, s.Progress)

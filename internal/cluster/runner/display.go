@@ -1,4 +1,4 @@
-package progress
+package runner
 
 import (
 	"fmt"
@@ -11,11 +11,13 @@ import (
 	"github.com/vbauerster/mpb/v8"
 	"github.com/vbauerster/mpb/v8/decor"
 	"golang.org/x/term"
+
+	"github.com/sovsmm/sovsmm/internal/cluster/rundir"
 )
 
 // A Frame is what a Display shows at one moment.
 type Frame struct {
-	State
+	rundir.Progress
 	// Left is zero if unknown.
 	Left time.Duration
 	// Slots is the number of evaluations that the workers can run at a time.
@@ -67,11 +69,11 @@ func (f Frame) caption() string {
 	return text
 }
 
-func (s State) count() string {
-	if s.Total == 0 {
-		return fmt.Sprint(s.Done)
+func (f Frame) count() string {
+	if f.Total == 0 {
+		return fmt.Sprint(f.Done)
 	}
-	return fmt.Sprintf("%d/%d", s.Done, s.Total)
+	return fmt.Sprintf("%d/%d", f.Done, f.Total)
 }
 
 // Live reports whether there is a bar.

@@ -1,4 +1,4 @@
-package progress
+package runner
 
 import (
 	"bytes"
@@ -6,11 +6,13 @@ import (
 	"testing"
 	"testing/synctest"
 	"time"
+
+	"github.com/sovsmm/sovsmm/internal/cluster/rundir"
 )
 
 func TestTheForecastFollowsTheRecentPace(t *testing.T) {
 	var f Forecast
-	now, state := time.Unix(0, 0), State{Done: 5000, Total: 100_000}
+	now, state := time.Unix(0, 0), rundir.Progress{Done: 5000, Total: 100_000}
 	if left := f.Left(now, state); left != 0 {
 		t.Errorf("one sample gave %v", left)
 	}
@@ -30,7 +32,7 @@ func TestTheBarShowsLossAndTimeBelowTheLog(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		var screen bytes.Buffer
 		d := newBar(&screen)
-		d.Show(Frame{State: State{Stage: "search", Done: 30, Total: 60, Loss: new(8.25)}, Left: 3700 * time.Second, Slots: 1})
+		d.Show(Frame{Progress: rundir.Progress{Stage: "search", Done: 30, Total: 60, Loss: new(8.25)}, Left: 3700 * time.Second, Slots: 1})
 		_, _ = d.Write([]byte("a line of the log\n"))
 		time.Sleep(time.Second)
 		d.Close()
@@ -44,7 +46,7 @@ func TestTheBarShowsLossAndTimeBelowTheLog(t *testing.T) {
 func TestThereIsNoBarWithoutATerminal(t *testing.T) {
 	var out bytes.Buffer
 	d := NewDisplay(&out)
-	d.Show(Frame{State: State{Done: 1, Total: 2}})
+	d.Show(Frame{Progress: rundir.Progress{Done: 1, Total: 2}})
 	d.Close()
 	if d.Live() || out.Len() > 0 {
 		t.Errorf("wrote %q", out.String())

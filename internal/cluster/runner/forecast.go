@@ -1,21 +1,11 @@
-// Package progress shows how far a job has come: as a bar on a terminal, and as log lines elsewhere.
-package progress
+package runner
 
 import (
 	"fmt"
 	"time"
-)
 
-// State is how far a job has come.
-type State struct {
-	Stage string `json:"stage"`
-	Done  int    `json:"done"`
-	// Total may be an estimate, or zero if there is none.
-	Total int `json:"total"`
-	// Loss and Point are those of the best parameters so far, if the job has such a thing.
-	Loss  *float64           `json:"best_loss,omitempty"`
-	Point map[string]float64 `json:"best_point,omitempty"`
-}
+	"github.com/sovsmm/sovsmm/internal/cluster/rundir"
+)
 
 // A Forecast estimates the time left from the recent pace, since workers come and go.
 type Forecast struct{ samples []sample }
@@ -32,7 +22,7 @@ const (
 )
 
 // Left takes a sample and returns the time left, or zero if it cannot be told yet.
-func (f *Forecast) Left(now time.Time, s State) time.Duration {
+func (f *Forecast) Left(now time.Time, s rundir.Progress) time.Duration {
 	if n := len(f.samples); n > 0 && s.Done < f.samples[n-1].done {
 		f.samples = nil
 	}
