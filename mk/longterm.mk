@@ -6,5 +6,5 @@ bench-longterm: ## time a solve of each long-term debt preset, and capital and t
 	go test ./model/internal/longterm -run '^$$' -bench CapitalAgainstPlainSearch -benchtime 1x
 	go test ./model/internal/longterm/maturities -run '^$$' -bench MaturitiesAgainstPlainSearch -benchtime 3x
 
-convergence-longterm: ## solve the long-term debt presets at draws from their search bounds
-	go test ./model/internal/longterm -run '^$$' -bench Draws -benchtime 1x -timeout 0 -v
+convergence-longterm: ## solve the long-term debt presets at draws from their search bounds, and on other grids (SHORT=-short takes a fifth)
+	go test ./model/internal/longterm -run '^$$' -bench Convergence $(SHORT) -benchtime 1x -timeout 0 -v

@@ -70,8 +70,7 @@ type Solver struct {
 	Start convention `toml:"start"`
 }
 
-// looseTolerance is half a percent of a safe price. Moments are then much nearer to those of an equilibrium than to
-// those of a finer grid.
+// looseTolerance is half a percent of a safe price, which is about the fall in price over one step of a fine grid.
 const looseTolerance = 5e-3
 
 // ChatterjeeEyigungor returns the settings of their working paper.
