@@ -38,7 +38,6 @@ func TestExitStatusSaysWhoseFaultItIs(t *testing.T) {
 		{"sweep argentina --over beta", exitBadInput, "KEY=A,B,C"},
 		{"reproduce wang-a77", exitBadInput, "wang-a7"},
 		{"reproduce wang-a7 --set bta=1", exitBadInput, `did you mean "beta"`},
-		{"predict partial-default --data ../../examples/simulated.csv --set data.series.output.log=true --set data.series.output.detrend=linear --debt 25", exitBadInput, "mean of one"},
 		{"simulate argentina --data=", exitBadInput, "name is empty"},
 		{"simulate argentina --threads=-3", exitBadInput, "--threads"},
 		{"simulate argentina --set simulation.sample=all --set simulation.keep= --set simulation.paths=1", exitBadInput, "spread does not exist"},

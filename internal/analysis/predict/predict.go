@@ -2,14 +2,14 @@
 package predict
 
 import (
-	"errors"
 	"fmt"
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/sovsmm/sovsmm/data/calendar"
 	"github.com/sovsmm/sovsmm/internal/analysis/diagnose"
-	"github.com/sovsmm/sovsmm/internal/numeric/portable"
 	"github.com/sovsmm/sovsmm/model"
 	"github.com/sovsmm/sovsmm/moments/sampling"
 	"github.com/sovsmm/sovsmm/spec"
@@ -45,9 +45,6 @@ func Output(s *spec.Spec) (*History, error) {
 
 // Observe is Output, with the spread and the debt where the data have them for the same dates.
 func Observe(s *spec.Spec) (*History, error) {
-	if slices.Contains(sampling.Names(s.Model.Describe().Series), "capital") {
-		return nil, errors.New("predict needs a model whose output is an endowment, and with capital it is partly chosen: see `sovsmm impulse`")
-	}
 	h, err := Output(s)
 	if err != nil {
 		return nil, err
@@ -88,24 +85,6 @@ type Result struct {
 	Defaults []calendar.Period `json:"defaults"`
 }
 
-// checkUnits refuses a model in which a cycle in the data's output is not the exogenous state, or a
-// debt in percent of output is not in the model's units.
-func checkUnits(s *spec.Spec, follower model.Follower) error {
-	const gridError = 10 // the nearest state can be some percent away
-	output := []float64{math.NaN()}
-	if series := slices.Index(sampling.Names(s.Model.Describe().Series), "output"); series >= 0 {
-		path, err := follower.Follow(model.Scenario{LogIncome: []float64{0}})
-		if err != nil {
-			return err
-		}
-		path.Read(series, 0, output)
-	}
-	if !(math.Abs(output[0]) < gridError) {
-		return fmt.Errorf("predict needs a model whose output is an endowment with a mean of one, and %s is not one: see `sovsmm impulse`", s.Family)
-	}
-	return nil
-}
-
 // Follow starts from the given debt, in percent of the first period's output. A government with some
 // commitment is never given the option to default, so that every period has a spread and a debt.
 func Follow(s *spec.Spec, solution model.Solution, h *History, debt float64) (*Result, error) {
@@ -113,13 +92,17 @@ func Follow(s *spec.Spec, solution model.Solution, h *History, debt float64) (*R
 	if !ok {
 		return nil, fmt.Errorf("the model %s cannot follow a given history of income", s.Family)
 	}
-	incomes := h.LogIncome()
-	if err := checkUnits(s, follower); err != nil {
+	tr, err := newTranslator(follower, s.Model.Describe().Series)
+	if err != nil {
 		return nil, err
 	}
 	at := slices.Index(s.ParameterNames(), "commitment")
 	committed := at >= 0 && s.Values()[at] > 0
-	path, err := follower.Follow(model.Scenario{LogIncome: incomes, Debt: debt / 100 * portable.Exp(incomes[0]), Committed: committed})
+	var path model.Path
+	scenario, err := tr.scenario(h.LogIncome(), debt, committed)
+	if err == nil {
+		path, err = follower.Follow(scenario)
+	}
 	if err != nil {
 		return nil, fmt.Errorf("from a debt of %g%% of output: %w", debt, err)
 	}
@@ -127,9 +110,11 @@ func Follow(s *spec.Spec, solution model.Solution, h *History, debt float64) (*R
 		Version: 1, Dates: h.Dates, StartingDebt: debt, Data: h.Series, Model: map[string][]*float64{},
 		Committed: committed, Defaults: []calendar.Period{},
 	}
-	values := make([]float64, len(incomes))
+	values := make([]float64, len(h.Dates))
 	for series, name := range sampling.Names(s.Model.Describe().Series) {
-		path.Read(series, 0, values)
+		if path.Read(series, 0, values); name == "output" {
+			floats.AddConst(-tr.trend, values)
+		}
 		result.Model[name] = make([]*float64, len(values))
 		for t, v := range values {
 			if !math.IsNaN(v) && !math.IsInf(v, 0) {

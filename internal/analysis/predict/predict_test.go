@@ -3,14 +3,19 @@ package predict
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/sovsmm/sovsmm/data/calendar"
 	"github.com/sovsmm/sovsmm/internal/numeric/markov"
 	"github.com/sovsmm/sovsmm/internal/testsupport/testenv"
 	"github.com/sovsmm/sovsmm/model"
 	"github.com/sovsmm/sovsmm/model/evaluation"
 	_ "github.com/sovsmm/sovsmm/model/families"
+	"github.com/sovsmm/sovsmm/moments/sampling"
 	"github.com/sovsmm/sovsmm/spec"
 )
 
@@ -74,12 +79,49 @@ func TestArgentineIncomeProcess(t *testing.T) {
 	}
 }
 
-func TestOutputFromCapitalIsRefused(t *testing.T) {
-	s, err := spec.Load("mihalache-capital", nil)
-	if err != nil {
-		t.Fatal(err)
-	}
-	if _, err := Observe(s); err == nil || !strings.Contains(err.Error(), "endowment") {
-		t.Error(err)
+// Given the output of a known history of shocks, a prediction must find those shocks again, and so the same debts.
+func TestShocksAreInferredWhereOutputIsNoUnitEndowment(t *testing.T) {
+	shocks := []float64{0, 0.01, 0.03, 0.02, 0.02, 0, -0.01, -0.01, 0.01}
+	for preset, overrides := range map[string]string{
+		"partial-default":            "grid.debt=60",
+		"partial-default-production": "grid.capital=9 grid.debt=20 grid.income=7",
+		"monetary":                   "",
+		"mihalache-capital":          "grid.income=7 grid.debt=20 capital.points=9 borrowing_taste=2e-3 capital_taste=1e-3",
+	} {
+		t.Run(preset, func(t *testing.T) {
+			s, err := spec.Load(preset, strings.Fields(overrides))
+			if err != nil {
+				t.Fatal(err)
+			}
+			family, err := s.Model.NewSolver(model.Host{})
+			if err != nil {
+				t.Fatal(err)
+			}
+			solution, err := family.Solve(t.Context(), s.Values())
+			if err != nil {
+				t.Fatal(err)
+			}
+			read := func(scenario model.Scenario, name string) []float64 {
+				path, err := solution.(model.Follower).Follow(scenario)
+				if err != nil {
+					t.Fatal(err)
+				}
+				values := make([]float64, len(scenario.LogIncome))
+				path.Read(slices.Index(sampling.Names(s.Model.Describe().Series), name), 0, values)
+				return values
+			}
+			truth := model.Scenario{LogIncome: shocks, Debt: 0.11}
+			cycle, debts := read(truth, "output"), read(truth, "debt")
+			floats.AddConst(-read(model.Scenario{LogIncome: []float64{0}}, "output")[0], cycle)
+			result, err := Follow(s, solution, &History{Dates: make([]calendar.Period, len(shocks)), Series: map[string][]float64{"output": cycle}}, debts[0])
+			if err != nil {
+				t.Fatal(err)
+			}
+			for at := range shocks {
+				if output, debt := *result.Model["output"][at], *result.Model["debt"][at]; math.Abs(output-cycle[at]) > 1e-3 || math.Abs(debt/debts[at]-1) > 1e-2 {
+					t.Errorf("period %d has output %v and debt %v, want %v and %v", at, output, debt, cycle[at], debts[at])
+				}
+			}
+		})
 	}
 }
