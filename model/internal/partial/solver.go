@@ -3,13 +3,12 @@ package partial
 import (
 	"context"
 	"fmt"
-	"sync"
-	"sync/atomic"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/sovsmm/sovsmm/internal/numeric/economy"
 	"github.com/sovsmm/sovsmm/internal/numeric/iterate"
+	"github.com/sovsmm/sovsmm/internal/numeric/parallel"
 	"github.com/sovsmm/sovsmm/internal/numeric/portable"
 	"github.com/sovsmm/sovsmm/model"
 	"github.com/sovsmm/sovsmm/solver"
@@ -175,22 +174,11 @@ func (s *gridSolver) expectedValue(into []float64, theta, capital int) {
 
 // eachRow does the work for every theta and capital, with a search for each thread, until cancelled.
 func (s *gridSolver) eachRow(ctx context.Context, work func(p *capitalSearch, theta, capital int)) {
-	var taken atomic.Int64
-	serve := func(p *capitalSearch) {
-		for ctx.Err() == nil {
-			row := int(taken.Add(1)) - 1
-			if row >= s.theta.Points*s.capital.Points {
-				return
-			}
-			work(p, row/s.capital.Points, row%s.capital.Points)
+	parallel.Each(len(s.searches), s.theta.Points*s.capital.Points, func(thread, row int) {
+		if ctx.Err() == nil {
+			work(&s.searches[thread], row/s.capital.Points, row%s.capital.Points)
 		}
-	}
-	var others sync.WaitGroup
-	for i := 1; i < len(s.searches); i++ {
-		others.Go(func() { serve(&s.searches[i]) })
-	}
-	serve(&s.searches[0])
-	others.Wait()
+	})
 }
 
 // startFromCoarse solves the economy with fewer points of capital, and interpolates.

@@ -16,7 +16,7 @@ type equilibrium struct {
 	coarse *equilibrium
 	// governments has one for each thread, and held has one for each income.
 	governments []*government
-	held        []longterm.HeldPolicy
+	held        []heldPolicy
 }
 
 // Build lays out the economy at one vector of parameters.

@@ -12,12 +12,19 @@ type government struct {
 	*longterm.Country
 	shock *longterm.TransitoryShock
 	// held has the last choices at each income, whichever thread made them.
-	held     []longterm.HeldPolicy
+	held     []heldPolicy
 	search   search
 	envelope longterm.Envelope
 
+	listed     []bool
 	shortlist  []int32
 	candidates []candidate
+}
+
+// A heldPolicy also lists the choices that it makes, which are few of all.
+type heldPolicy struct {
+	longterm.HeldPolicy
+	chosen []int32
 }
 
 // A candidate is a choice at one position.
@@ -26,7 +33,7 @@ type candidate struct {
 	consumption, future float64
 }
 
-func newGovernment(c *longterm.Country, m *market, shock *longterm.TransitoryShock, held []longterm.HeldPolicy) *government {
+func newGovernment(c *longterm.Country, m *market, shock *longterm.TransitoryShock, held []heldPolicy) *government {
 	return &government{
 		Country: c, shock: shock, held: held,
 		search:   search{market: m, utility: c.Utility, bound: shock.Bound, priced: make([]pricedChoice, len(m.choices))},
@@ -40,7 +47,11 @@ func (g *government) decide(r solver.Row) {
 	g.chooseAll(r)
 }
 
-func (g *government) quote(r solver.Row) { g.search.quote(g.search.priced, g.Income[r.State], r) }
+func (g *government) quote(r solver.Row) {
+	for choice := range g.search.priced {
+		g.search.priced[choice] = g.search.quote(choice, g.Income[r.State], &r)
+	}
+}
 
 func (g *government) defaultUtility(r solver.Row) float64 {
 	return g.Utility.Of(g.ExcludedIncome[r.State] + g.shock.InDefault)
@@ -65,8 +76,12 @@ func (g *government) chooseAll(r solver.Row) {
 	t.Base[excluded] = g.shock.UtilityByCell(g.ExcludedIncome[r.State], -g.shock.Bound, g.shock.Bound)
 	g.shock.Integrate(e.Intervals)
 	t.Terms = reuse.Resized(t.Terms, len(e.Intervals))
+	t.chosen, g.listed = t.chosen[:0], reuse.Zeroed(g.listed, len(g.search.priced))
 	for i := range e.Intervals {
 		s := &e.Intervals[i]
+		if !g.listed[s.Next] {
+			t.chosen, g.listed[s.Next] = append(t.chosen, s.Next), true
+		}
 		t.Terms[i] = longterm.Term{Owed: s.Owed, Next: s.Next, Probability: s.Probability, Exposure: s.Marginal}
 		t.Base[s.Owed] += s.Utility - float64(s.Marginal*s.Consumption)
 		s.Next = int32(solver.ToLottery(int(s.Next))) // as a rule has it
@@ -161,7 +176,9 @@ const fewCandidates = 4
 
 // hold fills the row with the choices that were last made in its state.
 func (g *government) hold(r solver.Row) {
-	g.quote(r)
+	for _, choice := range g.held[r.State].chosen {
+		g.search.priced[choice] = g.search.quote(int(choice), g.Income[r.State], &r)
+	}
 	g.evaluate(r)
 }
 

@@ -125,14 +125,12 @@ type pricedChoice struct {
 // consumption is before any transitory income.
 func (d *pricedChoice) consumption(owed pair) float64 { return d.cash - d.payoff.dot(owed) }
 
-// quote prices every choice.
-func (m *market) quote(priced []pricedChoice, income float64, r solver.Row) {
-	for i, choice := range m.choices {
-		price := m.price(r.Price, i)
-		priced[i] = pricedChoice{
-			cash:   income + price.dot(choice),
-			payoff: pair{m.short.Payoff(price.short), m.long.Payoff(price.long)},
-			future: m.lotteries[i].Interpolate(r.Future),
-		}
+// quote prices a choice.
+func (m *market) quote(choice int, income float64, r *solver.Row) pricedChoice {
+	price := m.price(r.Price, choice)
+	return pricedChoice{
+		cash:   income + price.dot(m.choices[choice]),
+		payoff: pair{m.short.Payoff(price.short), m.long.Payoff(price.long)},
+		future: m.lotteries[choice].Interpolate(r.Future),
 	}
 }
