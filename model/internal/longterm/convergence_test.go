@@ -13,7 +13,9 @@ import (
 // lenient restores the presets' own setting, which other tests turn off.
 const lenient = " solver.loose_tolerance=5e-3"
 
-func (e economy) hasTwoStates() bool { return e == "mihalache-capital" || e == "chatterjee-eyigungor-maturities" }
+func (e economy) hasTwoStates() bool {
+	return e == "mihalache-capital" || e == "chatterjee-eyigungor-maturities"
+}
 
 // study solves a sample of a preset's variants, of which -short takes the first fifth. Nearly all must be accepted.
 func study(b *testing.B, e economy, size int, variant func(random.Stream) string) {
