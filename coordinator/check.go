@@ -160,8 +160,7 @@ func (k *check) disputed() bool {
 
 // advanceChecks gives out the checks that need a worker, and closes those that are decided.
 func (c *Coordinator) advanceChecks() {
-	// Closing a check can add others.
-	for i := 0; i < len(c.checks); i++ {
+	for i := 0; i < len(c.checks); i++ { //nolint:intrange // closing a check can add others
 		switch k := c.checks[i]; {
 		case k.done:
 		case k.benchmark != nil && !slices.Contains(c.benchmarks, k.benchmark):
