@@ -1,7 +1,8 @@
 package coordinator
 
 import (
-	"fmt"
+	"bytes"
+	"encoding/json"
 	"testing"
 	"time"
 
@@ -11,12 +12,9 @@ import (
 	"github.com/sovsmm/sovsmm/worker"
 )
 
-// busySlots runs the real search on lognormal times, and returns how many slots' worth of the
-// simulated clock went on evaluations that it used.
-func busySlots(t *testing.T, workers, chains, budget int, spread float64) (slots float64) {
-	s, err := spec.Parse("sleep", []byte(sleepmodel.Spec), []string{
-		fmt.Sprint("search.chains=", chains), fmt.Sprint("search.evaluations=", budget), "behaviour.milliseconds=200", fmt.Sprint("behaviour.spread=", spread),
-	})
+// sleepingEstimate runs the real search on a simulated clock, and returns its result and how long it took.
+func sleepingEstimate(t *testing.T, workers int, overrides ...string) (result []byte, took, useful float64) {
+	s, err := spec.Parse("sleep", []byte(sleepmodel.Spec), append(overrides, "behaviour.milliseconds=200"))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -25,23 +23,32 @@ func busySlots(t *testing.T, workers, chains, budget int, spread float64) (slots
 			r.addWorker(t.Context(), worker.Config{})
 		}
 		began := time.Now()
-		if _, err := study.Estimate(t.Context(), s, r, study.Options{}); err != nil {
+		estimate, err := study.Estimate(t.Context(), s, r, study.Options{})
+		if err != nil {
 			t.Fatal(err)
 		}
-		slots = r.Status().UsefulSeconds / time.Since(began).Seconds()
-		t.Logf("%d chains keep %.1f of %d workers usefully busy", chains, slots, workers)
+		took, useful = time.Since(began).Seconds(), r.Status().UsefulSeconds
+		if result, err = json.Marshal(estimate); err != nil {
+			t.Fatal(err)
+		}
 	})
-	return slots
+	return result, took, useful
 }
 
 func TestManyChainsKeepTheWorkersBusy(t *testing.T) {
-	if busySlots(t, 16, 64, 3000, 1) < 0.85*16 {
-		t.Error("the workers are less than 85% busy")
+	_, took, useful := sleepingEstimate(t, 16, "search.chains=64", "search.evaluations=3000", "search.repeats=0", "behaviour.spread=1")
+	if useful < 0.85*16*took {
+		t.Errorf("%.1f of 16 workers are usefully busy", useful/took)
 	}
 }
 
-func TestSpareWorkersHelpAFewChains(t *testing.T) {
-	if busySlots(t, 24, 8, 800, 0.2) < 1.25*busySlots(t, 8, 8, 800, 0.2) {
-		t.Error("three times the workers are not a quarter quicker")
+func TestTheDefaultEstimateIsTheSameAndFarQuickerOn64Slots(t *testing.T) {
+	alone, slow, _ := sleepingEstimate(t, 1, "inference.enabled=true", "behaviour.spread=0.1")
+	shared, quick, _ := sleepingEstimate(t, 64, "inference.enabled=true", "behaviour.spread=0.1")
+	if t.Logf("%.1f times quicker", slow/quick); slow < 25*quick {
+		t.Error("want 25")
+	}
+	if !bytes.Equal(alone, shared) {
+		t.Errorf("one slot gives\n%s\nand 64 give\n%s", alone, shared)
 	}
 }

@@ -1,14 +1,31 @@
 package estimation
 
-import "math"
+import (
+	"fmt"
+	"math"
+
+	"github.com/sovsmm/sovsmm/estimation/internal/anneal"
+)
 
 // A Box is the bounds of the estimated parameters. Within this package a point is held in unit
 // coordinates, in which each lower bound is 0 and each upper bound 1.
 type Box struct{ Low, High []float64 }
 
-// lattice is the number of steps across each side of the box. Proposals are rounded to it, which stops
-// a rounding error in the loss from growing into a different search.
-const lattice = 1_000_000
+// lattice is the number of steps across each side of the box, to which proposals are rounded.
+const lattice = anneal.Lattice
+
+// check refuses bounds that enclose nothing, or leave out a point.
+func (b Box) check(x []float64) error {
+	if len(b.High) != len(b.Low) || len(x) != len(b.Low) {
+		return fmt.Errorf("there are %d lower bounds, %d upper bounds and %d starting values", len(b.Low), len(b.High), len(x))
+	}
+	for i := range x {
+		if !(b.Span(i) > 0 && b.Span(i) < math.Inf(1) && x[i] >= b.Low[i] && x[i] <= b.High[i]) {
+			return fmt.Errorf("parameter %d starts at %v, and needs finite, distinct bounds around that, not [%v, %v]", i+1, x[i], b.Low[i], b.High[i])
+		}
+	}
+	return nil
+}
 
 func (b Box) size() int { return len(b.Low) }
 

@@ -66,22 +66,6 @@ type WeightingConfig struct {
 	Shrinkage float64 `toml:"shrinkage"`
 }
 
-// SearchConfig is the [search] table.
-type SearchConfig struct {
-	Seed        uint64 `toml:"seed"`
-	Evaluations int    `toml:"evaluations"`
-	// Extensions are the budgets of further rounds, which leave the earlier ones as they were.
-	Extensions []int `toml:"extensions"`
-	Chains     int   `toml:"chains"`
-	// Temperature is the relative rise in the loss that a chain typically accepts as a round begins.
-	Temperature float64 `toml:"temperature"`
-	// Polish is the share of each round that accepts only improvements.
-	Polish float64 `toml:"polish"`
-	// MinWindowShare rules out parameters at which the windows before a default that are kept make up
-	// less of the simulated periods. Where they are few, noise alone can make the loss low.
-	MinWindowShare float64 `toml:"min_window_share"`
-}
-
 // IntervalKind is a way to compute a confidence interval.
 type IntervalKind string
 
@@ -165,7 +149,7 @@ type MonteCarloConfig struct {
 func DefaultConfig() Config {
 	return Config{
 		Weighting: WeightingConfig{Method: Optimal, Source: FromData},
-		Search:    SearchConfig{Seed: 1, Evaluations: 4000, Chains: 4, Temperature: 0.2, Polish: 0.2},
+		Search:    defaultSearch(),
 		Inference: InferenceConfig{
 			Enabled: true, Seed: 1, Level: 0.95, Interval: AutoInterval, DataSets: 1000, Width: 0.3, Points: 50, Seeds: 40,
 			Samples: 400, Resamples: 199, Rounds: 3, Checks: true,
@@ -173,8 +157,6 @@ func DefaultConfig() Config {
 		MonteCarlo: MonteCarloConfig{Replications: 100, Seed: 1, Share: true, Rounds: 60},
 	}
 }
-
-const maxEvaluations = 100_000_000
 
 // Validate reports the first setting that cannot be used.
 func (c Config) Validate() error {
@@ -198,30 +180,6 @@ func (c WeightingConfig) validate() error {
 		return setting.Bad("weighting.method", "%q needs weighting.matrix", Matrix)
 	}
 	return err
-}
-
-func (c SearchConfig) validate() error {
-	for _, budget := range c.Extensions {
-		if err := setting.Between("search.extensions", budget, 1, maxEvaluations); err != nil {
-			return err
-		}
-	}
-	return cmp.Or(
-		setting.Between("search.evaluations", c.Evaluations, 0, maxEvaluations),
-		setting.Between("search.chains", c.Chains, 1, 4096),
-		setting.Between("search.temperature", c.Temperature, finalTemperature, 10),
-		setting.Between("search.min_window_share", c.MinWindowShare, 0, 1),
-		setting.Between("search.polish", c.Polish, 0, 1),
-	)
-}
-
-// Budget returns the evaluations of all rounds.
-func (c SearchConfig) Budget() int {
-	budget := c.Evaluations
-	for _, more := range c.Extensions {
-		budget += more
-	}
-	return budget
 }
 
 func (c InferenceConfig) validate() error {

@@ -71,7 +71,7 @@ func (v *Inversion) Add(at, residual []float64) {
 		return
 	}
 	if v.objective.Weights == nil {
-		v.objective = Objective{make([]float64, len(residual)), &Weights{matrix.Identity(len(residual))}}
+		v.objective = Objective{make([]float64, len(residual)), &Weights{root: matrix.Identity(len(residual))}}
 	}
 	v.ratios = append(v.ratios, matrix.Dot(residual, residual))
 }

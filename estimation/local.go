@@ -31,14 +31,6 @@ const hugeLoss = 1e100
 
 func (t *trial) ok() bool { return t != nil && t.loss < hugeLoss }
 
-// better returns the trial with the lower loss, and a if they tie. Either may be nil.
-func better(a, b *trial) *trial {
-	if b.ok() && (!a.ok() || b.loss < a.loss) {
-		return b
-	}
-	return a
-}
-
 // A shortlist keeps the trials with the lowest keys, in order.
 type shortlist struct {
 	size   int
@@ -120,10 +112,13 @@ func (n *neighbourhood) fit(centre *trial) localModel {
 	for i := 1; i <= p; i++ {
 		xx[i*(p+1)+i] = xx[i*(p+1)+i]*(1+1e-9) + 1e-16 // no slope where the neighbours do not vary
 	}
-	var factor mat.Cholesky
-	var slopes mat.Dense
-	if !factor.Factorize(mat.NewSymDense(p+1, xx)) || factor.SolveTo(&slopes, mat.NewDense(p+1, m, xy)) != nil {
+	factor, ok := matrix.NewCholesky(mat.NewSymDense(p+1, xx))
+	if !ok {
 		return local
+	}
+	moves, slopes := mat.NewDense(p+1, m, xy), mat.NewDense(p+1, m, nil)
+	for j := range m {
+		slopes.SetCol(j, factor.Solve(mat.Col(nil, j, moves)))
 	}
 	for i := range p {
 		local.gradient[i] = matrix.Dot(slopes.RawRowView(i+1), centre.residual)
@@ -136,18 +131,18 @@ func (n *neighbourhood) fit(centre *trial) localModel {
 
 // damped factorises H + damping I over the free parameters. The damping has a floor that keeps the
 // sum positive definite in floating point.
-func (l localModel) damped(damping float64, free []int) *mat.Cholesky {
-	damping = max(damping, 1e-12*mat.Trace(l.hessian), 1e-200)
+func (l localModel) damped(damping float64, free []int) matrix.Cholesky {
+	damping = max(damping, 1e-12*matrix.Trace(l.hessian), 1e-200)
 	var h mat.SymDense
 	h.SubsetSym(l.hessian, free)
 	for i := range free {
 		h.SetSym(i, i, h.At(i, i)+damping)
 	}
-	var factor mat.Cholesky
-	if !factor.Factorize(&h) {
+	factor, ok := matrix.NewCholesky(&h)
+	if !ok {
 		panic("estimation: a damped Gram matrix is not positive definite")
 	}
-	return &factor
+	return factor
 }
 
 // A pin holds one parameter at a value in unit coordinates.
@@ -168,21 +163,18 @@ func (l localModel) descend(damping float64, pins ...pin) []float64 {
 	if len(free) == 0 {
 		return u
 	}
-	pull := mat.NewVecDense(len(free), nil)
+	pull := make([]float64, len(free))
 	for k, i := range free {
 		slope := l.gradient[i]
 		for _, p := range pins {
 			slope += l.hessian.At(i, p.parameter) * (p.value - l.centre.unit[p.parameter])
 		}
-		pull.SetVec(k, -slope)
+		pull[k] = -slope
 	}
-	var step mat.VecDense
-	if l.damped(damping, free).SolveVecTo(&step, pull) != nil {
-		return u
-	}
+	step := l.damped(damping, free).Solve(pull)
 	worst, excess := 0, 0.0
 	for k, i := range free {
-		u[i] += step.AtVec(k)
+		u[i] += step[k]
 		if out := max(-u[i], u[i]-1); out > excess {
 			worst, excess = i, out
 		}
@@ -196,22 +188,23 @@ func (l localModel) descend(damping float64, pins ...pin) []float64 {
 // predict returns the loss that the model expects at u.
 func (l localModel) predict(u []float64) float64 {
 	step := matrix.Difference(u, l.centre.unit)
-	d := mat.NewVecDense(len(step), step)
-	return l.centre.loss + 2*matrix.Dot(l.gradient, step) + mat.Inner(d, l.hessian, d)
+	loss := l.centre.loss + 2*matrix.Dot(l.gradient, step)
+	for i, a := range step {
+		for j, b := range step {
+			loss += a * l.hessian.At(i, j) * b
+		}
+	}
+	return loss
 }
 
 // scatter moves u by a normal step, shaped like the valley, that adds about rise to the loss at its floor.
 func (l localModel) scatter(u []float64, rise, damping float64, draws random.Stream) []float64 {
 	p := len(u)
-	upper := l.damped(damping, indices(p)).RawU()
 	step := make([]float64, p)
-	for i := p - 1; i >= 0; i-- {
+	for i := range step {
 		step[i] = draws.Normal(i) * math.Sqrt(rise/float64(p))
-		for j := i + 1; j < p; j++ {
-			step[i] -= upper.At(i, j) * step[j]
-		}
-		step[i] /= upper.At(i, i)
 	}
+	step = l.damped(damping, indices(p)).SolveUpper(step)
 	for i := range step {
 		step[i] = reflect(u[i] + step[i])
 	}

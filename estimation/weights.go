@@ -1,6 +1,7 @@
 package estimation
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -25,7 +26,33 @@ type Targets struct {
 func (m Method) NeedsCovariance() bool { return m == Optimal || m == Diagonal }
 
 // Weights is a weighting matrix W, held as a root R with W = R'R.
-type Weights struct{ root *mat.Dense }
+type Weights struct {
+	root *mat.Dense
+	unit float64
+}
+
+// LossUnit returns a difference in the loss that just matters: what one target adds, on average, by missing by a
+// standard error. A target that has none is taken to matter to 1%.
+func (w *Weights) LossUnit() float64 { return cmp.Or(w.unit, 1) }
+
+// vagueness stands in for a standard error, as a share of its target.
+const vagueness = 0.01
+
+// scaledTo sets the loss unit for the targets.
+func (w *Weights) scaledTo(t Targets) *Weights {
+	weights := w.Matrix()
+	for i, value := range t.Values {
+		if isZero(value) {
+			value = 1
+		}
+		variance := vagueness * value * vagueness * value
+		if t.Covariance != nil && t.Covariance.At(i, i) > 0 {
+			variance = t.Covariance.At(i, i)
+		}
+		w.unit += weights.At(i, i) * variance / float64(len(t.Values))
+	}
+	return w
+}
 
 // NewWeights builds the matrix that c asks for. It regularises nothing: see [Shrink].
 func NewWeights(c WeightingConfig, t Targets) (*Weights, error) {
@@ -35,15 +62,19 @@ func NewWeights(c WeightingConfig, t Targets) (*Weights, error) {
 	case Diagonal:
 		return inverseOf(t.Names, Shrink(t.Covariance, 1))
 	case Matrix:
-		return userWeights(t.Names, c.Matrix)
+		w, err := userWeights(t.Names, c.Matrix)
+		if err != nil {
+			return nil, err
+		}
+		return w.scaledTo(t), nil
 	}
 	if c.Method != Percentage {
-		return &Weights{matrix.Identity(len(t.Values))}, nil
+		return (&Weights{root: matrix.Identity(len(t.Values))}).scaledTo(t), nil
 	}
 	if i := slices.IndexFunc(t.Values, isZero); i >= 0 {
 		return nil, setting.Bad("weighting.method", "%q divides by each target, and %s is zero", Percentage, t.Names[i])
 	}
-	return RelativeWeights(t.Values), nil
+	return (&Weights{root: RelativeWeights(t.Values).root}).scaledTo(t), nil
 }
 
 func isZero(target float64) bool { return math.Abs(target) < 1e-100 }
@@ -57,7 +88,7 @@ func RelativeWeights(targets []float64) *Weights {
 			root.Set(i, i, 1/math.Abs(value))
 		}
 	}
-	return &Weights{root}
+	return &Weights{root, vagueness * vagueness}
 }
 
 // Matrix returns W.
@@ -157,7 +188,7 @@ func inverseOf(names []string, covariance *mat.SymDense) (*Weights, error) {
 		floats.Div(row, s.scales)
 		floats.Scale(1/math.Sqrt(s.values[k]), row)
 	}
-	return &Weights{s.vectors}, nil
+	return &Weights{root: s.vectors}, nil
 }
 
 func userWeights(names []string, rows [][]float64) (*Weights, error) {
@@ -175,7 +206,7 @@ func userWeights(names []string, rows [][]float64) (*Weights, error) {
 		floats.Mul(row, s.scales)
 		floats.Scale(math.Sqrt(s.values[k]), row)
 	}
-	return &Weights{s.vectors}, nil
+	return &Weights{root: s.vectors}, nil
 }
 
 // An Objective is the loss g'Wg, where g is the targets less the model's moments.

@@ -148,10 +148,23 @@ type Data struct {
 type Search struct {
 	Seed   uint64 `json:"seed"`
 	Chains int    `json:"chains"`
-	// Rounds has the budget and its extensions.
+	// Rounds has the cap and its extensions.
 	Rounds []int `json:"rounds"`
 	// History has each evaluation that lowered the best loss.
 	History []Improvement `json:"history"`
+	// Minima has the best distinct minima, the estimate first. Starts counts the descents that ended, there or elsewhere.
+	Minima []Minimum `json:"minima,omitempty"`
+	Starts int       `json:"starts"`
+	// Settled reports that the best was reached often enough for the search to stop by itself.
+	Settled bool `json:"settled"`
+}
+
+// A Minimum is a place at which the search's descents ended.
+type Minimum struct {
+	Parameters []float64 `json:"parameters"`
+	Loss       float64   `json:"loss"`
+	// Starts is the number of independent starts that reached it.
+	Starts int `json:"starts"`
 }
 
 // An Improvement is a new best point.

@@ -18,10 +18,15 @@ func idleAdvice(s *spec.Spec, stage string, slots int) string {
 // chainsAdvice says how to widen a search that cannot fill half of the slots. The spec is not changed, since
 // the result depends on its chains and must not depend on the machines.
 func chainsAdvice(s *spec.Spec, slots int) string {
-	width := s.Search.Chains
+	parameters := len(s.Estimate)
+	width, wider := s.Search.Width(parameters), s.Search.Filling(slots, parameters)
 	if 2*width >= slots {
 		return ""
 	}
-	return fmt.Sprintf("the search evaluates %d points at a time, too few for %d slots: start the run with --set search.chains=%d, or with fewer workers",
-		width, slots, 3*slots)
+	settings := fmt.Sprint("--set search.chains=", wider.Chains)
+	if limit := wider.Cap(parameters); limit > s.Search.Cap(parameters) {
+		settings += fmt.Sprint(" --set search.evaluations=", limit)
+	}
+	return fmt.Sprintf("the search evaluates %d points at a time, too few for %d slots: start the run with %s, or with fewer workers",
+		width, slots, settings)
 }

@@ -40,6 +40,7 @@ func (run *Run) Document(ctx context.Context, host model.Host) (d *Document, omi
 
 	search := d.section("Search")
 	search.say(effortText(r))
+	search.tabulate(minimaTable(r))
 	if r.Search != nil {
 		search.draw(searchFigure(r.Order.Parameters, r.Search.History, r.Evaluations))
 	}

@@ -4,9 +4,17 @@ import (
 	"errors"
 	"testing"
 
+	"github.com/sovsmm/sovsmm/internal/testsupport/testenv"
 	"github.com/sovsmm/sovsmm/model/evaluation"
+	_ "github.com/sovsmm/sovsmm/model/families"
 	"github.com/sovsmm/sovsmm/spec"
 )
+
+func argentinaOnData(tb testing.TB, overrides ...string) *spec.Spec {
+	tb.Helper()
+	file := "data.file='" + testenv.Shared(tb, "data/argentina.csv") + "'"
+	return must(spec.Load("argentina", append([]string{file, "bootstrap.block_length=4"}, overrides...)))
+}
 
 func TestLossAtThePublishedParameters(t *testing.T) {
 	r := must(StandardErrors(t.Context(), argentinaOnData(t, "inference.enabled=false"), &localPool{}, Options{}))

@@ -118,7 +118,7 @@ func (st *study) plan(searched bool) []results.Effort {
 	add(stageSets, st.setCost(), c.Enabled && st.shown() == estimation.InversionInterval)
 	add(stageResample, resamples, sloped)
 	add(stageProfile, 2*p*estimation.ProfileCost(c.Rounds), sloped)
-	add(stageRestrict, len(c.Restrictions)*st.sideSearch().Budget(), sloped)
+	add(stageRestrict, len(c.Restrictions)*st.sideSearch().Budget(p), sloped)
 	if checked {
 		add(stageRefine, (1+len(st.refinements()))*refinementSeeds, len(st.refinements()) > 0)
 		add(stageFixed, (len(st.parameters.declared)-len(st.parameters.derived)-p)*fixedPoints, true)

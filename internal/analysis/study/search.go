@@ -23,49 +23,52 @@ type optimum struct {
 	summary *results.Search
 }
 
-// sideSearch is the search of a first step or a restriction. It has half the first round's budget.
+// sideSearch is the search of a first step or a restriction. It has half the cap.
 func (st *study) sideSearch() estimation.SearchConfig {
 	config := st.config.Search
-	config.Evaluations, config.Extensions = (config.Evaluations+1)/2, nil
+	config.Evaluations, config.Extensions = new((config.Cap(len(st.parameters.names))+1)/2), nil
 	return config
 }
 
 func (st *study) searchCost() int {
+	p := len(st.parameters.names)
 	if st.twoStep() {
-		return st.config.Search.Budget() + st.sideSearch().Budget() + st.config.Inference.Samples
+		return st.config.Search.Budget(p) + st.sideSearch().Budget(p) + st.config.Inference.Samples
 	}
-	return st.config.Search.Budget()
+	return st.config.Search.Budget(p)
 }
 
 // search finds the estimate. With a budget of zero it is the start.
 func (st *study) search() (found optimum, err error) {
 	config, box := st.config.Search, st.parameters.box
 	found.at = st.parameters.start()
-	if st.twoStep() && config.Evaluations > 0 {
+	limit := config.Cap(len(st.parameters.names))
+	if st.twoStep() && limit > 0 {
 		st.ev.stage = "first step"
-		if found.points, err = st.ev.anneal(st.sideSearch(), st.firstObjective(), box, found.at, nil); err != nil {
+		first, err := st.ev.minimise(st.sideSearch(), st.firstObjective(), box, found.at, nil)
+		if err != nil {
 			return found, err
 		}
-		history := improvements(st.firstObjective(), found.points)
-		found.at = history[len(history)-1].Parameters
+		found.at, found.points = first.Minima[0].At, first.Points
 	}
 	if found.weighted, err = st.weigh(found.at); err != nil {
 		return found, err
 	}
 	st.ev.stage = "search"
-	points, err := st.ev.anneal(config, found.objective, box, found.at, nil)
+	searched, err := st.ev.minimise(config, found.objective, box, found.at, nil)
 	if err != nil {
 		return found, err
 	}
-	history := improvements(found.objective, points)
-	found.points = append(found.points, points...)
+	if len(searched.Minima) > 0 {
+		found.at = searched.Minima[0].At
+	}
+	found.points = append(found.points, searched.Points...)
 	found.summary = &results.Search{
-		Seed: config.Seed, Chains: config.Chains, Rounds: slices.Concat([]int{config.Evaluations}, config.Extensions), History: history,
+		Seed: config.Seed, Chains: config.ChainCount(len(st.parameters.names)), Rounds: slices.Concat([]int{limit}, config.Extensions),
+		History: improvements(found.objective, searched.Points),
 	}
-	if len(history) > 0 {
-		found.at = history[len(history)-1].Parameters
-	}
-	found.warnings = append(found.warnings, failureWarnings(points, st.ev.failures)...)
+	recordMinima(searched, found.summary)
+	found.warnings = slices.Concat(found.warnings, st.minimaWarnings(searched, found.objective), failureWarnings(searched.Points, st.ev.failures))
 	return found, nil
 }
 
@@ -93,29 +96,32 @@ func failureWarnings(points []estimation.Point, failures []results.Failures) (w 
 	return w
 }
 
-// anneal runs a search to its end. If widen is set, it turns a point of the box into the estimated parameters.
-func (ev *evaluator) anneal(config estimation.SearchConfig, o estimation.Objective, box estimation.Box, start []float64,
+// minimise runs a search to its end. If widen is set, it turns a point of the box into the estimated parameters.
+func (ev *evaluator) minimise(config estimation.SearchConfig, o estimation.Objective, box estimation.Box, start []float64,
 	widen func([]float64) []float64,
-) ([]estimation.Point, error) {
+) (none estimation.SearchResult, _ error) {
 	plan := &searchPlan{
 		ev: ev, search: estimation.NewSearch(config, box, o, start), widen: widen, failures: map[int]*evaluation.Failure{},
 	}
 	if err := cmp.Or(ev.run(plan), plan.badSetting); err != nil {
-		return nil, err
+		return none, err
 	}
-	points := plan.search.Points()
-	if first := plan.failures[0]; first != nil && (plan.search.Hopeless() || len(plan.failures) == len(points)) {
-		return nil, unavailable{fmt.Errorf("the search stopped, as each of its first evaluations failed. The first, at %s: %w",
+	found := plan.search.Result()
+	if first := plan.failures[0]; first != nil && (plan.search.Hopeless() || len(plan.failures) == len(found.Points)) {
+		return none, unavailable{fmt.Errorf("the search stopped, as each of its first evaluations failed. The first, at %s: %w",
 			ev.parameters.text(plan.parameters(start)), first)}
 	}
-	if _, _, ok := plan.search.Leader(); !ok && len(points) > 0 {
-		return nil, unavailable{errors.New("the loss overflows wherever the model succeeds: rescale the targets")}
+	if len(found.Minima) == 0 && len(found.Points) > 0 {
+		return none, unavailable{errors.New("the loss overflows wherever the model succeeds: rescale the targets")}
 	}
-	for k, ticket := range plan.search.Tickets() {
+	for ticket, point := range found.Points {
 		ev.count(plan.failures[ticket])
-		points[k].At = plan.parameters(points[k].At)
+		found.Points[ticket].At = plan.parameters(point.At)
 	}
-	return points, nil
+	for k, m := range found.Minima {
+		found.Minima[k].At = plan.parameters(m.At)
+	}
+	return found, nil
 }
 
 // A searchPlan is a search as an [evaluation.Plan].
@@ -128,8 +134,6 @@ type searchPlan struct {
 	badSetting error
 }
 
-var _ evaluation.Guesser = (*searchPlan)(nil)
-
 func (p *searchPlan) parameters(at []float64) []float64 {
 	if p.widen != nil {
 		return p.widen(at)
@@ -137,16 +141,12 @@ func (p *searchPlan) parameters(at []float64) []float64 {
 	return at
 }
 
-func (p *searchPlan) request(at []float64) evaluation.Request {
-	return p.ev.request(p.ev.problem, p.parameters(at), p.ev.seed)
-}
-
 func (p *searchPlan) Ask() (evaluation.Ticket, evaluation.Request, bool) {
 	ticket, at, ok := p.search.Ask()
 	if !ok || p.badSetting != nil {
 		return 0, evaluation.Request{}, false
 	}
-	return evaluation.Ticket(ticket), p.request(at), true
+	return evaluation.Ticket(ticket), p.ev.request(p.ev.problem, p.parameters(at), p.ev.seed), true
 }
 
 func (p *searchPlan) Tell(ticket evaluation.Ticket, outcome evaluation.Outcome) {
@@ -166,12 +166,4 @@ func (p *searchPlan) Tell(ticket evaluation.Ticket, outcome evaluation.Outcome) 
 			}
 		}
 	})
-}
-
-func (p *searchPlan) Guess(n int) []evaluation.Request {
-	var requests []evaluation.Request
-	for _, at := range p.search.Guess(n) {
-		requests = append(requests, p.request(at))
-	}
-	return requests
 }

@@ -59,7 +59,7 @@ func (e *experiment) shared() error {
 func (s sharedExperiment) search() error {
 	t, n, first := s.truth, len(s.replications), s.live()[0]
 	c, draws := t.config, s.draws(sharedDraws)
-	rounds, filled := max(c.MonteCarlo.Rounds, c.Search.Budget()/n), 100*len(t.parameters.names)
+	rounds, filled := max(c.MonteCarlo.Rounds, c.Search.Budget(len(t.parameters.names))/n), 100*len(t.parameters.names)
 	each := rounds + 1
 	for _, stage := range first.plan(false) {
 		switch stage.Stage {

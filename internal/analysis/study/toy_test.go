@@ -124,7 +124,7 @@ estimate = { a = [-2, 2], b = [-2, 2] }
 target = [{ moment = "mean(x)", value = 0.1 }, { moment = "mean(y)", value = 0.2 }, { moment = "mean(z)", value = 0.6 }]
 weighting = { covariance = [[0.02, 0.01, 0], [0.01, 0.02, 0], [0, 0, 0.04]] }
 simulation = { paths = 4, periods = 100, burn_in = 0, sample = "all" }
-search = { evaluations = 400 }
+search = { evaluations = 400, repeats = 0 }
 inference = { sample_periods = 100, points = 20, data_sets = 0 }
 `
 

@@ -78,13 +78,13 @@ func set(overrides ...string) (flags []string) {
 func sleeping(tb testing.TB, overrides ...string) []string {
 	path := filepath.Join(tb.TempDir(), "sleep.toml")
 	must(os.WriteFile(path, []byte(sleepmodel.Spec), 0o600))
-	return append([]string{"estimate", path}, set(slices.Insert(overrides, 0, "search.evaluations=200")...)...)
+	return append([]string{"estimate", path}, set(slices.Insert(overrides, 0, "search.evaluations=200", "search.repeats=0")...)...)
 }
 
 // smallArgentina is a whole estimation of a real model, inference included, in a fraction of a second.
 func smallArgentina(overrides ...string) []string {
 	return append([]string{"estimate", "argentina"}, set(append([]string{
-		"grid.income=7", "grid.debt=21", "simulation.paths=2", "simulation.periods=2000", "search.evaluations=160", "search.chains=3",
+		"grid.income=7", "grid.debt=21", "simulation.paths=2", "simulation.periods=2000", "search.evaluations=160", "search.chains=3", "search.repeats=0",
 		"inference.points=10", "inference.seeds=8", "inference.samples=0", "inference.resamples=0", "inference.rounds=1", "inference.checks=false",
 		"weighting.covariance=[[1,0,0,0],[0,100,0,0],[0,0,0.01,0],[0,0,0,0.01]]",
 	}, overrides...)...)...)

@@ -120,7 +120,7 @@ func BenchmarkSaturation(b *testing.B) {
 	b.ReportMetric(coordinator.peakMB(), "coordinator-MB")
 }
 
-var argentinaSearch = []string{"search.evaluations=400", "inference.enabled=false", "weighting.method=percentage"}
+var argentinaSearch = []string{"search.evaluations=400", "search.repeats=0", "inference.enabled=false", "weighting.method=percentage"}
 
 // The sides of a comparison take turns, so that a change in the machine's load hits both.
 var rounds = flag.Int("rounds", 5, "the turns of each side in the benchmarks that compare")

@@ -27,22 +27,6 @@ func TestTheResultIsTheSameOnAnyWorkers(t *testing.T) {
 		if r.expectSame(clean); printed != string(clean.read(rundir.ResultFile)) {
 			t.Errorf("--json printed something other than the result:\n%s", printed)
 		}
-		if guesses := r.status().GuessesUsed; n == 5 && guesses == 0 {
-			t.Error("five workers on three chains evaluated nothing ahead")
-		}
-	}
-	for _, n := range []int{1, 2, 5} {
-		r := newRun(t, clean.job)
-		var workers []*process
-		for range n {
-			workers = append(workers, r.worker())
-		}
-		workers[n-1].awaitWords("join.json does not exist yet")
-		r.listen().expect(0)
-		for _, w := range workers {
-			w.expect(0, "the run has ended")
-		}
-		r.expectSame(clean)
 	}
 }
 
