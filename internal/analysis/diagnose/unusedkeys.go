@@ -57,6 +57,7 @@ func unusedInSimulation(s *spec.Spec, names []string) []model.Unused {
 			"simulation.sample", "simulation.window", "simulation.settle", "simulation.default_frequency", "simulation.exact", "search.min_window_share"),
 		when(rule.Sample != sampling.BeforeDefault, fmt.Sprintf("simulation.sample is %q and not %q", rule.Sample, sampling.BeforeDefault),
 			"simulation.window", "search.min_window_share"),
+		when(rule.Windows > 0, "simulation.windows draws as many windows however rare they are", "search.min_window_share"),
 		when(rule.Sample == sampling.AllPeriods && (!frequency || rule.DefaultFrequency != sampling.AtRisk),
 			fmt.Sprintf("simulation.sample is %q", rule.Sample), "simulation.settle"),
 		when(!frequency, "no moment is default_frequency", "simulation.default_frequency"),

@@ -100,7 +100,7 @@ func noiseWarnings(s *slopes, r *results.Estimate) (w warnings) {
 	fresh := r.Inference.Fresh
 	if r.Search != nil && fresh.Losses.Low > r.Loss && fresh.Loss-r.Loss > s.lossUnit() {
 		w.add("fitted_noise", "The search fitted some of its own simulation noise: the loss is %.4g under its seed, and %.4g under %d new ones. "+
-			"Raise simulation.paths.", r.Loss, fresh.Loss, fresh.Seeds)
+			"Raise simulation.paths, or simulation.windows if it is set.", r.Loss, fresh.Loss, fresh.Seeds)
 	}
 	var noisy []string
 	for j, name := range s.data.Names {
@@ -110,7 +110,7 @@ func noiseWarnings(s *slopes, r *results.Estimate) (w warnings) {
 	}
 	if len(noisy) > 0 {
 		w.add("simulation_noise", "Simulation noise adds over half to the variance of %s. The standard errors allow for it, "+
-			"and would be smaller with more simulation.paths.", strings.Join(noisy, ", "))
+			"and would be smaller with more simulation.paths, or simulation.windows if it is set.", strings.Join(noisy, ", "))
 	}
 	return w
 }
