@@ -111,3 +111,25 @@ func TestOnlyARoughLossIsAnnealed(t *testing.T) {
 		}
 	}
 }
+
+func TestABetterPointInTheLastStepUndoesTheStop(t *testing.T) {
+	run := func(lucky int) (tickets int, best float64, settled bool) {
+		s := New(Config{Start: []float64{0.9}, Seed: 1, Chains: 4, Cap: 400, Repeats: 3, Temperature: 0.2, Unit: 1})
+		for ticket, u, ok := s.Ask(); ok; ticket, u, ok = s.Ask() {
+			if tickets++; ticket == lucky {
+				s.Tell(ticket, []float64{0, 1})
+			} else {
+				s.Tell(ticket, []float64{u[0] - 0.3, 2})
+			}
+		}
+		minima, settled := s.Minima()
+		return tickets, minima[0].Best.Loss, settled
+	}
+	plain, _, settled := run(-1)
+	if plain >= 400 || !settled {
+		t.Fatalf("a parabola took %d evaluations, and settled is %v", plain, settled)
+	}
+	if tickets, best, _ := run(plain - 1); tickets <= plain || best != 1 {
+		t.Errorf("it stopped after %d evaluations with a loss of %v, and without the better point after %d", tickets, best, plain)
+	}
+}

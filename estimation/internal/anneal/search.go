@@ -99,10 +99,16 @@ func (s *Search) Tell(ticket int, residual []float64) {
 
 // summaryFor returns what the chains know at step k, or nil if some have yet to report it.
 func (s *Search) summaryFor(k int) *summary {
-	if n := max(0, k-s.lag+1); n < len(s.summaries) {
-		return s.summaries[n]
+	n := max(0, k-s.lag+1)
+	if n < len(s.summaries) {
+		if stop := s.summaries[n].settled; stop != nil && stop.step <= k {
+			n = max(n, stop.step) // only that one says whether the search has stopped
+		}
 	}
-	return nil
+	if n >= len(s.summaries) {
+		return nil
+	}
+	return s.summaries[n]
 }
 
 // advance has a chain propose its next batch, if it can.

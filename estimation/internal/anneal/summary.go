@@ -11,7 +11,14 @@ type summary struct {
 	recent  []*Trial
 	// end is the number of tickets before any extension: the cap, until the search has settled.
 	end     int
-	settled bool
+	settled *settlement
+}
+
+// A settlement is a decision to stop. The steps under way when it is made may yet undo it.
+type settlement struct {
+	// step is the first that is not taken.
+	step int
+	loss float64
 }
 
 const (
@@ -69,7 +76,11 @@ func (s *Search) summarise(k int) *summary {
 		next.minima = merged(next.minima)
 	}
 	next.recent = next.recent[max(0, len(next.recent)-memory):]
-	if from := k + s.lag; len(next.minima) > 0 && (next.cooling == nil || from >= next.cooling.until) {
+	if stop := next.settled; stop != nil && stop.step == k+1 && next.best.Loss < stop.loss-next.margin(s.config.Unit) {
+		next.settled, next.end = nil, s.config.Cap
+	}
+	stopping := next.settled != nil && k+1 < next.settled.step
+	if from := k + s.lag; len(next.minima) > 0 && !stopping && (next.cooling == nil || from >= next.cooling.until) {
 		s.decide(&next, from)
 	}
 	if k >= s.lag { // every chain is past reading it
@@ -93,8 +104,8 @@ func (s *Search) decide(n *summary, step int) {
 		n.cooling, n.minima[0].annealed = &cooling{step, step + steps}, n.minima[0].Best.Loss
 		n.recent = bestOf(s.succeeded, firstMemory)
 		slices.Reverse(n.recent) // the worst are forgotten first
-	case s.config.Repeats > 0 && !n.settled && ticket <= n.end && n.confirmed(&s.config):
-		n.settled, n.end = true, ticket
+	case s.config.Repeats > 0 && n.settled == nil && ticket <= n.end && n.confirmed(&s.config):
+		n.settled, n.end = &settlement{step, n.best.Loss}, ticket
 	}
 }
 
@@ -111,7 +122,7 @@ func (s *Search) needsAnnealing(n *summary, late bool) bool {
 	case n.exact(s.config.Unit) || top.Best.Loss > ahead*n.best.Loss:
 		return false
 	case top.annealed > 0: // again while it pays, or to spend an extension
-		return top.annealed-top.Best.Loss > margin || n.settled
+		return top.annealed-top.Best.Loss > margin || n.settled != nil
 	case top.disagreement() < negligible*s.config.Unit:
 		return false
 	}
@@ -145,7 +156,7 @@ func (n *summary) confirmed(config *Config) bool {
 	} else if n.exact(config.Unit) {
 		return ties >= repeats
 	}
-	needed := max(repeats, p) + others*p/othersPerRepeat
+	needed := max(repeats, 2*p-3) + others*p/othersPerRepeat
 	return ties >= needed && few*ties >= starts || top.Starts() >= needed+more
 }
 
@@ -159,5 +170,5 @@ func (s *Search) Minima() (minima []Minimum, settled bool) {
 	if len(last.minima) == 0 || last.best.Loss < last.minima[0].Best.Loss {
 		last.minima = merged(append(slices.Clone(last.minima), Minimum{Best: last.best}))
 	}
-	return last.minima, last.confirmed(&s.config) || last.settled && len(s.config.Extensions) == 0
+	return last.minima, last.confirmed(&s.config) || last.settled != nil && len(s.config.Extensions) == 0
 }
