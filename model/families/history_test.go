@@ -39,7 +39,8 @@ func load(t *testing.T, economy string) *presettest.Economy {
 	return presettest.Load(t, words[0], words[1:]...)
 }
 
-func simulate(t *testing.T, economy string, periods int) *history {
+// settingsOf returns a history with no path yet.
+func settingsOf(t *testing.T, economy string) *history {
 	t.Helper()
 	h := &history{Economy: load(t, economy), t: t, economy: economy, p: map[string]float64{}, checked: map[string]bool{}}
 	for i, value := range h.Values() {
@@ -52,6 +53,12 @@ func simulate(t *testing.T, economy string, periods int) *history {
 	if err != nil {
 		t.Fatal(err)
 	}
+	return h
+}
+
+func simulate(t *testing.T, economy string, periods int) *history {
+	t.Helper()
+	h := settingsOf(t, economy)
 	path := h.Simulate(periods)
 	h.standings, h.series = path.Standings(), read(path, h.Model.Describe().Series)
 	return h

@@ -28,6 +28,14 @@ var families = map[string]struct {
 // ofTheSolver are statistics that describe a solve and not an economy.
 var ofTheSolver = []string{"iterations", "residual", "value_residual", "price_residual"}
 
+func eachEconomy(t *testing.T, test func(t *testing.T, economy string)) {
+	for name, family := range families {
+		for label, economy := range family.economies {
+			t.Run(name+"/"+label, func(t *testing.T) { test(t, economy) })
+		}
+	}
+}
+
 func TestEverySeriesMeetsAnIdentity(t *testing.T) {
 	for _, registered := range model.Families() {
 		if registered.Name == "external" { // its series are the user's
@@ -43,6 +51,7 @@ func TestEverySeriesMeetsAnIdentity(t *testing.T) {
 				t.Run(name, func(t *testing.T) {
 					h := simulate(t, economy, 20_000)
 					family.identities(h)
+					h.longRun()
 					described := h.Model.Describe()
 					for _, q := range slices.Concat(described.Series, described.Statistics) {
 						checked[q.Name] = checked[q.Name] || h.checked[q.Name] || slices.Contains(ofTheSolver, q.Name)

@@ -3,21 +3,25 @@ package families_test
 import (
 	"math"
 	"slices"
+
+	"github.com/sovsmm/sovsmm/model"
 )
 
 const (
 	smallArgentina = "argentina income.method=rouwenhorst grid.income=9 grid.debt=61 grid.debt_max=0.6 beta=0.85 rho=0.8 innovation_sd=0.04" +
 		" commitment=0.5 haircut=0.5 default_output=0.9"
+	insolvency  = " grid.debt_max=12 beta=0.6 risk_aversion=0.5 risk_free_rate=0.1 commitment=0.97 economy.cannot_repay=default"
 	smallGreece = "greece income.method=rouwenhorst grid.income=9 grid.debt=61 grid.debt_max=0.6 innovation_sd=0.03 commitment=0.6 risk_free_rate=0.15"
 )
 
 var limitedCommitmentEconomies = map[string]string{
-	"capped cost":  smallArgentina,
-	"log utility":  smallArgentina + " risk_aversion=1 economy.periods_per_year=2 economy.default_cost=proportional haircut=1 economy.welfare_debt=0.123",
-	"saving":       smallArgentina + " beta=0.98 grid.debt_min=-0.3 grid.debt=91 commitment=0 haircut=1 risk_aversion=3",
-	"insolvency":   smallArgentina + " grid.debt_max=12 beta=0.6 risk_aversion=0.5 risk_free_rate=0.1 commitment=0.97 economy.cannot_repay=default haircut=1",
-	"converged":    "argentina-converged grid.debt=40 commitment=0.7 beta=0.9",
-	"off the grid": smallArgentina + " solver.method=egm commitment=0 haircut=1",
+	"capped cost":                  smallArgentina,
+	"log utility":                  smallArgentina + " risk_aversion=1 economy.periods_per_year=2 economy.default_cost=proportional haircut=1 economy.welfare_debt=0.123",
+	"saving":                       smallArgentina + " beta=0.98 grid.debt_min=-0.3 grid.debt=91 commitment=0 haircut=1 risk_aversion=3",
+	"insolvency":                   smallArgentina + insolvency + " haircut=1",
+	"converged":                    "argentina-converged grid.debt=40 commitment=0.7 beta=0.9",
+	"insolvency again at re-entry": smallArgentina + insolvency + " haircut=0.15",
+	"off the grid":                 smallArgentina + " solver.method=egm commitment=0 haircut=1",
 }
 
 var domesticDebtEconomies = map[string]string{
@@ -57,6 +61,9 @@ func (m onePeriod) priceFromSpread(t int) float64 {
 }
 
 func (m onePeriod) lendersBreakEven() {
+	if m.p["haircut"] < 1 && m.setting("economy.cannot_repay") == "default" {
+		return // the price ignores a second default at re-entry
+	}
 	r, reentry := m.p["risk_free_rate"], m.p["reentry"]
 	m.unpredictable("lenders' return", 1e-3*indicator(m.curved()), given(m.repays, func(t int) float64 {
 		return 1 - indicator(m.defaults(t+1))*(1-reentry*(1-m.p["haircut"])/(reentry+r)) - (1+r)*m.priceFromSpread(t)
@@ -157,6 +164,11 @@ func (m onePeriod) decisions() {
 	m.unpredictable("default", 0, given(func(t int) bool { return m.repays(t - 1) }, func(t int) float64 {
 		return indicator(m.defaults(t)) - max(indicator(m.insolvent(t)), (1-m.p["commitment"])*m.at("default_region", t)/100)
 	}))
+	for _, debt := range debts { // a scenario keeps the option open, and an insolvent government has none
+		income := m.solved.axes[0][1]
+		path := m.Follow(debt, math.Log(income))
+		m.equal("default in a scenario", indicator(path.Standings()[0] == model.Defaulting), m.solved.at("default", income, debt), 0)
+	}
 	m.unpredictable("re-entry", 0, func(t int) float64 {
 		return indicator(!m.repays(t)) * (indicator(!m.excluded(t+1)) - m.p["reentry"])
 	})

@@ -26,7 +26,7 @@ type project struct {
 	ignored, namedOnly string
 }
 
-// The suites leave out the tests that pin a release's bits, which any edit would fail without being shown wrong.
+// The suites leave out the slower tests of the commands and the cluster.
 var sovsmm = project{
 	root:    ".",
 	sources: []string{"estimation", "bootstrap", "moments", "solver", "model/internal", "internal/analysis/study"},
@@ -80,12 +80,12 @@ func run(ctx context.Context, p project, o options, out io.Writer) error {
 	if err != nil {
 		return err
 	}
-	try := func(e edit) (caught bool, err error) {
-		by, err := tests.firstFailure(ctx, e)
+	try := func(e edit) (by string, err error) {
+		by, err = tests.firstFailure(ctx, e)
 		if err == nil {
 			fmt.Fprintf(out, "%s:%d\n    %s\n    %s\n", e.file.path, e.line(), e.description, cmp.Or(by, "SURVIVED"))
 		}
-		return by != "", err
+		return by, err
 	}
 
 	var failures []error
@@ -98,9 +98,9 @@ func run(ctx context.Context, p project, o options, out io.Writer) error {
 		}
 	}
 	for _, e := range named {
-		if caught, err := try(e); err != nil {
+		if by, err := try(e); err != nil {
 			return fmt.Errorf("%s: %w", e.description, err)
-		} else if !caught {
+		} else if by == "" || isRecorded(by) {
 			failures = append(failures, fmt.Errorf("no test fails when %s", e.description))
 		}
 	}
@@ -116,12 +116,12 @@ func run(ctx context.Context, p project, o options, out io.Writer) error {
 			fmt.Fprintf(out, "%s:%d\n    %s\n    set aside: %s\n", e.file.path, e.line(), e.description, reason)
 			continue
 		}
-		switch caught, err := try(e); {
+		switch by, err := try(e); {
 		case errors.Is(err, errDoesNotCompile):
 		case err != nil:
 			return err
 		default:
-			score.add(e.file.path, caught)
+			score.add(e.file.path, by)
 		}
 	}
 	score.print(out)
@@ -140,31 +140,34 @@ func topDirectory(file string) string {
 type score []tally
 
 type tally struct {
-	area          string
-	caught, tried int
+	area                    string
+	caught, byRecord, tried int
 }
 
-func (s *score) add(file string, caught bool) {
+func (s *score) add(file, failure string) {
 	area := topDirectory(file)
 	at, found := slices.BinarySearchFunc(*s, area, func(t tally, area string) int { return strings.Compare(t.area, area) })
 	if !found {
 		*s = slices.Insert(*s, at, tally{area: area})
 	}
-	if (*s)[at].tried++; caught {
+	if (*s)[at].tried++; failure != "" {
 		(*s)[at].caught++
+	}
+	if isRecorded(failure) {
+		(*s)[at].byRecord++
 	}
 }
 
 func (s *score) total() tally {
 	total := tally{area: "in all"}
 	for _, t := range *s {
-		total.caught, total.tried = total.caught+t.caught, total.tried+t.tried
+		total.caught, total.byRecord, total.tried = total.caught+t.caught, total.byRecord+t.byRecord, total.tried+t.tried
 	}
 	return total
 }
 
 func (s *score) print(out io.Writer) {
 	for _, t := range append(*s, s.total()) {
-		fmt.Fprintf(out, "%s: %d of %d edits fail a test\n", t.area, t.caught, t.tried)
+		fmt.Fprintf(out, "%s: %d of %d edits fail a test, %d of them only against recorded results\n", t.area, t.caught, t.tried, t.byRecord)
 	}
 }

@@ -12,6 +12,7 @@ import (
 	"path"
 	"path/filepath"
 	"slices"
+	"strings"
 	"time"
 )
 
@@ -51,12 +52,22 @@ func (e edit) lines() (first, last int) {
 	return first, last
 }
 
+// isRecorded is whether a test, or a failure, is one that compares the code with its own earlier results.
+// Those show that an edit changes something, and not that it is wrong, so they come last and are counted apart.
+func isRecorded(test string) bool { return strings.Contains(test, "TestRecorded") }
+
 // reaching returns the tests that meet an edit: its own package's, its top directory's, and then the others.
 func (s *suites) reaching(e edit) (found []suite) {
+	var recorded []suite
 	first, last := e.lines()
 	for _, candidate := range s.all {
 		tests := slices.DeleteFunc(slices.Clone(candidate.tests), func(t test) bool { return !t.reaches(e.file.path, first, last) })
-		if len(tests) > 0 {
+		for _, t := range tests {
+			if isRecorded(t.Name) {
+				recorded = append(recorded, suite{candidate.dir, []test{t}})
+			}
+		}
+		if tests = slices.DeleteFunc(tests, func(t test) bool { return isRecorded(t.Name) }); len(tests) > 0 {
 			found = append(found, suite{candidate.dir, tests})
 		}
 	}
@@ -73,7 +84,7 @@ func (s *suites) reaching(e edit) (found []suite) {
 		return cost
 	}
 	slices.SortStableFunc(found, func(a, b suite) int { return cmp.Compare(rank(a), rank(b)) })
-	return found
+	return append(found, recorded...)
 }
 
 // firstFailure returns a test that fails under the edit, or "".
@@ -82,13 +93,17 @@ func (s *suites) firstFailure(ctx context.Context, e edit) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	if _, err := s.goTool(ctx, "build", "-overlay", overlay, "./"+path.Dir(e.file.path)); err != nil {
-		return "", cmp.Or(ctx.Err(), errors.Join(errDoesNotCompile, err))
+	// The package is built alone only when in doubt, as its own tests build it again.
+	compiles := func() error {
+		if _, err := s.goTool(ctx, "build", "-overlay", overlay, "./"+path.Dir(e.file.path)); err != nil {
+			return cmp.Or(ctx.Err(), errors.Join(errDoesNotCompile, err))
+		}
+		return nil
 	}
 	binary := filepath.Join(s.work, "edited.test")
 	for _, suite := range s.reaching(e) {
 		if _, err := s.goTool(ctx, "test", "-c", "-vet=off", "-ldflags=-s -w", "-overlay", overlay, "-o", binary, "./"+suite.dir); err != nil {
-			return "", err
+			return "", cmp.Or(compiles(), err)
 		}
 		for _, t := range suite.tests {
 			limit := 3*time.Second + 4*t.CPU
@@ -105,7 +120,7 @@ func (s *suites) firstFailure(ctx context.Context, e edit) (string, error) {
 			}
 		}
 	}
-	return "", nil
+	return "", compiles()
 }
 
 func (s *suites) writeOverlay(e edit) (string, error) {

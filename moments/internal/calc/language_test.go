@@ -150,6 +150,8 @@ func TestMisplacedCallsAreExplained(t *testing.T) {
 		"quantile(x)":            "one series and a probability",
 		"quantile(x, 90)":        "from 0 to 1, not 90",
 		"mean(lag(x, 0))":        "a whole number from 1, not 0",
+		"mean(lag(x, 3-1))":      "a whole number from 1, not 3-1",
+		"at_default(x, abs(1))":  "a whole number, not abs(1)",
 		"mean(lag(x, beta))":     "a whole number from 1, not beta",
 		"at_default(x, 0.5)":     "the offset of at_default must be a whole number",
 		"mean(lag(x | y))":       "lag takes no condition",
