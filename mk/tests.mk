@@ -8,7 +8,7 @@ record-tables: ## rewrite the list of published figures that do not reproduce
 	SOVSMM_SLOW=1 go test ./internal/analysis/reproduce -run '^TestSlowEveryTable' -record
 
 record-results: ## rewrite the recorded results of the small economies, after a change that is meant to move them
-	go test ./model/families -run TestRecordedResults -record
+	go test ./model/families -run TestRecorded -record
 
 mutate: ## count how many of 100 small edits fail a test (MUTATEFLAGS='-seed 2' draws others)
 	go run ./internal/testsupport/mutate $(MUTATEFLAGS)

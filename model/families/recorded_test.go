@@ -1,6 +1,7 @@
 package families_test
 
 import (
+	"encoding/json"
 	"flag"
 	"fmt"
 	"maps"
@@ -12,7 +13,9 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/sovsmm/sovsmm/internal/analysis/study"
 	"github.com/sovsmm/sovsmm/model"
+	"github.com/sovsmm/sovsmm/model/evaluation"
 )
 
 var record = flag.Bool("record", false, "rewrite the recorded results")
@@ -21,25 +24,52 @@ var record = flag.Bool("record", false, "rewrite the recorded results")
 // equilibria, or within a solver's tolerance, a change can be right and still move a user's estimates. The
 // counts of iterations are here too, so a solver cannot grow slower unnoticed.
 func TestRecordedResults(t *testing.T) {
-	eachEconomy(t, func(t *testing.T, economy string) {
-		file := filepath.Join("testdata", strings.NewReplacer("TestRecordedResults/", "", "/", ".", "'", "").Replace(t.Name())+".txt")
-		got := simulate(t, economy, 2000).summary()
-		if *record {
-			if err := os.WriteFile(file, []byte(got), 0o666); err != nil {
-				t.Fatal(err)
-			}
-		}
-		want, err := os.ReadFile(file)
+	eachEconomy(t, func(t *testing.T, economy string) { compareWithRecord(t, simulate(t, economy, 2000).summary()) })
+}
+
+// A seed stands for one search and one inference, so a user who runs a spec again gets the same table.
+func TestRecordedEstimate(t *testing.T) {
+	e := load(t, smallTaste+" grid.income=3 grid.debt=16 solver.tolerance=1e-6 estimate.d0= estimate.beta=[0.8,0.92] estimate.d1=[0.44,0.5]"+
+		" search.evaluations=300 search.chains=2 inference.points=12 inference.seeds=4 inference.samples=60 inference.data_sets=99"+
+		" inference.resamples=60 inference.rounds=2 simulation.paths=2 simulation.periods=500")
+	for i, target := range e.Targets {
+		e.Targets[i].Value = new(e.Moment(target.Moment) * (1 + 0.1*float64(i)))
+	}
+	result, err := study.Estimate(t.Context(), e.Spec, evaluation.Serial(evaluation.NewEvaluator(model.Host{}).Evaluate), study.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	var text strings.Builder
+	for _, part := range []any{result.Parameters["beta"], result.Parameters["d1"], result.Search, result.Effort, result.Inference} {
+		encoded, err := json.Marshal(part)
 		if err != nil {
 			t.Fatal(err)
 		}
-		recorded := strings.Split(string(want), "\n")
-		for i, line := range strings.Split(got, "\n") {
-			if was := recorded[min(i, len(recorded)-1)]; !slices.EqualFunc(strings.Fields(line), strings.Fields(was), sameWord) {
-				t.Fatalf("got %q, and %s has %q: if that is meant, run \"make record-results\"", line, file, was)
-			}
+		// Each field has a line, and each number is a word.
+		fmt.Fprintln(&text, strings.NewReplacer(`,"`, "\n", `"`, "", ",", " ", ":", " ", "[", "", "]", "", "{", "", "}", "").Replace(string(encoded)))
+	}
+	compareWithRecord(t, text.String())
+}
+
+func compareWithRecord(t *testing.T, got string) {
+	t.Helper()
+	name := strings.NewReplacer("TestRecordedResults/", "", "TestRecordedEstimate", "estimate", "/", ".", "'", "").Replace(t.Name())
+	file := filepath.Join("testdata", name+".txt")
+	if *record {
+		if err := os.WriteFile(file, []byte(got), 0o666); err != nil {
+			t.Fatal(err)
 		}
-	})
+	}
+	want, err := os.ReadFile(file)
+	if err != nil {
+		t.Fatal(err)
+	}
+	recorded := strings.Split(string(want), "\n")
+	for i, line := range strings.Split(got, "\n") {
+		if was := recorded[min(i, len(recorded)-1)]; !slices.EqualFunc(strings.Fields(line), strings.Fields(was), sameWord) {
+			t.Fatalf("got %q, and %s has %q: if that is meant, run \"make record-results\"", line, file, was)
+		}
+	}
 }
 
 // sameWord lets numbers differ by rounding.
