@@ -29,7 +29,7 @@ func TestRecordedResults(t *testing.T) {
 
 // A seed stands for one search and one inference, so a user who runs a spec again gets the same table.
 func TestRecordedEstimate(t *testing.T) {
-	e := load(t, smallTaste+" grid.income=3 grid.debt=16 solver.tolerance=1e-6 estimate.d0= estimate.beta=[0.8,0.92] estimate.d1=[0.44,0.5]"+
+	e := load(t, smallTaste+withRecovery+" simulation.settle=2 solver.tolerance=1e-6 estimate.d0= estimate.beta=[0.8,0.92] estimate.d1=[0.44,0.5]"+
 		" search.evaluations=300 search.chains=2 inference.points=12 inference.seeds=4 inference.samples=60 inference.data_sets=99"+
 		" inference.resamples=60 inference.rounds=2 simulation.paths=2 simulation.periods=500")
 	for i, target := range e.Targets {
