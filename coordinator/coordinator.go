@@ -76,8 +76,6 @@ type Coordinator struct {
 	toIsolate []*job
 	// toConfirm are jobs whose model error waits for a second worker.
 	toConfirm []*job
-	// unclaimed holds finished guesses, oldest first.
-	unclaimed []*job
 	checks    []*check
 	// benchmarks has one evaluation of each family in use, which every worker must reproduce.
 	benchmarks []*benchmark

@@ -3,7 +3,6 @@ package coordinator
 import (
 	"context"
 	"errors"
-	"reflect"
 	"strings"
 	"syscall"
 	"testing"
@@ -115,57 +114,4 @@ func TestAModelThatSometimesFailsIsCounted(t *testing.T) {
 			t.Errorf("failures are %v, and %d workers were dropped", failures, len(late))
 		}
 	})
-}
-
-// A walk is a chain whose next request depends on the last outcome. It guesses that it keeps going up.
-type walk struct {
-	requests []evaluation.Request
-	at       int
-	waiting  bool
-	path     []int
-}
-
-func (w *walk) Ask() (evaluation.Ticket, evaluation.Request, bool) {
-	if w.waiting || w.at >= len(w.requests) {
-		return 0, evaluation.Request{}, false
-	}
-	w.waiting = true
-	return 0, w.requests[w.at], true
-}
-
-func (w *walk) Tell(_ evaluation.Ticket, o evaluation.Outcome) {
-	w.path, w.waiting, w.at = append(w.path, w.at), false, w.at+1
-	if int(o.Moments[0]*1e9)%10 == 0 {
-		w.at += 20
-	}
-}
-
-type guessingWalk struct{ *walk }
-
-func (w guessingWalk) Guess(n int) []evaluation.Request {
-	ahead := w.requests[min(w.at+1, len(w.requests)):]
-	return ahead[:min(n, len(ahead))]
-}
-
-func TestGuessesSaveTimeAndChangeNothing(t *testing.T) {
-	var walks [2]walk
-	var took [2]time.Duration
-	for i, plan := range []evaluation.Plan{&walks[0], guessingWalk{&walks[1]}} {
-		scenario(t, func(t *testing.T, r *rig) {
-			walks[i].requests = sleepmodel.Requests(t, sleepmodel.Behaviour{Milliseconds: 1000, Spread: 0.3}, 300)
-			r.addWorker(t.Context(), worker.Config{Slots: 4})
-			r.addWorker(t.Context(), worker.Config{Slots: 4})
-			began := time.Now()
-			if err := r.Run(t.Context(), plan); err != nil {
-				t.Fatal(err)
-			}
-			took[i] = time.Since(began)
-			if r.journal.lines() != len(walks[i].path) {
-				t.Errorf("the journal has %d lines for %d steps", r.journal.lines(), len(walks[i].path))
-			}
-		})
-	}
-	if !reflect.DeepEqual(walks[0].path, walks[1].path) || len(walks[0].path) > 200 || took[1] > took[0]/3 {
-		t.Errorf("without guesses %v in %v; with them %v in %v", walks[0].path, took[0], walks[1].path, took[1])
-	}
 }

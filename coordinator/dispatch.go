@@ -50,8 +50,8 @@ func (j *job) unattended() bool {
 	return j.needed() && j.result == nil && j.unconfirmed == nil && j.attempts() == 0
 }
 
-// dispatch hands out the work that is needed. What slots are left go to second attempts at stragglers,
-// and then to guesses of what a plan will need: see offerSpare.
+// dispatch hands out the work that is needed. What slots are left go to second attempts at stragglers:
+// see offerSpare.
 func (c *Coordinator) dispatch() {
 	c.advanceChecks()
 	c.confirmErrors()
@@ -118,23 +118,10 @@ func (j *job) heldBy(s *session) bool {
 	return slices.ContainsFunc(j.tasks, func(t *task) bool { return t.session == s })
 }
 
-// offerSpare finds a use for slots that no needed job wants. It leaves them alone while a plan has outcomes
-// to be told, because that plan is about to ask for more.
+// offerSpare gives free slots to needed jobs that are waiting behind others, or straggling. It leaves them
+// alone while a plan has outcomes to be told, because that plan is about to ask for more.
 func (c *Coordinator) offerSpare() {
-	if c.freest(0, nil) == nil || slices.ContainsFunc(c.runs, func(r *run) bool { return len(r.ready) > 0 }) {
-		return
-	}
-	c.duplicate()
-	for _, r := range c.runs {
-		if r.guesses {
-			signal(r.wake)
-		}
-	}
-}
-
-// duplicate gives free slots to needed jobs that are waiting behind others, or straggling.
-func (c *Coordinator) duplicate() {
-	if len(c.sessions) < 2 || c.freest(0, nil) == nil {
+	if len(c.sessions) < 2 || c.freest(0, nil) == nil || slices.ContainsFunc(c.runs, func(r *run) bool { return len(r.ready) > 0 }) {
 		return
 	}
 	now := time.Now()

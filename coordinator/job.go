@@ -14,7 +14,7 @@ import (
 type job struct {
 	key     journal.Key
 	request evaluation.Request
-	// waiters are the plans that need the job. A job with none is a guess, or serves a check.
+	// waiters are the plans that need the job. A job with none was abandoned, or serves a check.
 	waiters []waiter
 	check   *check
 	// tasks are the attempts that have not been answered.
@@ -84,39 +84,20 @@ func (c *Coordinator) forget(j *job) {
 	}
 }
 
-// maxUnclaimed bounds the memory spent on guesses that no plan has asked for.
-const maxUnclaimed = 1 << 15
-
-// settle gives a job its result. A guess stays out of the journal until a plan asks for it.
+// settle gives a job its result, journals it and delivers it.
 func (c *Coordinator) settle(j *job, a answer) {
 	j.result, j.unconfirmed = &a, nil
 	j.cancelTasks()
-	if j.needed() {
-		c.commit(j)
-		return
-	}
-	c.unclaimed = append(c.unclaimed, j)
-	if len(c.unclaimed) > maxUnclaimed {
-		if oldest := c.unclaimed[0]; c.jobs[oldest.key] == oldest {
-			delete(c.jobs, oldest.key)
-		}
-		c.unclaimed[0], c.unclaimed = nil, c.unclaimed[1:]
-	}
-}
-
-// commit journals a settled job and delivers it.
-func (c *Coordinator) commit(j *job) {
 	if c.cause != nil {
 		return
 	}
-	a := *j.result
 	if c.store != nil {
 		if err := c.store.Append(j.request, a.outcome, a.source.name, a.elapsed); err != nil {
 			c.stop(fmt.Errorf("writing the journal: %w", err))
 			return
 		}
 	}
-	c.keep(j.key, &entry{answer: a, told: true})
+	c.keep(j.key, &entry{answer: a, told: j.needed()})
 	delete(c.jobs, j.key)
 	c.totals.UsefulSeconds += a.elapsed.Seconds()
 	for _, w := range j.waiters {
@@ -137,11 +118,6 @@ func (c *Coordinator) keep(key journal.Key, e *entry) {
 func (c *Coordinator) discard(wrong func(journal.Key, answer) bool) int {
 	if c.cause != nil {
 		return 0
-	}
-	for key, j := range c.jobs {
-		if j.result != nil && wrong(key, *j.result) {
-			delete(c.jobs, key)
-		}
 	}
 	keys, told := map[journal.Key]bool{}, false
 	for key, e := range c.outcomes {

@@ -15,13 +15,10 @@ const failFast = 32
 
 // A run is one call of Run. The plan is called only from that goroutine, and never under the lock.
 type run struct {
-	wake    chan struct{}
-	guesses bool
+	wake chan struct{}
 
 	// Guarded by the coordinator's lock.
 	ready []delivery
-	// guessed holds the jobs that were last guessed.
-	guessed []*job
 
 	asked, told int
 	first       evaluation.Ticket
@@ -49,8 +46,7 @@ func signal(c chan struct{}) {
 // Run serves a plan until it is done. Plans may run at the same time, and share their evaluations. Outside
 // [Coordinator.Do], it returns [ErrDiscarded] if a worker proves faulty meanwhile.
 func (c *Coordinator) Run(ctx context.Context, plan evaluation.Plan) error {
-	guesser, guesses := plan.(evaluation.Guesser)
-	r := &run{wake: make(chan struct{}, 1), guesses: guesses}
+	r := &run{wake: make(chan struct{}, 1)}
 	c.mu.Lock()
 	c.runs = append(c.runs, r)
 	valid := c.valid
@@ -68,9 +64,7 @@ func (c *Coordinator) Run(ctx context.Context, plan evaluation.Plan) error {
 		if r.told == r.asked {
 			return nil
 		}
-		if n := c.startWork(r); n > 0 {
-			c.guess(r, guesser.Guess(n))
-		}
+		c.startWork()
 		select {
 		case <-r.wake:
 		case <-ctx.Done():
@@ -136,67 +130,16 @@ func (c *Coordinator) need(w waiter, request evaluation.Request) {
 		return
 	}
 	j := c.jobFor(key, request)
-	if !j.needed() && (j.result != nil || j.attempts() > 0) {
-		c.totals.GuessesUsed++
-	}
 	j.waiters = append(j.waiters, w)
-	if j.result != nil {
-		c.commit(j)
-	} else {
-		c.enqueue(j, false)
-	}
+	c.enqueue(j, false)
 }
 
-// startWork hands out what the plan has asked for, and returns how many guesses are worth making.
-func (c *Coordinator) startWork(r *run) int {
+// startWork hands out what a plan has asked for.
+func (c *Coordinator) startWork() {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	c.dispatch()
-	if len(r.ready) > 0 && len(c.sessions) < 2 {
-		return 0 // the plan is about to move on, and no other worker waits meanwhile
-	}
-	c.duplicate()
-	guessing := slices.ContainsFunc(r.guessed, func(j *job) bool { return !j.needed() && j.attempts() > 0 })
-	if !r.guesses || c.restored.open > 0 || (!guessing && c.freest(0, nil) == nil) {
-		return 0
-	}
-	// Twice the slots, because the likeliest guesses have often been evaluated already.
-	slots := 0
-	for _, s := range c.sessions {
-		slots += s.slots
-	}
-	return 2 * slots
-}
-
-// guess drops the plan's guesses that are no longer likely, and fills free slots with new ones.
-func (c *Coordinator) guess(r *run, requests []evaluation.Request) {
-	keys := make([]journal.Key, len(requests))
-	likely := make(map[journal.Key]bool, len(requests))
-	for i, request := range requests {
-		keys[i] = journal.KeyOf(request)
-		likely[keys[i]] = true
-	}
-	c.mu.Lock()
-	defer c.mu.Unlock()
-	r.guessed = slices.DeleteFunc(r.guessed, func(j *job) bool {
-		if !j.needed() && !likely[j.key] {
-			j.cancelTasks()
-		}
-		return j.needed() || j.attempts() == 0
-	})
-	for i, request := range requests {
-		if _, known := c.outcomes[keys[i]]; known || c.jobs[keys[i]] != nil {
-			continue
-		}
-		s := c.freest(0, nil)
-		if s == nil {
-			return
-		}
-		j := c.jobFor(keys[i], request)
-		c.assign(j, s)
-		r.guessed = append(r.guessed, j)
-		c.totals.Guesses++
-	}
+	c.offerSpare()
 }
 
 // collect returns the plan's outcomes that are ready. They are copies, since plans share them and may keep them.
@@ -218,17 +161,11 @@ func (c *Coordinator) withdraw(r *run) {
 	defer c.mu.Unlock()
 	c.runs = slices.DeleteFunc(c.runs, func(other *run) bool { return other == r })
 	c.restored.held = slices.DeleteFunc(c.restored.held, func(h heldRequest) bool { return h.run == r })
-	abandoned := r.guessed
-	if r.told < r.asked {
-		for _, j := range c.jobs {
-			before := len(j.waiters)
-			if j.waiters = slices.DeleteFunc(j.waiters, func(w waiter) bool { return w.run == r }); len(j.waiters) < before {
-				abandoned = append(abandoned, j)
-			}
-		}
+	if r.told == r.asked {
+		return
 	}
-	for _, j := range abandoned {
-		if !j.needed() {
+	for _, j := range c.jobs {
+		if j.waiters = slices.DeleteFunc(j.waiters, func(w waiter) bool { return w.run == r }); !j.needed() {
 			j.cancelTasks()
 			c.forget(j)
 		}

@@ -14,9 +14,6 @@ type Totals struct {
 	Restored  int `json:"restored"`
 	// Failures covers both.
 	Failures map[evaluation.FailureKind]int `json:"failures"`
-	// Guesses were started before any plan asked; GuessesUsed were then asked for.
-	Guesses     int `json:"guesses"`
-	GuessesUsed int `json:"guesses_used"`
 	// Duplicated counts further attempts at stragglers.
 	Duplicated int `json:"duplicated"`
 	// Checks counts the evaluations that were repeated to check a worker or the journal, and Discarded the

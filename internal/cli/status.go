@@ -61,9 +61,8 @@ func printStatus(w io.Writer, dir string, s rundir.Status) {
 		rows = append(rows, []string{"Use of cores", fmt.Sprintf("%s evaluating, %s on evaluations that were used",
 			percent(s.BusySeconds/s.SlotSeconds), percent(s.UsefulSeconds/s.SlotSeconds))})
 	}
-	if s.Guesses+s.Duplicated > 0 {
-		rows = append(rows, []string{"Spare cores", fmt.Sprintf("%d evaluations done ahead, %d of them used; %d stragglers duplicated",
-			s.Guesses, s.GuessesUsed, s.Duplicated)})
+	if s.Duplicated > 0 {
+		rows = append(rows, []string{"Stragglers", fmt.Sprintf("%d started again on an idle worker", s.Duplicated)})
 	}
 	if s.Checks > 0 {
 		rows = append(rows, []string{"Checks", fmt.Sprintf("%d evaluations repeated, %d outcomes discarded", s.Checks, s.Discarded)})

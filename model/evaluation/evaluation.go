@@ -108,12 +108,6 @@ type Plan interface {
 	Tell(Ticket, Outcome)
 }
 
-// A Guesser is a Plan that can keep idle workers busy.
-type Guesser interface {
-	// Guess returns up to n requests that Ask may return later, likeliest first. It changes nothing.
-	Guess(n int) []Request
-}
-
 // All runs the requests and returns their outcomes in the same order.
 func All(ctx context.Context, pool Pool, requests []Request) ([]Outcome, error) {
 	return Counted(ctx, pool, requests, func(int, int) {})

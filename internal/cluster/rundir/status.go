@@ -55,6 +55,10 @@ type Status struct {
 	SecondsLeft float64 `json:"seconds_left"`
 	// Advice says what to change, if many workers have been idle.
 	Advice string `json:"advice,omitempty"`
+	// Guesses and GuessesUsed count what an earlier version evaluated ahead of its search. They are kept for
+	// the programs that read them.
+	Guesses     int `json:"guesses"`
+	GuessesUsed int `json:"guesses_used"`
 	coordinator.Status
 }
 
