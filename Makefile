@@ -25,12 +25,13 @@ lint: $(GOLANGCI_LINT) ## run go vet and golangci-lint
 	$(GOLANGCI_LINT) run ./...
 	cd internal/numeric/kernel/gen && go vet . && $(abspath $(GOLANGCI_LINT)) run .
 
-# A release's fixtures are never edited, and test data need no type annotations.
+# A release's fixtures are never edited, and tests need no type annotations.
 scripts = $(shell git ls-files $1 ':!internal/compat/testdata')
 
-lint-scripts: ## run flake8 and mypy on the Python, and shellcheck on the shell scripts
-	flake8 --max-line-length 140 $(call scripts,'*.py')
-	mypy --strict --cache-dir /dev/null $(call scripts,'*.py' ':!*/testdata/*')
+lint-scripts: ## run flake8 and mypy on the Python, lintr on the R package, and shellcheck on the shell scripts
+	flake8 --max-line-length 150 $(call scripts,'*.py')
+	mypy --config-file clients/python/pyproject.toml --cache-dir /dev/null $(call scripts,'*.py' ':!*/testdata/*' ':!*/tests/*')
+	Rscript -e 'found <- lintr::lint_package("clients/r"); print(found); quit(status = length(found) > 0)'
 	shellcheck .ci/run $(call scripts,'*.sh')
 
 generate: ## regenerate the assembly

@@ -54,22 +54,14 @@ func TestPublishersFilesLoadAsTheyAre(t *testing.T) {
 // pandas is told where each table is, and this package has to find it.
 func TestEveryDownloadAgreesWithPandas(t *testing.T) {
 	dir := testenv.Shared(t, "data/downloads")
-	testenv.Tool(t, "python3")
-	// The system's Python has the system's packages, and may not be the first on the path.
-	pythons := []string{"python3", "/usr/bin/python3"}
-	at := slices.IndexFunc(pythons, func(python string) bool {
-		return exec.CommandContext(t.Context(), python, "-c", "import importlib.util as u; assert all(map(u.find_spec, ['pandas', 'xlrd', 'openpyxl']))").Run() == nil
-	})
-	if at < 0 {
-		testenv.Tool(t, "python3 with pandas, xlrd and openpyxl")
-	}
+	python := testenv.Python(t, "pandas", "xlrd", "openpyxl")
 	type expected struct {
 		Sheet  string
 		Labels []string
 		Values map[string]float64
 	}
 	var files map[string][]expected
-	must(0, json.Unmarshal(must(exec.CommandContext(t.Context(), pythons[at], "testdata/downloads.py", dir).Output())(t), &files))(t)
+	must(0, json.Unmarshal(must(exec.CommandContext(t.Context(), python, "testdata/downloads.py", dir).Output())(t), &files))(t)
 	for _, entry := range must(os.ReadDir(dir))(t) {
 		want := files[entry.Name()]
 		contents := must(inspect(Source{File: entry.Name()}, "", newFileSet(dir)))(t)
