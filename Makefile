@@ -13,7 +13,7 @@ build: ## build bin/sovsmm
 	go build -ldflags '$(LDFLAGS)' -o bin/sovsmm ./cmd/sovsmm
 
 demo: build ## estimate the Argentina model
-	bin/sovsmm estimate argentina
+	bin/sovsmm estimate argentina-converged
 
 test: ## run the tests
 	go test ./...
