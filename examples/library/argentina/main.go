@@ -3,7 +3,7 @@ package main
 
 import (
 	"context"
-	"log"
+	"fmt"
 	"os"
 
 	"github.com/sovsmm/sovsmm"
@@ -12,11 +12,11 @@ import (
 func main() {
 	s, err := sovsmm.Load("argentina", os.Args[1:]...)
 	if err != nil {
-		log.Fatal(err)
+		panic(err)
 	}
 	r, err := sovsmm.Estimate(context.Background(), s, sovsmm.Options{})
 	if err != nil {
-		log.Fatal(err)
+		panic(err)
 	}
-	log.Printf("beta = %v", r.Parameters["beta"].Estimate)
+	fmt.Println(r.Parameters["beta"].Estimate)
 }
