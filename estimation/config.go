@@ -17,10 +17,11 @@ import (
 
 // Config is the tables of a spec that direct an estimation.
 type Config struct {
-	Weighting  WeightingConfig  `toml:"weighting"`
-	Search     SearchConfig     `toml:"search"`
-	Inference  InferenceConfig  `toml:"inference"`
-	MonteCarlo MonteCarloConfig `toml:"montecarlo"`
+	Weighting   WeightingConfig   `toml:"weighting"`
+	Search      SearchConfig      `toml:"search"`
+	Inference   InferenceConfig   `toml:"inference"`
+	MonteCarlo  MonteCarloConfig  `toml:"montecarlo"`
+	Calibration CalibrationConfig `toml:"calibration"`
 }
 
 // Method is a way to weight the moments.
@@ -148,8 +149,9 @@ type MonteCarloConfig struct {
 // DefaultConfig returns the settings that a spec starts from.
 func DefaultConfig() Config {
 	return Config{
-		Weighting: WeightingConfig{Method: Optimal, Source: FromData},
-		Search:    defaultSearch(),
+		Weighting:   WeightingConfig{Method: Optimal, Source: FromData},
+		Search:      defaultSearch(),
+		Calibration: CalibrationConfig{Tolerance: 0.01},
 		Inference: InferenceConfig{
 			Enabled: true, Seed: 1, Level: 0.95, Interval: AutoInterval, DataSets: 1000, Width: 0.3, Points: 50, Seeds: 40,
 			Samples: 400, Resamples: 199, Rounds: 3, Checks: true,
@@ -160,7 +162,7 @@ func DefaultConfig() Config {
 
 // Validate reports the first setting that cannot be used.
 func (c Config) Validate() error {
-	return cmp.Or(c.Weighting.validate(), c.Search.validate(), c.Inference.validate(),
+	return cmp.Or(c.Weighting.validate(), c.Search.validate(), c.Calibration.validate(), c.Inference.validate(),
 		setting.Between("montecarlo.replications", c.MonteCarlo.Replications, 2, 1_000_000),
 		setting.Between("montecarlo.rounds", c.MonteCarlo.Rounds, 1, 100_000))
 }

@@ -31,10 +31,11 @@ type Estimate struct {
 	Weighting Weighting `json:"weighting"`
 	Data      *Data     `json:"data,omitempty"`
 	// Search is nil if the parameters were given.
-	Search    *Search    `json:"search,omitempty"`
-	Inference *Inference `json:"inference,omitempty"`
-	Effort    []Effort   `json:"effort"`
-	Failures  []Failures `json:"failures"`
+	Search      *Search      `json:"search,omitempty"`
+	Inference   *Inference   `json:"inference,omitempty"`
+	Calibration *Calibration `json:"calibration,omitempty"`
+	Effort      []Effort     `json:"effort"`
+	Failures    []Failures   `json:"failures"`
 	// Warnings has those with the most effect on the answer first.
 	Warnings []Warning `json:"warnings"`
 }
@@ -157,6 +158,19 @@ type Search struct {
 	Starts int       `json:"starts"`
 	// Settled reports that the best was reached often enough for the search to stop by itself.
 	Settled bool `json:"settled"`
+}
+
+// Calibration is the verdict of a calibration. Hit reports that every target was.
+type Calibration struct {
+	Tolerance float64            `json:"tolerance"`
+	Hit       bool               `json:"hit"`
+	Targets   map[string]Verdict `json:"targets"`
+}
+
+// A Verdict is on one target. Miss is the model's value less the target, as a share of it unless it is zero.
+type Verdict struct {
+	Miss float64 `json:"miss"`
+	Hit  bool    `json:"hit"`
 }
 
 // A Minimum is a place at which the search's descents ended.

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -56,7 +57,7 @@ func thisBuild() rundir.Build {
 
 // describe returns what a run directory records of a command: its manifest, and the copies of its inputs.
 func (p *poolFlags) describe(command *cobra.Command, s *spec.Spec) (rundir.Manifest, runner.Inputs, error) {
-	manifest := rundir.Manifest{Command: command.Name(), Arguments: command.Flags().Args(), Flags: []string{}}
+	manifest := rundir.Manifest{Command: cmp.Or(command.Annotations[keptAs], command.Name()), Arguments: command.Flags().Args(), Flags: []string{}}
 	command.Flags().Visit(func(f *pflag.Flag) {
 		inSpec := s != nil && (f.Name == "set" || f.Name == "data")
 		if inSpec || p.set.Lookup(f.Name) != nil || command.Root().PersistentFlags().Lookup(f.Name) != nil {

@@ -58,6 +58,9 @@ func summaryRows(r *results.Estimate) [][]string {
 		}
 		rows = append(rows, row)
 	}
+	if r.Calibration != nil {
+		return slices.Concat(rows, [][]string{nil}, verdictRows(r))
+	}
 	rows = append(rows, nil, []string{"target", "model", "data", "std. error"})
 	for _, name := range r.Order.Moments {
 		m := r.Moments[name]
@@ -115,6 +118,8 @@ func boundNote(r *results.Estimate, p *results.Parameter) string {
 func fitText(r *results.Estimate) string {
 	loss, in := fmt.Sprintf("The loss is %.4g under %s weighting", r.Loss, r.Weighting.Method), r.Inference
 	switch {
+	case r.Calibration != nil:
+		return calibrationText(r)
 	case in == nil:
 		return loss + "."
 	case in.Fit != nil:

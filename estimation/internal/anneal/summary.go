@@ -25,7 +25,7 @@ const (
 	// negligible is a loss, in units, that is as good as none.
 	negligible = 0.01
 	// Two losses tie if they differ by less than tieUnits or by less than tieShare of the lower.
-	tieUnits, tieShare = 0.1, 0.05
+	tieUnits, tieShare = 0.3, 0.05
 )
 
 func (n *summary) margin(unit float64) float64 {

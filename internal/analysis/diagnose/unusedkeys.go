@@ -89,6 +89,8 @@ func unusedInWeighting(s *spec.Spec) []model.Unused {
 	w := s.Weighting
 	allFromData := s.Data.HasFiles() && !slices.ContainsFunc(s.TargetNames(), func(name string) bool { return !ofSeries(name) })
 	return slices.Concat(
+		when(s.Calibration.Enabled, "a calibration weights each miss by its target, and does no inference", "weighting", "inference"),
+		when(!s.Calibration.Enabled, "this is not a calibration", "calibration.tolerance"),
 		when(w.Method != estimation.Matrix, fmt.Sprintf("weighting.method is %q and not %q", w.Method, estimation.Matrix), "weighting.matrix"),
 		when(len(w.Covariance) == 0, "there is no weighting.covariance whose rows it would name", "weighting.moments"),
 		when(w.Source == estimation.FromModel, `weighting.source is "model"`, "weighting.covariance", "weighting.moments"),

@@ -30,7 +30,7 @@ type inputs struct {
 }
 
 func readInputs(s *spec.Spec) (in inputs, err error) {
-	in = inputs{title: s.Title, seed: s.Simulation.Seed, stated: s.Targets, bootstrap: s.Bootstrap, config: s.Config}
+	in = inputs{title: s.Title, seed: s.Simulation.Seed, stated: s.Targets, bootstrap: s.Bootstrap, config: effective(s.Config)}
 	p := parameters{declared: s.Model.Describe().Parameters, derived: s.Derived, valuesWith: s.ValuesWith}
 	for _, free := range s.Free() {
 		p.names, p.given = append(p.names, free.Name), append(p.given, free.Value)

@@ -86,7 +86,7 @@ func Loss(ctx context.Context, s *spec.Spec, pool evaluation.Pool) (estimation.O
 
 // open is read, for a spec that must estimate something.
 func open(ctx context.Context, s *spec.Spec, pool evaluation.Pool, options Options) (*study, error) {
-	if err := cmp.Or(checkTargets(s), checkEstimated(s)); err != nil {
+	if err := cmp.Or(checkTargets(s), checkEstimated(s), checkCalibrated(s)); err != nil {
 		return nil, blame(s, err)
 	}
 	st, err := read(ctx, s, pool, options)
@@ -111,6 +111,9 @@ func read(ctx context.Context, s *spec.Spec, pool evaluation.Pool, options Optio
 // newStudy refuses targets that could not be weighted.
 func newStudy(in inputs, t *targets, ev *evaluator) (*study, error) {
 	st := &study{inputs: in, targets: t, dataSets: planDataSets(in, t.data), ev: ev}
+	if in.config.Calibration.Enabled {
+		return st, nil
+	}
 	if err := cmp.Or(t.check(in.config.Weighting), st.checkInterval()); err != nil || !t.needsModel() {
 		return st, err
 	}
@@ -132,6 +135,7 @@ func (st *study) conclude(found optimum) (*results.Estimate, error) {
 		return nil, err
 	}
 	r := st.describe(found, f)
+	st.judgeCalibration(r)
 	st.ev.meter.reach(HasEstimate, r)
 	if st.config.Inference.Enabled {
 		evaluated := estimation.NewEvaluations(st.parameters.box)

@@ -57,7 +57,7 @@ func excuse(r *results.Estimate, err error, code, consequence string) error {
 var byEffect = []string{
 	diagnose.UnitMismatch, diagnose.TooFewTargets, diagnose.ConstantTarget, diagnose.Fallback, diagnose.FilterMismatch,
 	diagnose.GridBinds, "numerical_error", diagnose.CoarseChain, diagnose.SelectedSamples, "empty_set",
-	"not_identified", distantMinimum, "short_of_minimum", "not_minimum", bestReachedOnce, searchUnsettled, "on_bound", "",
+	targetMissed, "not_identified", distantMinimum, "short_of_minimum", "not_minimum", bestReachedOnce, searchUnsettled, "on_bound", "",
 	"no_std_errors", "low_coverage", "understated_std_errors", "weakly_identified", "unstable_std_errors", "estimate_rejected",
 	"interval_on_bound", "set_in_pieces", "simulation_noise", "cloud_failures", "point_interval", "no_j_test",
 }

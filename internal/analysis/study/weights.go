@@ -27,6 +27,9 @@ func (st *study) firstObjective() estimation.Objective {
 // weigh builds the objective. If that needs the model's covariance, it is drawn at the given point.
 func (st *study) weigh(at []float64) (w weighted, err error) {
 	whole := st.targets.Targets
+	if st.config.Calibration.Enabled {
+		return weighted{objective: st.config.Calibration.Objective(whole.Values)}, nil
+	}
 	if st.twoStep() {
 		drawn, err := st.drawSamples(at)
 		if err != nil {
