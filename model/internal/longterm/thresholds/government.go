@@ -33,15 +33,15 @@ func (g *government) decide(r solver.Row) {
 	t.Base = reuse.Resized(t.Base, excluded+1)
 	t.Base[excluded] = g.shock.UtilityByCell(g.ExcludedIncome[r.State], -g.shock.Bound, g.shock.Bound)
 
-	m := longterm.Budget{Utility: g.Utility, Bond: g.Bond, Income: g.Income[r.State], Debt: g.Debt.Points, Price: r.Price, Future: r.Future}
-	live := m.Optimise(g.rich, g.shock.Bound, defaultValue)
-	m.Optimise(g.poor[:live], -g.shock.Bound, longterm.Impossible)
+	m := budget{Utility: g.Utility, Bond: g.Bond, Income: g.Income[r.State], Debt: g.Debt.Points, Price: r.Price, Future: r.Future}
+	live := m.optimise(g.rich, g.shock.Bound, defaultValue)
+	m.optimise(g.poor[:live], -g.shock.Bound, longterm.Impossible)
 	e := &g.envelope
 	e.Intervals = e.Intervals[:0]
 	for owed := range live {
 		e.Begin()
 		for next := g.rich[owed].Next; next <= max(g.poor[owed].Next, g.rich[owed].Next); next++ {
-			e.Offer(owed, next, m.Consumption(owed, next), r.Future[next])
+			e.Offer(owed, next, m.consumption(owed, next), r.Future[next])
 		}
 		t.Base[owed] = 0
 		if g.poor[owed].Value < defaultValue {
@@ -53,7 +53,7 @@ func (g *government) decide(r solver.Row) {
 	}
 	g.shock.Integrate(e.Intervals)
 	g.linearise(t, r.Price)
-	t.Evaluate(g.Country, r)
+	g.hold(r)
 	if r.Rule != nil {
 		g.shock.Record(r, e.Intervals)
 	}
@@ -68,5 +68,21 @@ func (g *government) linearise(t *longterm.HeldPolicy, price []float64) {
 		term.Owed, term.Next, term.Probability = s.Owed, s.Next, s.Probability
 		term.Exposure = s.Marginal * (debt[s.Next] - float64(g.Bond.Remaining*debt[s.Owed]))
 		t.Base[s.Owed] += s.Utility - float64(term.Exposure*price[s.Next])
+	}
+}
+
+// hold fills the row from the last choices in its state. Whatever the terms leave out is default, or exclusion.
+func (g *government) hold(r solver.Row) {
+	t, later := &g.held[r.State], g.AfterExclusion(r.Future[0], r.Future[len(r.Future)-1])
+	for position, base := range t.Base {
+		r.Value[position] = base + later
+	}
+	clear(r.Payoff)
+	b := g.Bond
+	for i := range t.Terms {
+		term := &t.Terms[i]
+		price := r.Price[term.Next]
+		r.Value[term.Owed] += float64(term.Probability*(r.Future[term.Next]-later)) + float64(term.Exposure*price)
+		r.Payoff[term.Owed] += float64(term.Probability * b.Payoff(price))
 	}
 }

@@ -71,7 +71,7 @@ func (e *equilibrium) Build(m *Model, p parameters, threads int) error {
 		governments[i] = newGovernment(c, shock, e.held)
 	}
 	e.Decide = func(r solver.Row) { governments[r.Thread].decide(r) }
-	e.Hold = func(r solver.Row) { e.held[r.State].Evaluate(c, r) }
+	e.Hold = func(r solver.Row) { governments[r.Thread].hold(r) }
 	coarser := *m
 	coarser.Grid = m.Grid.Coarser(p.Parameters)
 	if err := c.CheckExclusion(-shock.Bound); err != nil || coarser.Grid == m.Grid {
