@@ -8,7 +8,7 @@ type interval struct {
 	Owed, Next          int32
 	Consumption, future float64
 	from, upTo          float64
-	// These are the range's Probability, the integral of u over it, and roughly that of u'.
+	// These are the range's probability, the integral of u over it, and roughly that of u'.
 	Probability, Utility, Marginal float64
 }
 

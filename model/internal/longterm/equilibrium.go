@@ -23,7 +23,7 @@ func (e *Equilibrium) LayOut(c *Country, threads int) {
 	e.Country, e.Debts, e.Threads = c, c.Debt.Points, min(max(threads, 1), len(c.Income))
 	e.Coarse = nil
 	p := &e.Process
-	p.Exogenous, p.Debt, p.Good, p.Reentry, p.Returns = c.Chain, c.Debt, len(e.Debts), c.Parameters.Reentry, []int{0}
+	p.Exogenous, p.Debt, p.Good, p.Reentry, p.Returns = c.Chain, c.Debt, len(e.Debts), c.Reentry, []int{0}
 	p.Series = e.Accounts(e.Output, func(solver.Period) float64 { return 0 })
 	e.Borrower, e.Lenders = c.Chain.Discount(c.Beta), c.Chain.Discount(1/(1+c.RiskFreeRate))
 	e.FirstPrices = c.StartingPrices(c.Bond, len(e.Debts))

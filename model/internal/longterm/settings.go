@@ -96,6 +96,7 @@ func Mihalache() Settings {
 // MaxStates bounds the memory of a solve.
 const MaxStates = 4_000_000
 
+// Validate reports the first setting that cannot be used.
 func (s *Settings) Validate() error {
 	err := cmp.Or(
 		setting.Between("economy.periods_per_year", s.Economy.PeriodsPerYear, 1, 52),

@@ -144,3 +144,14 @@ func TestRefinementsKeepTheEconomy(t *testing.T) {
 		}
 	})
 }
+
+// These grids are fine enough to start from coarser ones, and the first to hold its steps by a product of thin matrices.
+func TestACoarseStartGivesTheSameBitsOnAnyThreads(t *testing.T) {
+	for _, e := range []economy{smallThresholds + " grid.income=160 grid.debt=20", smallTaste + withSunspot + " grid.income=3 grid.debt=299 solver.tolerance=1e-4"} {
+		used := e.solver(t, 3)
+		(e + " reentry=0.2").solveWith(t, used)
+		if greatestGap(column(e.solveWith(t, used), "price"), column(e.solve(t), "price")) != 0 {
+			t.Errorf("%s: three threads, after another solve, give another result", e)
+		}
+	}
+}

@@ -17,6 +17,7 @@ type Transitory struct {
 	InDefault convention `toml:"in_default"`
 }
 
+// Validate reports the first setting that cannot be used.
 func (t Transitory) Validate() error {
 	return cmp.Or(
 		setting.Between("transitory.width", t.Width, 0.1, 6),
@@ -65,6 +66,7 @@ func (a integrals) plus(b integrals) integrals {
 	return integrals{a.mass + b.mass, a.m1 + b.m1, a.m2 + b.m2, a.m3 + b.m3}
 }
 
+// NewTransitoryShock takes the standard deviation before truncation.
 func NewTransitoryShock(config Transitory, sd float64, u Utility) *TransitoryShock {
 	step := 2 * config.Width / float64(config.Cells)
 	t := &TransitoryShock{utility: u, Bound: config.Width * sd, width: step * sd, perUnit: 1 / (step * sd), below: make([]integrals, 1)}

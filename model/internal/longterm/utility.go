@@ -7,6 +7,7 @@ import (
 	"github.com/sovsmm/sovsmm/solver"
 )
 
+// Impossible is the value of a choice that leaves nothing to consume.
 var Impossible = math.Inf(-1)
 
 // Utility is [solver.CRRA], extended to consumption that is not positive.
@@ -85,4 +86,5 @@ func (u Utility) solveIndifference(extra, loss float64) float64 {
 	return c
 }
 
+// Marginal returns the derivative of Of.
 func (u Utility) Marginal(c float64) float64 { return solver.CRRA(u).Marginal(c) }

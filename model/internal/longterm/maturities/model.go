@@ -86,6 +86,7 @@ const (
 	maxPairs = 20_000
 )
 
+// Validate implements [model.Model].
 func (m *Model) Validate() error {
 	g := m.Grid
 	err := cmp.Or(
@@ -106,16 +107,19 @@ func (m *Model) Validate() error {
 	return err
 }
 
+// Describe implements [model.Model].
 func (m *Model) Describe() model.Description {
 	d := longterm.Describe[parameters](m.settings())
 	d.Series = slices.Concat(d.Series, ownSeries)
 	return d
 }
 
+// NewSolver implements [model.Model].
 func (m *Model) NewSolver(host model.Host) (model.Solver, error) {
 	return longterm.NewSolver(m, host, new(equilibrium)), nil
 }
 
+// Refinements implements [model.Refiner].
 func (m *Model) Refinements() []model.Refinement {
 	long := *m
 	long.Grid.LongDebt = 2*m.Grid.LongDebt - 1

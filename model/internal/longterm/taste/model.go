@@ -44,13 +44,15 @@ type ownParameters struct {
 	extensionParameters
 }
 
+// Validate implements [model.Model].
 func (m *Model) Validate() error {
 	if m.Solver.HeldSteps != 0 {
 		return model.BadSetting("solver.held_steps", "must be 0 with taste shocks, where choosing again costs little more than holding")
 	}
-	return cmp.Or(m.Settings.Validate(), setting.Between("taste.negligible", m.Taste.Negligible, 1e-300, 1e-4), m.Extensions.validate(m.Grid))
+	return cmp.Or(m.Settings.Validate(), setting.Between("taste.negligible", m.Taste.Negligible, 1e-300, 1e-4), m.validate(m.Grid))
 }
 
+// Describe implements [model.Model].
 func (m *Model) Describe() model.Description {
 	d := longterm.Describe[parameters](&m.Settings, m.unusedParameters()...)
 	d.Series, d.Statistics = slices.Clone(d.Series), slices.Concat(d.Statistics, onlyIf(m.Sunspot.Enabled, selfFulfillingShare))
@@ -60,13 +62,15 @@ func (m *Model) Describe() model.Description {
 	return d
 }
 
+// Refinements implements [model.Refiner].
 func (m *Model) Refinements() []model.Refinement {
 	return slices.Concat(
 		m.Settings.Refinements(func(s longterm.Settings) model.Model { return &Model{s, m.Taste, m.Extensions} }),
-		m.Extensions.refinements(func(x Extensions) model.Model { return &Model{m.Settings, m.Taste, x} }),
+		m.refinements(func(x Extensions) model.Model { return &Model{m.Settings, m.Taste, x} }),
 	)
 }
 
+// NewSolver implements [model.Model].
 func (m *Model) NewSolver(host model.Host) (model.Solver, error) {
 	if m.extended() {
 		return longterm.NewSolver(m, host, new(extended)), nil

@@ -34,18 +34,22 @@ type parameters struct {
 	longterm.TransitoryParameters
 }
 
+// Validate implements [model.Model].
 func (m *Model) Validate() error {
 	return cmp.Or(m.Settings.Validate(), m.Transitory.Validate())
 }
 
+// Describe implements [model.Model].
 func (m *Model) Describe() model.Description {
 	return longterm.Describe[parameters](&m.Settings)
 }
 
+// NewSolver implements [model.Model].
 func (m *Model) NewSolver(host model.Host) (model.Solver, error) {
 	return longterm.NewSolver(m, host, new(equilibrium)), nil
 }
 
+// Refinements implements [model.Refiner].
 func (m *Model) Refinements() []model.Refinement {
 	return m.Settings.Refinements(func(s longterm.Settings) model.Model { return &Model{s, m.Transitory} })
 }
