@@ -7,7 +7,7 @@ const leastValue, leastTotal = -1e300, 1e-300
 
 var (
 	vectorRows [3][3]func(values, debt, price, future, bests, costs *float64, n, rows, stride int, cash, carried, scale, power, slope float64)
-	vectorNest [3]func(inclusive, mean, values, marks *float64, n, rows, stride int, scale, precision float64)
+	vectorNest [3]func(inclusive, mean, values, marks *float64, n, rows, stride int, scale, precision, least float64)
 )
 
 // EvaluateRows is Evaluate for each element of bests, to which it writes the greatest value. Row i has
@@ -30,13 +30,14 @@ func EvaluateRows(values, bests []float64, payoff Payoff, cash, carried float64,
 
 // Nest makes a logit choice among the rows in each column of values, with shocks of the given scale. It
 // sets inclusive to the expected maximum, and mean to the expected mark. Rows are stride apart in values
-// and in marks. The length of inclusive is positive and Padded.
-func Nest(inclusive, mean, values, marks []float64, rows, stride int, scale float64) {
+// and in marks. A row whose log odds against the best are cutoff or more is left out. The length of inclusive is
+// positive and Padded.
+func Nest(inclusive, mean, values, marks []float64, rows, stride int, scale, cutoff float64) {
 	n, precision := Padded(len(inclusive)), 1/scale
 	end := (rows-1)*stride + n
 	inclusive, mean, values, marks = inclusive[:n], mean[:n], values[:end], marks[:end]
 	if active != Go {
-		vectorNest[active](&inclusive[0], &mean[0], &values[0], &marks[0], n, rows, stride, scale, precision)
+		vectorNest[active](&inclusive[0], &mean[0], &values[0], &marks[0], n, rows, stride, scale, precision, -cutoff)
 		return
 	}
 	for j := range inclusive {
@@ -45,8 +46,10 @@ func Nest(inclusive, mean, values, marks []float64, rows, stride int, scale floa
 			best = max(best, values[at])
 		}
 		for at := j; at < end; at += stride {
-			odds := ExpOf((values[at] - best) * precision)
-			total, marked = total+odds, math.FMA(odds, marks[at], marked)
+			if exponent := float64((values[at] - best) * precision); exponent > -cutoff {
+				odds := ExpOf(exponent)
+				total, marked = total+odds, math.FMA(odds, marks[at], marked)
+			}
 		}
 		inclusive[j], mean[j] = math.FMA(scale, LogOf(total), best), marked/total
 	}

@@ -9,7 +9,7 @@ import (
 )
 
 func TestNestOnEachPath(t *testing.T) {
-	const n, rows, stride, scale = 16, 5, 19, 0.3
+	const n, rows, stride, scale, cutoff = 16, 5, 19, 0.3, 3
 	values, marks := make([]float64, rows*stride), make([]float64, rows*stride)
 	for at, draws := 0, random.New(1); at < len(values); at++ {
 		if values[at], marks[at] = draws.Normal(2*at), draws.Uniform(2*at+1); at%stride == n-1 || at%7 == 0 {
@@ -20,11 +20,16 @@ func TestNestOnEachPath(t *testing.T) {
 	OnEachPath(func(path Path) {
 		got := make([]float64, 2*n)
 		inclusive, mean := got[:n], got[n:]
-		Nest(inclusive, mean, values, marks, rows, stride, scale)
+		Nest(inclusive, mean, values, marks, rows, stride, scale, cutoff)
 		for j := range n - 1 {
-			var total, marked float64
+			total, marked, best := 0.0, 0.0, math.Inf(-1)
 			for at := j; at < len(values); at += stride {
-				total, marked = total+math.Exp(values[at]/scale), marked+math.Exp(values[at]/scale)*marks[at]
+				best = max(best, values[at])
+			}
+			for at := j; at < len(values); at += stride {
+				if values[at] > best-cutoff*scale {
+					total, marked = total+math.Exp(values[at]/scale), marked+math.Exp(values[at]/scale)*marks[at]
+				}
 			}
 			if !(math.Abs(inclusive[j]-scale*math.Log(total)) < 1e-14 && math.Abs(mean[j]-marked/total) < 1e-14) {
 				t.Errorf("%s: column %d gives %v and %v", path, j, inclusive[j], mean[j])

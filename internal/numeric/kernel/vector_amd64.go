@@ -59,7 +59,7 @@ func largeTileAVX2(dst *float64, a *float64, b *float64, k int, n int)
 func smallTileAVX2(dst *float64, a *float64, b *float64, k int, n int)
 
 //go:noescape
-func nestAVX2(inclusive *float64, mean *float64, values *float64, marks *float64, n int, rows int, stride int, scale float64, precision float64)
+func nestAVX2(inclusive *float64, mean *float64, values *float64, marks *float64, n int, rows int, stride int, scale float64, precision float64, least float64)
 
 //go:noescape
 func exerciseAVX2(value *float64, paid *float64, repay *float64, refuse *float64, face *float64, n int, keep float64, drop float64, recovery float64)
@@ -119,7 +119,7 @@ func largeTileAVX512(dst *float64, a *float64, b *float64, k int, n int)
 func smallTileAVX512(dst *float64, a *float64, b *float64, k int, n int)
 
 //go:noescape
-func nestAVX512(inclusive *float64, mean *float64, values *float64, marks *float64, n int, rows int, stride int, scale float64, precision float64)
+func nestAVX512(inclusive *float64, mean *float64, values *float64, marks *float64, n int, rows int, stride int, scale float64, precision float64, least float64)
 
 //go:noescape
 func exerciseAVX512(value *float64, paid *float64, repay *float64, refuse *float64, face *float64, n int, keep float64, drop float64, recovery float64)

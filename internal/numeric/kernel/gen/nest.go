@@ -12,11 +12,11 @@ const leastValue, leastTotal = -1e300, 1e-300
 func init() { routines = append(routines, isa.nest) }
 
 func (s isa) nest() {
-	s.function("nest", "func(inclusive, mean, values, marks *float64, n, rows, stride int, scale, precision float64)")
+	s.function("nest", "func(inclusive, mean, values, marks *float64, n, rows, stride int, scale, precision, least float64)")
 	inclusive, mean, values, marks := integer("inclusive"), integer("mean"), integer("values"), integer("marks")
 	stride, end := integer("stride"), integer("rows")
 	build.IMULQ(stride, end)
-	scale, precision := s.broadcast("scale"), s.broadcast("precision")
+	scale, precision, least := s.broadcast("scale"), s.broadcast("precision"), s.broadcast("least")
 	s.eachVector(integer("n"), func(j reg.Register) {
 		eachRow := func(label string, body func(i reg.Register)) {
 			i := build.GP64()
@@ -33,9 +33,12 @@ func (s isa) nest() {
 			exponent := s.load(at(values, i))
 			build.VSUBPD(best, exponent, exponent)
 			build.VMULPD(precision, exponent, exponent)
-			odds := s.exp(exponent)
+			matters, odds := s.greater(exponent, least), s.load(constant(0))
+			s.jumpIfNone(matters, "negligible")
+			s.where(matters, s.exp(exponent), odds)
 			build.VADDPD(odds, total, total)
 			build.VFMADD231PD(at(marks, i), odds, marked)
+			build.Label("negligible")
 		})
 		build.VFMADD231PD(s.log(total), scale, best)
 		build.VMOVUPD(best, at(inclusive, j))

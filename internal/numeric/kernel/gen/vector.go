@@ -93,6 +93,16 @@ func (s isa) greater(a, b operand.Op) reg.Register {
 	return mask
 }
 
+// jumpIfNone goes to a label if a mask has no lanes.
+func (s isa) jumpIfNone(mask reg.Register, label string) {
+	if s == avx512 {
+		build.KORTESTB(mask, mask)
+	} else {
+		build.VTESTPD(mask, mask)
+	}
+	build.JZ(operand.LabelRef(label))
+}
+
 // where copies the masked lanes of from into to.
 func (s isa) where(mask reg.Register, from, to operand.Op) {
 	if s == avx512 {

@@ -146,7 +146,7 @@ func (m *nestedChoice) narrow(best float64) {
 	m.inclusive, m.resale, m.top = m.values[first:], m.price[first:], best
 	if rows.size() > 1 {
 		low, high := int(debts.low), int(debts.high)+1
-		kernel.Nest(m.spare[0][low:high], m.spare[1][low:], m.inclusive[low:], m.resale[low:], rows.size(), m.debtStride(), m.CapitalTaste)
+		kernel.Nest(m.spare[0][low:high], m.spare[1][low:], m.inclusive[low:], m.resale[low:], rows.size(), m.debtStride(), m.CapitalTaste, m.cutoff)
 		m.inclusive, m.resale, m.top = m.spare[0], m.spare[1], greatest(m.spare[0][low:high])
 	}
 	m.kept = block{rows, debts.reaching(m.inclusive, m.top-m.debtMargin)}
