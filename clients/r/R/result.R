@@ -61,7 +61,7 @@ print.sovsmm_result <- function(x, digits = 4, ...) {
     cat("\n")
     print(table, digits = digits, ...)
   }
-  writeLines(strwrap(sprintf("\n\n%s", shown_notes(x))))
+  for (note in shown_notes(x)) writeLines(c("", strwrap(note)))
   invisible(x)
 }
 
