@@ -178,3 +178,8 @@ func TestNames(t *testing.T) {
 		{name: "two rows of names", content: ",Chile,,Peru, / year,gdp,debt,gdp,debt / 2001,1,2,3,4 / 2002,5,6,7,8", series: "Peru gdp", want: "Peru gdp 2001..2002 [3 7]"},
 	})
 }
+
+func TestALabelInTwoSpellingsIsPointedOut(t *testing.T) {
+	contents := must(inspect(Source{File: "f"}, "", inMemory("f", "geo,year,x\nCHILE,2001,1\nChile,2002,2\nPeru,2001,3\nPeru,2002,4\n")))(t)
+	wantWarning(t, contents.Warnings, "rows 2 and 3 spell a label in two ways")
+}

@@ -2,7 +2,9 @@ package table
 
 import (
 	"errors"
+	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/sovsmm/sovsmm/data/calendar"
 	"github.com/sovsmm/sovsmm/data/internal/stamp"
@@ -32,9 +34,21 @@ func (t *Table) List(q Query, visit func(Entry)) error {
 	} else if t.seasons != nil {
 		columns = append([]int{seasonsColumn}, columns...)
 	}
+	spellings := map[string]int{}
 	for _, g := range t.groups(chosen, q.Dates) {
+		var labels strings.Builder
+		for _, key := range g.keys {
+			labels.WriteString(fold(t.label(g.first, key)) + "\n")
+		}
+		warnings := slices.Clip(chosen.warnings)
+		if other, seen := spellings[labels.String()]; seen {
+			warnings = append(warnings, fmt.Sprintf("%s: rows %d and %d spell a label in two ways, so they were taken for two series",
+				t.name, t.body[other].Number, t.body[g.first].Number))
+		}
+		spellings[labels.String()] = g.first
 		for _, column := range columns {
 			one := chosen
+			one.warnings = warnings
 			one.rows, one.column = g.rows, column
 			e := Entry{Where: map[string]string{}}
 			if e.Series, e.Err = one.Read(q.Options, calendar.Undated); errors.Is(e.Err, errNoValues) {
