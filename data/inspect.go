@@ -33,6 +33,8 @@ type Table struct {
 type Listing struct {
 	Column string            `json:"column,omitempty"`
 	Where  map[string]string `json:"where,omitempty"`
+	// Labels are the other texts that describe it, such as its country, its key and its unit.
+	Labels []string `json:"labels"`
 	// Place is the column or the row that it stands in.
 	Place     string             `json:"place"`
 	Frequency calendar.Frequency `json:"frequency"`
@@ -111,7 +113,7 @@ func (s *Contents) add(to *Table, e table.Entry) {
 		note(&s.Problems, e.Err.Error())
 		return
 	}
-	f := Listing{Column: e.Column, Where: e.Where, Place: e.Series.Source, Gaps: []Gap{}}
+	f := Listing{Column: e.Column, Where: e.Where, Labels: e.Labels, Place: e.Series.Source, Gaps: []Gap{}}
 	if f.Dates, f.Values = e.Series.All(func(err error) { note(&s.Problems, err.Error()) }); len(f.Dates) == 0 {
 		return
 	}

@@ -44,6 +44,8 @@ type origin struct {
 	// rewritten text is not what the user has, so its line numbers would mislead.
 	rewritten bool
 	overrides []override
+	// valued are the overrides that give a target a value, each under its moment.
+	valued []override
 }
 
 type override struct{ key, text string }
@@ -123,6 +125,9 @@ func (o *origin) syntaxError(err error, encoding string) error {
 
 // apply sets KEY=VALUE in the tree. A key with no dot is a parameter, and an empty value removes the key.
 func (o *origin) apply(tree table, text string) error {
+	if strings.HasPrefix(text, "target.") || strings.HasPrefix(text, "target[") {
+		return o.applyTarget(tree, text)
+	}
 	key, literal, ok := strings.Cut(text, "=")
 	key, literal = strings.TrimSpace(key), strings.TrimSpace(literal)
 	path := strings.Split(key, ".")

@@ -30,7 +30,7 @@ func (s *Spec) validate() error {
 	if _, err := sampling.New(s.Simulation, described, nil); err != nil {
 		return err
 	}
-	if err := cmp.Or(s.validateMoments(described), s.Data.Validate(), s.Bootstrap.Validate(), s.Validate()); err != nil {
+	if err := cmp.Or(s.validateMoments(described), s.checkGivenValues(), s.Data.Validate(), s.Bootstrap.Validate(), s.Validate()); err != nil {
 		return err
 	}
 	return s.Data.CheckUse(s.seriesInUse(described))

@@ -2,28 +2,27 @@ package cli
 
 import (
 	"fmt"
-	"math"
 
 	"github.com/spf13/cobra"
 
 	"github.com/sovsmm/sovsmm/data/calendar"
+	"github.com/sovsmm/sovsmm/internal/analysis/country"
 	"github.com/sovsmm/sovsmm/internal/analysis/predict"
-	"github.com/sovsmm/sovsmm/internal/numeric/markov"
 )
 
 func init() { commands = append(commands, (*app).incomeCommand) }
 
-type fitted struct {
-	Estimate float64 `json:"estimate"`
-	StdError float64 `json:"std_error"`
-}
-
 // incomeProcess is the JSON of income.
 type incomeProcess struct {
 	Parameters struct {
-		Rho          fitted `json:"rho"`
-		InnovationSD fitted `json:"innovation_sd"`
+		Rho          country.Estimate `json:"rho"`
+		InnovationSD country.Estimate `json:"innovation_sd"`
 	} `json:"parameters"`
+	// LeastSquares is the fit to the filtered series itself.
+	LeastSquares struct {
+		Rho          float64 `json:"rho"`
+		InnovationSD float64 `json:"innovation_sd"`
+	} `json:"least_squares"`
 	From    calendar.Period `json:"from"`
 	To      calendar.Period `json:"to"`
 	Periods int             `json:"periods"`
@@ -34,7 +33,7 @@ func (a *app) incomeCommand() *cobra.Command {
 		Use:     "income SPEC --data FILE",
 		GroupID: groupEstimate,
 		Short:   "Estimate the income process, rho and innovation_sd, from the output series",
-		Long:    "Fit an AR(1) by least squares to output, logged and detrended as the spec's [data] table says.",
+		Long:    "Estimate the AR(1) of log output, allowing for the filter in the spec's [data] table and for the length of the sample.",
 		Example: "  sovsmm income argentina --data examples/simulated.csv",
 	}
 	flags := a.addSpecFlags(command).withData(command)
@@ -47,26 +46,31 @@ func (a *app) incomeCommand() *cobra.Command {
 		if err != nil {
 			return badInput(err)
 		}
-		fit, err := markov.FitAR1(history.LogIncome())
+		fit, err := country.FitIncome(history.LogIncome(), history.Dates, s.Data.Series["output"])
 		if err != nil {
-			return badInput(fmt.Errorf("output: %w", err))
+			return badInput(err)
 		}
 		a.diagnose(history.Warnings...)
-		if math.Abs(fit.Rho) >= 1 {
-			a.warn([]string{"rho is not below one, so no model accepts it: use a longer sample or another filter"})
-		}
 		result := incomeProcess{From: history.Dates[0], To: history.Dates[len(history.Dates)-1], Periods: len(history.Dates)}
-		result.Parameters.Rho, result.Parameters.InnovationSD = fitted{fit.Rho, fit.RhoError}, fitted{fit.SD, fit.SDError}
+		result.Parameters.Rho, result.Parameters.InnovationSD = fit.Rho, fit.InnovationSD
+		result.LeastSquares.Rho, result.LeastSquares.InnovationSD = fit.Filtered.Rho, fit.Filtered.SD
+		if fit.Rho.Estimate >= country.MostRho {
+			a.warn([]string{"output shows no return to its trend, so the data give rho only a lower bound: use a longer sample, or a linear trend"})
+		}
 		if a.json {
 			return a.printJSON(result)
 		}
+		row := func(name string, e country.Estimate) []string {
+			return []string{name, figure(&e.Estimate), figure(&e.StdError), figure(&e.Interval[0]) + " to " + figure(&e.Interval[1])}
+		}
 		printColumns(a.stdout, "lr", [][]string{
-			{"parameter", "estimate", "std. error"},
-			{"rho", figure(&fit.Rho), figure(&fit.RhoError)},
-			{"innovation_sd", figure(&fit.SD), figure(&fit.SDError)},
+			{"parameter", "estimate", "std. error", "95% interval"}, row("rho", fit.Rho), row("innovation_sd", fit.InnovationSD),
 		})
-		fmt.Fprintf(a.stdout, "\n%d periods, %v to %v. To use it: --set rho=%.4g --set innovation_sd=%.4g\n",
-			result.Periods, result.From, result.To, fit.Rho, fit.SD)
+		fmt.Fprintf(a.stdout, "\n%d periods, %v to %v. Least squares on the filtered series, which is biased down, gives rho = %.4g.\n",
+			result.Periods, result.From, result.To, fit.Filtered.Rho)
+		if fit.Rho.Estimate < country.MostRho {
+			fmt.Fprintf(a.stdout, "To use the estimates: --set rho=%.4g --set innovation_sd=%.4g\n", fit.Rho.Estimate, fit.InnovationSD.Estimate)
+		}
 		return nil
 	}
 	return command

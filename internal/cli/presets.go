@@ -1,20 +1,16 @@
 package cli
 
 import (
-	"errors"
 	"fmt"
-	"io/fs"
-	"os"
 
 	"github.com/spf13/cobra"
 
-	"github.com/sovsmm/sovsmm/internal/input/suggest"
 	"github.com/sovsmm/sovsmm/internal/report"
 	"github.com/sovsmm/sovsmm/model"
 	"github.com/sovsmm/sovsmm/spec"
 )
 
-func init() { commands = append(commands, (*app).presetsCommand, (*app).initCommand) }
+func init() { commands = append(commands, (*app).presetsCommand) }
 
 type presetEntry struct {
 	Name  string `json:"name"`
@@ -111,53 +107,4 @@ func describeQuantities(heading string, quantities []model.Quantity) ([]describe
 		entries, rows = append(entries, describedQuantity(q)), append(rows, []string{q.Name, q.Unit, q.Meaning})
 	}
 	return entries, rows
-}
-
-func (a *app) initCommand() *cobra.Command {
-	return &cobra.Command{
-		Use:       "init [PRESET [FILE]]",
-		GroupID:   groupStart,
-		Short:     "Copy a preset to a file that you can edit",
-		Long:      "Copy a preset, by default argentina, to FILE, by default PRESET.toml. FILE - is standard output.",
-		Example:   "  sovsmm init argentina mine.toml",
-		Args:      cobra.MaximumNArgs(2),
-		ValidArgs: spec.Presets(),
-		RunE: func(_ *cobra.Command, args []string) error {
-			if len(args) == 0 {
-				args = []string{"argentina"}
-			}
-			if len(args) == 1 {
-				args = append(args, args[0]+".toml")
-			}
-			return a.copyPreset(args[0], args[1])
-		},
-	}
-}
-
-func (a *app) copyPreset(name, path string) error {
-	text, ok := spec.Preset(name)
-	if !ok {
-		return badInput(errors.New(suggest.Unknown("preset", name, spec.Presets())))
-	}
-	if path == "-" {
-		_, err := a.stdout.Write(text)
-		return err
-	}
-	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o644)
-	if errors.Is(err, fs.ErrExist) {
-		return badInput(fmt.Errorf("%s exists, and is left as it is: give another file name", path))
-	} else if err != nil {
-		return err
-	}
-	_, err = file.Write(text)
-	if err := errors.Join(err, file.Close()); err != nil {
-		return err
-	}
-	if a.json {
-		return a.printJSON(struct {
-			File string `json:"file"`
-		}{path})
-	}
-	fmt.Fprintf(a.stdout, "Wrote %s. Edit it, then run: sovsmm estimate %[1]s\n", path)
-	return nil
 }

@@ -15,6 +15,8 @@ import (
 type Entry struct {
 	Column string
 	Where  map[string]string
+	// Labels are the other texts that describe it.
+	Labels []string
 	Series *Series
 	Err    error
 }
@@ -57,6 +59,7 @@ func (t *Table) List(q Query, visit func(Entry)) error {
 			if !t.across {
 				e.Column = t.columnName(column)
 			}
+			e.Labels = t.labelsOf(g.first, column)
 			for _, key := range g.keys {
 				e.Where[t.columnName(key)] = t.label(g.first, key)
 			}
@@ -64,6 +67,20 @@ func (t *Table) List(q Query, visit func(Entry)) error {
 		}
 	}
 	return nil
+}
+
+func (t *Table) labelsOf(row, column int) []string {
+	_, columns := t.classify()
+	labels := []string{t.title}
+	for _, caption := range t.captions {
+		labels = append(labels, caption.Cell(column))
+	}
+	for _, column := range columns {
+		if !headsRemarks(t.header.Cell(column)) {
+			labels = append(labels, t.label(row, column))
+		}
+	}
+	return slices.Compact(slices.DeleteFunc(labels, func(label string) bool { return !isText(label) || isDate(label) }))
 }
 
 // A group is the rows of one series, and the columns whose labels tell them from the others.

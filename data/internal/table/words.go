@@ -3,11 +3,9 @@ package table
 import (
 	"slices"
 	"strings"
-	"sync"
 	"unicode"
 
-	"golang.org/x/text/language"
-	"golang.org/x/text/language/display"
+	"github.com/sovsmm/sovsmm/internal/input/countries"
 )
 
 // longestKeyword is in bytes. Longer text is a title.
@@ -73,23 +71,4 @@ var (
 	mentionsUnit = mentions("% percent pct million millions billion billions thousand thousands bn mn usd eur dollars euros bp bps index millones")
 )
 
-// isCountry is true of a country's English name, and of its ISO code in capitals.
-var isCountry = func() func(string) bool {
-	names := sync.OnceValue(func() map[string]bool {
-		known := map[string]bool{}
-		const lastCode = 999 // of UN M.49
-		for code := range lastCode {
-			if region, err := language.EncodeM49(code); err == nil && region.IsCountry() {
-				known[fold(display.English.Regions().Name(region))] = true
-			}
-		}
-		return known
-	})
-	return func(label string) bool {
-		if len(label) <= 3 {
-			region, err := language.ParseRegion(label)
-			return err == nil && region.IsCountry() && label == strings.ToUpper(label)
-		}
-		return names()[fold(label)]
-	}
-}()
+func isCountry(label string) bool { return countries.Name(label) != "" }
