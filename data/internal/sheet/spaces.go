@@ -5,6 +5,8 @@ import (
 	"slices"
 	"sort"
 	"strings"
+
+	"github.com/sovsmm/sovsmm/data/internal/cell"
 )
 
 // A spacing is one way to make columns of the lines of figures in text that is separated by spaces.
@@ -111,8 +113,9 @@ func linesOfFigures(lines []line) []int {
 func chooseSpacing(lines []line, figures []int, head []line) spacing {
 	var best spacing
 	bestScore := -2
+	isDate := dateSpelling(lines, figures)
 	for _, split := range []func(line) []token{
-		func(l line) []token { return join(l.tokens, isSpelledDate) },
+		func(l line) []token { return join(l.tokens, isDate) },
 		func(l line) []token { return l.tokens },
 		withBlanks,
 		func(l line) []token { return join(l.tokens, isNameOrDate) },
@@ -133,11 +136,27 @@ func chooseSpacing(lines []line, figures []int, head []line) spacing {
 	return best
 }
 
+// dateSpelling returns isSpelledDate, narrowed to the first date's order if that has the year first. After "2001 Q1",
+// "Q2 1996" is a quarter and its value.
+func dateSpelling(lines []line, figures []int) func(run []token) bool {
+	yearFirst := func(run []token) bool {
+		return len(run[0].text) == 4 && cell.IsNumber(run[0].text) && isSpelledDate(run)
+	}
+	for _, at := range figures {
+		if tokens := lines[at].tokens; len(tokens) > 1 && yearFirst(tokens[:2]) {
+			return yearFirst
+		} else if len(join(tokens, isSpelledDate)) < len(tokens) {
+			break
+		}
+	}
+	return isSpelledDate
+}
+
 // isShort is false of a date that stands alone, since nothing after it can have slipped.
 func (s spacing) isShort(tokens []token) bool { return len(tokens) < s.count && len(tokens) > 1 }
 
 func (s spacing) score(head []line) (score int) {
-	const full, namedAbove, named, namedByR, namedInPlace = 2, 4, 8, 11, 14
+	const firstFull, full, namedAbove, named, namedByR, namedInPlace = 2, 3, 6, 12, 17, 22
 	if s.columns == nil && !s.even {
 		return -1
 	}
@@ -158,6 +177,8 @@ func (s spacing) score(head []line) (score int) {
 		return score
 	case s.even:
 		return score + full
+	case len(s.tokens[0]) == s.count: // it may be a wide table's header
+		return score + firstFull
 	}
 	return score + 1
 }

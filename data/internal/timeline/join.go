@@ -88,6 +88,12 @@ func Join(years, parts, days []string, calledDate bool) []Entry {
 // dropLoneYear keeps a year in a title or a note from dating a column of quarters whose years are elsewhere. One
 // year dates them only from the cell just above the first.
 func dropLoneYear(entries []Entry, texts []string, lacksYear []bool) {
+	// Nor is a header such as M1 a month of the years below it.
+	first := slices.Index(lacksYear, true)
+	if !slices.Contains(lacksYear[first+1:], true) && !slices.ContainsFunc(entries[:first], Entry.Valid) {
+		entries[first], lacksYear[first] = Entry{}, false
+		return
+	}
 	lone := -1
 	for i, e := range entries {
 		if e.Valid() && !lacksYear[i] {
@@ -97,7 +103,7 @@ func dropLoneYear(entries []Entry, texts []string, lacksYear []bool) {
 			lone = i
 		}
 	}
-	if first := slices.Index(lacksYear, true); lone >= 0 && (lone > first || strings.Join(texts[lone+1:first], "") != "") {
+	if lone >= 0 && (lone > first || strings.Join(texts[lone+1:first], "") != "") {
 		entries[lone] = Entry{}
 	}
 }

@@ -33,6 +33,8 @@ func settleNumbers(stamps []stamp.Stamp, settings Settings) (reading, error) {
 		})
 	}
 	switch {
+	case len(readings) > 0 && readings[0].setting == wholeYears && readings[0].unlikely:
+		return reading{}, dateError(0, `could be a year, or a count of days: set date_format = "year", "stata-days" or "r-days"`)
 	case len(readings) == 0 && format == "":
 		return reading{}, dateError(0, `is a number that makes no calendar with the others: set date_format, such as "stata-quarters"`)
 	case len(readings) == 0:
@@ -83,7 +85,10 @@ func numberReadings(stamps []stamp.Stamp, format string) (readings []reading) {
 	if !slices.ContainsFunc(stamps, func(s stamp.Stamp) bool { return s.Form == stamp.Number || s.Form == stamp.Numbered }) {
 		if !isCount(format) {
 			try(reading{setting: cmp.Or(format, wholeYears), meaning: "years"}, func(_ int, s stamp.Stamp) stamp.Stamp { return s })
-			if readings[0].regularity > 0.9 || slices.ContainsFunc(stamps, func(s stamp.Stamp) bool { return !s.Numeric }) {
+			// Five numbers in a row, far from any year with data, may as well be a week of days.
+			if format == "" && len(stamps) <= 5 && stamps[0].Value > lastCountYear {
+				readings[0].unlikely = true
+			} else if readings[0].regularity > 0.9 || slices.ContainsFunc(stamps, func(s stamp.Stamp) bool { return !s.Numeric }) {
 				return readings
 			}
 		}

@@ -113,7 +113,7 @@ func Adapt(r Request) (Result, error) {
 		key := keyOf(text)
 		return key != "economy.periods_per_year" && key != "simulation.sample" && (!strings.HasPrefix(key, "data.") || strings.HasSuffix(key, ".formula"))
 	})
-	if a.asked, err = spec.Load(r.Preset, slices.Concat([]string{"data.from=1000", "data.to=9999", "simulation.exact=false", "simulation.windows=0", "simulation.window=2"}, early)); err != nil {
+	if a.asked, err = spec.Load(r.Preset, slices.Concat([]string{"data.from=1000", "data.to=9999", "simulation.exact=false", "simulation.windows=0", "simulation.window=20"}, early)); err != nil {
 		return Result{}, err
 	}
 	if a.written, err = parseTree(text); err != nil {

@@ -13,7 +13,8 @@ import (
 	"github.com/sovsmm/sovsmm/internal/numeric/random"
 )
 
-// An Estimate has a 95% confidence interval. Its standard error is that interval's width over 3.92.
+// An Estimate has a 95% confidence interval. Its standard error is that interval's width over 3.92, and for rho no less
+// than that of least squares, since the interval shrinks where it is cut off at one.
 type Estimate struct {
 	Estimate float64    `json:"estimate"`
 	StdError float64    `json:"std_error"`
@@ -64,11 +65,13 @@ func FitIncome(cycle []float64, dates []calendar.Period, c data.SeriesConfig) (I
 	}
 	rho := rhoWith(0.5)
 	_, sds, _ := r.fits(rho)
-	return Income{
+	income := Income{
 		Rho:          estimateOf(rho, rhoWith(0.975), rhoWith(0.025)),
 		InnovationSD: estimateOf(observed.SD/quantile(sds, 0.5), observed.SD/quantile(sds, 0.975), observed.SD/quantile(sds, 0.025)),
 		Filtered:     observed, lowestRho: rhoWith(0.995),
-	}, nil
+	}
+	income.Rho.StdError = max(income.Rho.StdError, observed.RhoError)
+	return income, nil
 }
 
 func estimateOf(value, low, high float64) Estimate {

@@ -128,6 +128,9 @@ func (a *adapter) estimateIncome() error {
 		a.notes["parameters."+name] = fmt.Sprintf("a start, from output alone: 95%% interval %.3g to %.3g", e.Interval[0], e.Interval[1])
 		a.notes["estimate."+name] = "wider than output alone allows"
 	}
+	if rho.Interval[0] >= MostRho {
+		a.notes["parameters.rho"] = "a start: output is more persistent than this process can be"
+	}
 	if rho.Estimate > highest {
 		a.warn("output shows little return to its trend in %d periods, so rho may end at its bound of %.3g: a longer sample would tell more", len(cycle), highest)
 	}
