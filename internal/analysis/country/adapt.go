@@ -311,8 +311,8 @@ func (a *adapter) chooseParameters() error {
 	if err := a.estimateIncome(); err != nil {
 		return err
 	}
-	if a.written.has("search.evaluations") && before > 0 {
-		s.Search.Evaluations = s.Search.Evaluations * len(s.Estimate) / before
+	if s.Search.Evaluations != nil && before > 0 {
+		*s.Search.Evaluations = *s.Search.Evaluations * len(s.Estimate) / before
 	}
 	for _, p := range s.Model.Describe().Parameters {
 		key, was := "parameters."+p.Name, ""
