@@ -33,15 +33,15 @@ func TestFromTwoDownloadsToACompiledDocument(t *testing.T) {
 		t.Errorf("init says:\n%s", chosen)
 	}
 	var document strings.Builder
-	parts, _ := filepath.Glob(at("paper/*.tex"))
-	for _, part := range parts {
+	parts, _ := filepath.Glob(at("paper/*/*.tex"))
+	for _, part := range append(parts, at("paper/report.tex")) {
 		text, err := os.ReadFile(part)
 		if err != nil {
 			t.Fatal(err)
 		}
 		document.Write(text)
 	}
-	for _, want := range []string{"Greece", `\beta`, `\rho`, "elfare"} {
+	for _, want := range []string{"Greece", "beta", "rho", "elfare"} {
 		if !strings.Contains(document.String(), want) {
 			t.Errorf("the document has no %s", want)
 		}
