@@ -120,6 +120,14 @@ func TestThePolicyPageRuns(t *testing.T) {
 	exists(t, follow(t, "docs/counterfactual.md"), "paper/tables/counterfactual.tex", "paper/tables/estimates.tex")
 }
 
+func TestTheEquationsPageRunsAndItsReportPrintsThem(t *testing.T) {
+	testenv.Tool(t, "patch")
+	page, err := os.ReadFile(filepath.Join(follow(t, "docs/equations.md"), "mine", "report.html"))
+	if err != nil || !strings.Contains(string(page), "  utility = utility - stigma") {
+		t.Errorf("the report lacks the cost of default: %v", err)
+	}
+}
+
 func TestTheCommandsInTheREADMERun(t *testing.T) {
 	exists(t, follow(t, "README.md"), "runs/*/result.json", "runs/*/report.html")
 }

@@ -24,13 +24,16 @@ func (e *Economy) Welfare(u CRRA, beta float64) (middle, mean float64) {
 }
 
 // Warnings implements [model.Warner].
-func (e *Economy) Warnings() []model.Warning {
-	if !e.Result.Loose {
+func (e *Economy) Warnings() []model.Warning { return e.Result.Warnings(e.remedy()) }
+
+// Warnings says if the result is loose, and ends with the model's remedy for that.
+func (r Result) Warnings(remedy string) []model.Warning {
+	if !r.Loose {
 		return nil
 	}
 	return []model.Warning{{Code: "loose_equilibrium", Message: fmt.Sprintf(
 		"the iteration cycles, and %d steps found no equilibrium within solver.tolerance; the best point, which is used, has residuals of %.2g in values and %.2g in prices; %s",
-		e.Result.Iterations, e.Result.ValueResidual, e.Result.PriceResidual, e.remedy())}}
+		r.Iterations, r.ValueResidual, r.PriceResidual, remedy)}}
 }
 
 // LongRun is that of the [Process], found once for each solve. It must not be changed.

@@ -113,5 +113,16 @@ func (s *Spec) decode(tree table) error {
 			return model.BadSetting("model", "%s has a setting named %q, a name that sovsmm uses itself", family, f.key)
 		}
 	}
-	return assignFields(slices.Concat(own, models), tree, "")
+	if err := assignFields(slices.Concat(own, models), tree, ""); err != nil {
+		return err
+	}
+	if m, is := s.Model.(declarer); is {
+		m.DeclareParameters(s.Parameters, s.Derived)
+	}
+	return nil
+}
+
+// A declarer is a model that learns its parameters from the spec.
+type declarer interface {
+	DeclareParameters(values map[string]float64, derived map[string]string)
 }

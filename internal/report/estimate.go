@@ -65,6 +65,10 @@ func (run *Run) Document(ctx context.Context, host model.Host) (d *Document, omi
 		files = sample.Files
 	}
 
+	if written, is := run.Spec.Model.(interface{ Listing() string }); is {
+		d.section("Equations").add(Block{Code: written.Listing()})
+	}
+
 	economy := d.section("The economy")
 	if p, err := run.solved(ctx, host); ctx.Err() != nil {
 		return nil, nil, ctx.Err()

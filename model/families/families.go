@@ -3,6 +3,7 @@ package families
 
 import (
 	"github.com/sovsmm/sovsmm/model"
+	"github.com/sovsmm/sovsmm/model/internal/equations"
 	"github.com/sovsmm/sovsmm/model/internal/external"
 	"github.com/sovsmm/sovsmm/model/internal/longterm/maturities"
 	"github.com/sovsmm/sovsmm/model/internal/longterm/taste"
@@ -21,5 +22,6 @@ func init() {
 	model.Register(partial.Family)
 	model.Register(partial.ProductionFamily)
 	model.Register(monetary.Family)
+	model.Register(equations.Family)
 	model.Register(external.Family)
 }

@@ -38,7 +38,7 @@ func eachEconomy(t *testing.T, test func(t *testing.T, economy string)) {
 
 func TestEverySeriesMeetsAnIdentity(t *testing.T) {
 	for _, registered := range model.Families() {
-		if registered.Name == "external" { // its series are the user's
+		if registered.Name == "external" || registered.Name == "equations" { // their series are the user's
 			continue
 		}
 		t.Run(registered.Name, func(t *testing.T) {

@@ -218,7 +218,7 @@ func TestEachFamilyWidensEachOfItsEdges(t *testing.T) {
 }
 
 // slowPresets take half a second or more to solve. make check-warnings includes them.
-var slowPresets = regexp.MustCompile(`^(chatterjee-eyigungor|mihalache|partial-default-production)`)
+var slowPresets = regexp.MustCompile(`^(aguiar|bianchi|hatchondo|na-|debt-brake|spread-brake|chatterjee-eyigungor|mihalache|partial-default-production)`)
 
 // A preset warns of an edge if and only if moving that edge outwards moves a target by over 2%.
 func TestPresetsWarnOfAnEdgeExactlyWhereItMatters(t *testing.T) {
