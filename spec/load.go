@@ -91,6 +91,9 @@ func parse(from origin, text []byte, overrides []string) (*Spec, error) {
 	if err := s.validate(); err != nil {
 		return nil, s.Locate(err)
 	}
+	if err := s.validateLabels(s.Model.Describe()); err != nil {
+		return nil, s.Locate(err)
+	}
 	return s, nil
 }
 

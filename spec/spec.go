@@ -62,6 +62,9 @@ type Tables struct {
 	Bootstrap  bootstrap.Config      `toml:"bootstrap"`
 	estimation.Config
 	Uncertainty Uncertainty `toml:"uncertainty,omitempty"`
+	// Labels and Symbols are what tables and figures call a parameter or a moment, as plain text.
+	Labels  map[string]string `toml:"labels,omitempty"`
+	Symbols map[string]string `toml:"symbols,omitempty"`
 }
 
 // A Target is a moment to be matched.

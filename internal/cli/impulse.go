@@ -1,7 +1,9 @@
 package cli
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"path/filepath"
@@ -10,9 +12,13 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/sovsmm/sovsmm/internal/analysis/bands"
 	"github.com/sovsmm/sovsmm/internal/analysis/impulse"
+	"github.com/sovsmm/sovsmm/internal/report"
 	"github.com/sovsmm/sovsmm/model"
+	"github.com/sovsmm/sovsmm/model/evaluation"
 	"github.com/sovsmm/sovsmm/moments/sampling"
+	"github.com/sovsmm/sovsmm/results"
 	"github.com/sovsmm/sovsmm/spec"
 )
 
@@ -24,6 +30,7 @@ type impulseOptions struct {
 	percentile float64
 	givenDebt  bool
 	dir        string
+	formats    *figureFormats
 }
 
 func (a *app) impulseCommand() *cobra.Command {
@@ -34,33 +41,39 @@ func (a *app) impulseCommand() *cobra.Command {
 		Example: "  sovsmm impulse partial-default --shock -2,-3,-4\n" +
 			"  sovsmm impulse partial-default --duration 2 --percentile 75 --out responses",
 	}
-	flags, host := a.addSpecFlags(command), addLocalFlags(command)
-	var o impulseOptions
-	command.Flags().Float64SliceVar(&o.shocks, "shock", nil, "follow shocks of these `SIZES`, in standard deviations of the innovation (default -2)")
+	flags, host := a.addSpecFlags(command).withBands(command, false), addLocalFlags(command)
+	o := impulseOptions{formats: addFiguresFlag(command)}
+	command.Flags().Float64SliceVar(&o.shocks, "shock", []float64{-2}, "follow shocks of these `SIZES`, in standard deviations of the innovation")
+	command.Flags().Lookup("shock").DefValue = "-2"
 	command.Flags().IntVar(&o.Duration, "duration", 1, "repeat the shock in each of the first `N` periods")
 	command.Flags().IntVar(&o.Periods, "periods", 40, "follow `N` periods")
 	command.Flags().Float64Var(&o.percentile, "percentile", 50, "start at this `PERCENTILE` of simulated debt")
-	command.Flags().Float64Var(&o.Debt, "debt", 0, "start at this `DEBT`, in the model's units")
-	command.Flags().Float64Var(&o.LogIncome, "log-income", 0, "add the first shock to log income `X`")
-	command.Flags().StringVar(&o.dir, "out", "", "write every period to `DIR`/impulse.csv")
+	command.Flags().Float64Var(&o.Debt, "debt", 0, "start at this `DEBT`, in the model's units, and not at a percentile")
+	command.Flags().Float64Var(&o.LogIncome, "log-income", 0, "add the first shock to log income `X` (default 0)")
+	command.Flags().StringVar(&o.dir, "out", "", "write every period to `DIR`/impulse.csv, and draw the responses")
 	command.MarkFlagsMutuallyExclusive("percentile", "debt")
 	command.RunE = func(command *cobra.Command, args []string) error {
-		if o.givenDebt = command.Flags().Changed("debt"); len(o.shocks) == 0 {
-			o.shocks = []float64{-2}
-		}
-		if err := o.check(); err != nil {
-			return badInput(err)
+		o.givenDebt = command.Flags().Changed("debt")
+		if err := cmp.Or(badInput(o.check()), exportable(o.dir)); err != nil {
+			return err
 		}
 		s, err := flags.load(args[0])
 		if err != nil {
 			return err
 		}
 		return a.withSolution(command.Context(), *host, s, func(solution model.Solution) error {
-			responses, err := o.respond(command.Context(), s, solution)
+			responses, err := o.respond(command.Context(), s, s.Values(), solution)
 			if err != nil {
 				return err
 			}
-			return a.reportImpulses(o, sampling.Names(s.Model.Describe().Series), responses)
+			summary, err := a.addImpulseBands(command.Context(), *host, s, o, responses)
+			if err == nil {
+				err = a.reportImpulses(o, s, responses, summary)
+			}
+			if err != nil || o.dir == "" || len(*o.formats) == 0 {
+				return err
+			}
+			return a.exportAside(report.Impulses(s, o.Experiment, responses), o.dir, *o.formats)
 		})
 	}
 	return command
@@ -87,8 +100,8 @@ func (o *impulseOptions) check() error {
 }
 
 // respond returns the path without a shock, and then one for each shock.
-func (o *impulseOptions) respond(ctx context.Context, s *spec.Spec, solution model.Solution) ([]impulse.Response, error) {
-	economy, err := impulse.New(s.Model.Describe(), s.Values(), solution)
+func (o *impulseOptions) respond(ctx context.Context, s *spec.Spec, values []float64, solution model.Solution) ([]impulse.Response, error) {
+	economy, err := impulse.New(s.Model.Describe(), values, solution)
 	if err != nil {
 		return nil, badInput(fmt.Errorf("the model %s has no impulse responses: %w", s.Family, err))
 	}
@@ -108,12 +121,44 @@ func (o *impulseOptions) respond(ctx context.Context, s *spec.Spec, solution mod
 	return responses, nil
 }
 
+// addImpulseBands repeats the experiment at each point of the spec's uncertainty, from that economy's own
+// percentile of debt. It returns nil if there are no points.
+func (a *app) addImpulseBands(ctx context.Context, host model.Host, s *spec.Spec, o impulseOptions, responses []impulse.Response) (*results.Bands, error) {
+	problem, err := s.Problem(nil, nil)
+	if err != nil || s.Uncertainty.Len() == 0 {
+		return nil, err
+	}
+	a.log.Info("solving for the bands", "points", s.Uncertainty.Len())
+	evaluator := evaluation.NewEvaluator(host)
+	var others [][]impulse.Response
+	var failures []error
+	for _, values := range bands.Values(s) {
+		var other []impulse.Response
+		solution, err := evaluator.Solve(ctx, problem, values)
+		if err == nil {
+			other, err = o.respond(ctx, s, values, solution)
+		}
+		if ctx.Err() != nil {
+			break
+		} else if err != nil {
+			failures = append(failures, err)
+		} else {
+			others = append(others, other)
+		}
+	}
+	impulse.AddBands(responses, others, s.Uncertainty)
+	summary, warnings := bands.Summary(s.Uncertainty, s.Uncertainty.Len(), failures)
+	a.diagnose(warnings...)
+	return summary, errors.Join(ctx.Err(), evaluator.Close())
+}
+
 // impulses is the JSON of impulse.
 type impulses struct {
-	Debt      float64       `json:"debt"`
-	Duration  int           `json:"duration"`
-	Baseline  impulsePath   `json:"baseline"`
-	Responses []impulsePath `json:"responses"`
+	Debt      float64        `json:"debt"`
+	Duration  int            `json:"duration"`
+	Baseline  impulsePath    `json:"baseline"`
+	Responses []impulsePath  `json:"responses"`
+	Bands     *results.Bands `json:"bands,omitempty"`
 }
 
 // An impulsePath has null where a series does not exist.
@@ -122,6 +167,8 @@ type impulsePath struct {
 	LogIncome []float64             `json:"log_income"`
 	Standing  []string              `json:"standing"`
 	Series    map[string][]*float64 `json:"series"`
+	// Intervals has the bands of each series less the baseline's.
+	Intervals map[string][]*bands.Band `json:"intervals,omitempty"`
 }
 
 func newImpulsePath(names []string, r impulse.Response) impulsePath {
@@ -137,17 +184,23 @@ func newImpulsePath(names []string, r impulse.Response) impulsePath {
 			path.Series[name] = append(path.Series[name], value)
 		}
 	}
+	if r.Bands != nil {
+		path.Intervals = map[string][]*bands.Band{}
+		for s, name := range names {
+			path.Intervals[name] = r.Bands[s]
+		}
+	}
 	return path
 }
 
-func (a *app) reportImpulses(o impulseOptions, names []string, responses []impulse.Response) error {
-	file := filepath.Join(o.dir, "impulse.csv")
+func (a *app) reportImpulses(o impulseOptions, s *spec.Spec, responses []impulse.Response, summary *results.Bands) error {
+	names, file := sampling.Names(s.Model.Describe().Series), filepath.Join(o.dir, "impulse.csv")
 	if o.dir != "" {
 		if err := writeTableCSV(file, impulseTable(names, responses)); err != nil {
 			return err
 		}
 	}
-	result := impulses{Debt: o.Debt, Duration: o.Duration, Baseline: newImpulsePath(names, responses[0])}
+	result := impulses{Debt: o.Debt, Duration: o.Duration, Baseline: newImpulsePath(names, responses[0]), Bands: summary}
 	for _, r := range responses[1:] {
 		result.Responses = append(result.Responses, newImpulsePath(names, r))
 	}
@@ -166,6 +219,13 @@ func (a *app) reportImpulses(o impulseOptions, names []string, responses []impul
 		}
 		fmt.Fprintln(a.stdout, ":")
 		printColumns(a.stdout, "lr", impulseRows(names, result.Baseline, path))
+		if path.Intervals != nil {
+			fmt.Fprintln(a.stdout, "\nBands of the difference from the path without a shock:")
+			printColumns(a.stdout, "lr", impulseBandRows(names, path))
+		}
+	}
+	if summary != nil {
+		fmt.Fprintln(a.stdout, "\n"+report.Paragraph(bands.Sentence(s.Uncertainty)))
 	}
 	if o.dir != "" {
 		fmt.Fprintf(a.stdout, "\nWrote every period to %s.\n", file)
@@ -196,6 +256,26 @@ func impulseRows(names []string, baseline, path impulsePath) [][]string {
 			}
 			return "-"
 		}))
+	}
+	return rows
+}
+
+func impulseBandRows(names []string, path impulsePath) [][]string {
+	last := len(path.Standing)
+	periods := append(slices.DeleteFunc([]int{1, 5}, func(t int) bool { return t >= last }), last)
+	rows := [][]string{{"period"}}
+	for _, period := range periods {
+		rows[0] = append(rows[0], strconv.Itoa(period))
+	}
+	for _, name := range names {
+		row := []string{name}
+		for _, period := range periods {
+			if row = append(row, "-"); path.Intervals[name][period-1] != nil {
+				band := path.Intervals[name][period-1]
+				row[len(row)-1] = fmt.Sprintf("%.3f to %.3f", band[0], band[1])
+			}
+		}
+		rows = append(rows, row)
 	}
 	return rows
 }

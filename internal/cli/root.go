@@ -9,11 +9,13 @@ import (
 	"os"
 	"os/signal"
 	"runtime/debug"
+	"strings"
 	"syscall"
 
 	"github.com/hashicorp/go-hclog"
 	"github.com/spf13/cobra"
 
+	"github.com/sovsmm/sovsmm/internal/screen"
 	"github.com/sovsmm/sovsmm/internal/spare"
 	"github.com/sovsmm/sovsmm/model"
 	"github.com/sovsmm/sovsmm/spec"
@@ -81,7 +83,7 @@ func Run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	if err == nil || errors.Is(err, errShown) {
 		return exitDone
 	}
-	fmt.Fprintf(stderr, "sovsmm: %v\n", err)
+	fmt.Fprintf(screen.Fitted(stderr), "sovsmm: %v\n", err)
 	switch {
 	case !a.started:
 		fmt.Fprintf(stderr, "See '%s --help'.\n", command.CommandPath())
@@ -112,13 +114,20 @@ func (a *app) rootCommand() *cobra.Command {
 			if err := errors.Join(command.ValidateRequiredFlags(), command.ValidateFlagGroups()); err != nil {
 				return err
 			}
-			a.log = hclog.New(&hclog.LoggerOptions{Output: a.stderr, Level: hclog.LevelFromString(level), TimeFormat: "15:04:05"})
+			a.log = hclog.New(&hclog.LoggerOptions{Output: screen.Fitted(a.stderr), Level: hclog.LevelFromString(level), TimeFormat: "15:04:05"})
 			a.started = true
 			return nil
 		},
 	}
 	root.SetOut(a.stdout)
 	root.SetErr(a.stderr)
+	help := root.HelpFunc()
+	root.SetHelpFunc(func(command *cobra.Command, args []string) {
+		var text strings.Builder
+		command.SetOut(&text)
+		help(command, args)
+		fmt.Fprint(screen.Fitted(a.stdout), text.String())
+	})
 	root.PersistentFlags().BoolVar(&a.json, "json", false, "print one JSON object on standard output")
 	root.PersistentFlags().StringVar(&level, "log-level", "info", "log at this `LEVEL`: debug, info, warn, error or off")
 	root.AddGroup(

@@ -29,7 +29,7 @@ func (a *app) sweepCommand() *cobra.Command {
 		Example: "  sovsmm sweep greece --over commitment=0,0.9,0.95\n" +
 			"  sovsmm sweep argentina --over commitment=0:1:21 --over economy.welfare_debt=0,1.25 --moment welfare",
 	}
-	flags, pool, formats := a.addSpecFlags(command).withData(command), addPoolFlags(command), addFiguresFlag(command)
+	flags, pool, formats := a.addSpecFlags(command).withData(command).withBands(command, false), addPoolFlags(command), addFiguresFlag(command)
 	over := command.Flags().StringArray("over", nil, "vary a parameter or setting: `KEY=A,B,C` or KEY=FROM:TO:COUNT (once or twice)")
 	chosen := command.Flags().StringArray("moment", nil, "compute this `EXPR` in place of the spec's moments and loss (repeatable)")
 	_ = command.MarkFlagRequired("over") // fails only for a flag that does not exist

@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 	"strconv"
 	"strings"
@@ -33,6 +34,11 @@ func (c Comparison) Document() *Document {
 			{"Version", run.Manifest.Build.Version}, {"Digest of its spec and data", run.Manifest.Inputs},
 		}})
 	}
+	all := labels{}
+	for _, run := range slices.Backward(c) { // the first run that has a name labels it
+		maps.Copy(all, newLabels(run.Spec))
+	}
+	all.apply(d)
 	return d
 }
 

@@ -83,10 +83,7 @@ func (c Counterfactual) table() *table.Table {
 		t.Columns = append(t.Columns, table.Right(percent(c.Bands.Level)+" band"))
 	}
 	add := func(e effect, levels ...table.Cell) {
-		row := slices.Concat([]table.Cell{table.Words(e.name)}, levels, []table.Cell{table.Optional(e.Difference), table.Missing("-")})
-		if e.Interval != nil {
-			row[4] = table.Interval(e.Interval[0], e.Interval[1])
-		}
+		row := slices.Concat([]table.Cell{table.Words(e.name)}, levels, []table.Cell{table.Optional(e.Difference), bandCell(e.Interval)})
 		t.Add(row[:len(t.Columns)]...)
 	}
 	moments, welfare := c.effects()
@@ -136,6 +133,7 @@ func (c Counterfactual) AddTo(d *Document, after int) {
 		s.add(Block{Warning: warning.Message})
 	}
 	s.draw(c.figure())
+	(&Document{Sections: []*Section{s}}).labelled(c.Spec, c.Order...)
 	d.Sections = slices.Insert(d.Sections, min(after, len(d.Sections)), s)
 }
 

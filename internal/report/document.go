@@ -50,6 +50,8 @@ type Block struct {
 	Figure              *chart.Figure
 	Progress            *Fraction
 	Facts               []Fact
+	// FilesOnly keeps a table out of the page and the LaTeX document.
+	FilesOnly bool
 }
 
 // A Fraction is work done of a total.
@@ -93,13 +95,35 @@ var pageText string
 
 // HTML returns a page that has no script and loads nothing else.
 func (d *Document) HTML() ([]byte, error) {
-	page, err := template.New(PageFile).Funcs(template.FuncMap{"svg": inlineSVG, "capital": table.Capital}).Parse(pageText)
+	page, err := template.New(PageFile).Funcs(template.FuncMap{
+		"svg": inlineSVG, "capital": table.Capital, "classes": classes, "unit": unitOf,
+	}).Parse(pageText)
 	if err != nil {
 		return nil, err
 	}
 	var text bytes.Buffer
 	err = page.Execute(&text, d)
 	return text.Bytes(), err
+}
+
+// classes styles a heading, or a cell. A narrow screen wraps words and intervals, and moves units under the names.
+func classes(column table.Column, cell ...table.Cell) string {
+	switch {
+	case column.Title == unitColumn && !column.Verbatim:
+		return "left unit"
+	case column.Left:
+		return "left"
+	case len(cell) > 0 && strings.Contains(cell[0].Text, " "):
+		return "range"
+	}
+	return ""
+}
+
+func unitOf(t *table.Table, row table.Row) string {
+	if at := slices.Index(t.Columns, table.Left(unitColumn)); at >= 0 {
+		return t.Filled(row)[at].Text
+	}
+	return ""
 }
 
 // inlineSVG can be trusted as markup because the drawing escapes its text.
@@ -194,7 +218,7 @@ func (d *Document) Contents() (tables, figures []string) {
 func (d *Document) latex(formats []chart.Format) []byte {
 	var text bytes.Buffer
 	text.WriteString("% " + signature + "\n")
-	text.WriteString("\\documentclass{article}\n\\usepackage[margin=1in]{geometry}\n\\usepackage{booktabs,graphicx}\n\\begin{document}\n")
+	text.WriteString("\\documentclass{article}\n\\usepackage[margin=1in]{geometry}\n\\usepackage{booktabs,graphicx}\n\\begin{document}\n\\sloppy\n")
 	fmt.Fprintf(&text, "\\section*{%s}\n", table.EscapeLaTeX(d.Title))
 	includable := slices.Contains(formats, chart.PDF) || slices.Contains(formats, chart.PNG)
 	// LaTeX can hold only so many floats before it places them.
@@ -202,11 +226,11 @@ func (d *Document) latex(formats []chart.Format) []byte {
 	floats := 0
 	for _, block := range d.blocks() {
 		switch f := block.Figure; {
-		case block.Table != nil:
+		case block.Table != nil && !block.FilesOnly:
 			fmt.Fprintf(&text, "\n\\input{%s/%s}\n", TablesDir, block.Table.Name)
 		case f != nil && includable:
 			fmt.Fprintf(&text, "\n\\begin{figure}[htbp]\n\\centering\n\\includegraphics[width=\\linewidth,height=0.85\\textheight,keepaspectratio]{%s/%s}\n"+
-				"\\caption{%s. %s}\n\\label{fig:%[2]s}\n\\end{figure}\n", FiguresDir, f.Name, table.EscapeLaTeX(f.Title), table.EscapeLaTeX(f.Caption))
+				"\\caption{%s. %s}\n\\label{fig:%[2]s}\n\\end{figure}\n", FiguresDir, f.Name, table.EscapeProse(f.Title), table.EscapeProse(f.Caption))
 		default:
 			continue
 		}
@@ -222,5 +246,5 @@ func (d *Document) latex(formats []chart.Format) []byte {
 func Album(s *spec.Spec, subject string, figures ...chart.Figure) *Document {
 	d := &Document{Title: cmp.Or(s.Title, s.Family), Subtitle: "The " + s.Family + " model, at the parameters of its spec"}
 	d.section(subject).draw(figures...)
-	return d
+	return d.labelled(s)
 }

@@ -25,7 +25,7 @@ func (run *Run) Document(ctx context.Context, host model.Host) (d *Document, omi
 	}
 
 	estimates := d.section("Estimates")
-	estimates.tabulate(estimatesTable(r))
+	estimates.tabulate(estimatesTable(r, newLabels(run.Spec)))
 	estimates.say(fitText(r))
 	estimates.say(restrictionTexts(r)...)
 	for _, warning := range r.Warnings {
@@ -79,7 +79,7 @@ func (run *Run) Document(ctx context.Context, host model.Host) (d *Document, omi
 	}
 
 	run.repeat(d.section("To repeat the run"), files)
-	return d, omissions, nil
+	return d.labelled(run.Spec), omissions, nil
 }
 
 func (run *Run) repeat(s *Section, files []data.File) {

@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/sovsmm/sovsmm/internal/analysis/bands"
 	"github.com/sovsmm/sovsmm/internal/analysis/sweep"
 	"github.com/sovsmm/sovsmm/internal/report/chart"
 	"github.com/sovsmm/sovsmm/internal/report/modelplot"
@@ -28,6 +29,8 @@ const lossName = "loss"
 type quantity struct {
 	name   string
 	values []float64
+	// bands is nil, or has one for each value, which may be nil.
+	bands []*bands.Band
 }
 
 func (s Sweep) quantities() []quantity {
@@ -41,6 +44,11 @@ func (s Sweep) quantities() []quantity {
 	}
 	for _, name := range s.Order {
 		add(name, func(p sweep.Point) *float64 { return p.Moments[name] })
+		for _, point := range s.Points {
+			if q := &all[len(all)-1]; s.Bands != nil {
+				q.bands = append(q.bands, point.Intervals[name])
+			}
+		}
 	}
 	if s.HasLoss {
 		add(lossName, func(p sweep.Point) *float64 { return p.Loss })
@@ -53,7 +61,7 @@ const fewPoints = 8
 
 // table has a row for each point or, if across, a column for each, as a paper would.
 func (s Sweep) table(across bool) *table.Table {
-	t := &table.Table{Name: "sweep", Title: "Moments by " + s.keys()}
+	t := &table.Table{Name: "sweep", Title: "Moments by " + words(s.keys())}
 	var names []string
 	rows := make([][]table.Cell, len(s.Points))
 	for a, axis := range s.Axes {
@@ -71,6 +79,15 @@ func (s Sweep) table(across bool) *table.Table {
 		for i, value := range q.values {
 			rows[i] = append(rows[i], table.Number(value))
 		}
+		if q.bands != nil {
+			names = append(names, q.name+" ("+percent(s.Bands.Level)+" band)")
+		}
+		for i, band := range q.bands {
+			rows[i] = append(rows[i], bandCell(band))
+		}
+	}
+	if s.Bands != nil {
+		t.Notes = []string{bands.Sentence(s.Spec.Uncertainty)}
 	}
 	if !across {
 		t.Columns = table.Named(names...)
@@ -82,6 +99,9 @@ func (s Sweep) table(across bool) *table.Table {
 	t.Name, t.Columns = "sweep-across", []table.Column{{Title: names[0], Left: true, Verbatim: true}}
 	for k, name := range names {
 		row := []table.Cell{table.Words(name)}
+		if s.Bands != nil && strings.HasSuffix(name, " band)") { // it is under its moment
+			row[0] = table.Labelled(percent(s.Bands.Level)+" band", name)
+		}
 		for i := range rows {
 			if row = append(row, rows[i][k]); k == 0 {
 				t.Columns = append(t.Columns, table.Named(rows[i][k].Text)...)
@@ -127,8 +147,8 @@ func (s Sweep) Text() string {
 	if across := s.table(true).Text(); strings.Index(across, "\n") < strings.Index(text, "\n") {
 		text = across
 	}
-	for _, remark := range s.remarks() {
-		text += remark + "\n"
+	for _, remark := range slices.Concat(s.table(false).Notes, s.remarks()) {
+		text += Paragraph(remark) + "\n"
 	}
 	return text
 }
@@ -141,9 +161,10 @@ func (s Sweep) Document() *Document {
 	if s.fitsAcross() {
 		section.tabulate(s.table(true))
 	}
-	section.tabulate(s.table(false))
+	// A program finds the table sweep whichever way it is shown.
+	section.add(Block{Table: s.table(false), FilesOnly: s.fitsAcross()})
 	section.say(s.remarks()...)
-	return d
+	return d.labelled(s.Spec, s.Order...)
 }
 
 // positions returns where an axis's values lie, in order, and which value each is.
@@ -178,7 +199,10 @@ func (s Sweep) figures() []chart.Figure {
 			along, by, stride, step = by, along, step, stride
 		}
 	}
-	f := chart.Figure{Name: "sweep", Title: "Moments by " + s.keys(), Caption: "Every point has the same simulation seed. A gap is a point with no value."}
+	f := chart.Figure{Name: "sweep", Title: "Moments by " + words(s.keys()), Caption: "Every point has the same simulation seed. A gap is a point with no value."}
+	if s.Bands != nil && len(by.Values) <= mostCurves {
+		f.Caption += " " + bands.Sentence(s.Spec.Uncertainty)
+	}
 	var maps []chart.Figure
 	x, at, order := positions(along)
 	for k, q := range s.quantities() {
@@ -197,6 +221,13 @@ func (s Sweep) figures() []chart.Figure {
 			}
 			for _, i := range order {
 				curve.Y = append(curve.Y, value(i, j))
+			}
+			if q.bands != nil {
+				var ordered []*bands.Band
+				for _, i := range order {
+					ordered = append(ordered, q.bands[i*stride+j*step])
+				}
+				panel.Layers = slices.Insert(panel.Layers, j, bandLayer(s.Bands.Level, j, at, ordered, x.Categories != nil))
 			}
 			if x.Categories != nil {
 				curve.Kind = chart.Points

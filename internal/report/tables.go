@@ -15,7 +15,7 @@ import (
 
 // A table with no rows is one that the result has nothing for, and is not shown.
 
-func estimatesTable(r *results.Estimate) *table.Table {
+func estimatesTable(r *results.Estimate, l labels) *table.Table {
 	t := &table.Table{Name: "estimates", Title: "Parameter estimates", Columns: []table.Column{table.Left("parameter"), table.Right("estimate")}}
 	if r.Search == nil {
 		t.Title, t.Columns[1].Title = "Parameters, as given", "value"
@@ -31,7 +31,7 @@ func estimatesTable(r *results.Estimate) *table.Table {
 			row = append(row, table.Words(note))
 		}
 		if t.Add(row...); p.Meaning != "" {
-			meanings = append(meanings, name+": "+p.Meaning)
+			meanings = append(meanings, l[name].full()+": "+p.Meaning)
 		}
 	}
 	if len(meanings) > 0 {
@@ -79,7 +79,7 @@ func intervalsTable(r *results.Estimate) *table.Table {
 	t := &table.Table{Name: "intervals", Title: "Confidence intervals, by method", Notes: []string{modelKindsNote}}
 	for _, kind := range intervalKinds(r) {
 		t.Columns = append([]table.Column{table.Left(percent(r.Inference.Level) + " intervals")}, table.Named(r.Order.Parameters...)...)
-		row := []table.Cell{table.Words(string(kind))}
+		row := []table.Cell{table.Labelled(words(string(kind)), string(kind))}
 		for _, name := range r.Order.Parameters {
 			row = append(row, intervalCell(r.Parameters[name], kind))
 		}
@@ -142,11 +142,14 @@ func momentsTable(r *results.Estimate, described model.Description) *table.Table
 	for _, name := range r.Order.OtherMoments {
 		t.Add(append(label(name), table.Optional(r.OtherMoments[name].Data), table.Optional(r.OtherMoments[name].Model))...)
 	}
-	t.Notes = append(originNotes(r), fitText(r), lossText(r))
+	t.Notes = append(originNotes(r), lossText(r))
 	if r.Inference == nil {
 		return t.Without(freshColumn, "t")
 	}
-	t.Notes = slices.Insert(t.Notes, len(t.Notes)-2, "t is the part of the gap between data and model, under new simulation seeds, that no change of the parameters would close, over its standard error.")
+	t.Notes = slices.Insert(t.Notes, len(t.Notes)-1, "t is the part of the gap between data and model, under new simulation seeds, that no change of the parameters would close, over its standard error.")
+	if _, test, _ := strings.Cut(fitText(r), ", and "); r.Inference.Fit != nil {
+		t.Notes = append(t.Notes, table.Capital(test))
+	}
 	return t
 }
 

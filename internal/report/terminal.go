@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"os"
@@ -9,16 +10,17 @@ import (
 	"golang.org/x/term"
 
 	"github.com/sovsmm/sovsmm/internal/report/table"
+	"github.com/sovsmm/sovsmm/internal/screen"
 	"github.com/sovsmm/sovsmm/results"
 )
 
 // text is blocks with a blank line between them.
 type text struct{ blocks []string }
 
-// Paragraph breaks sentences into lines for a terminal.
+// Paragraph breaks sentences into lines, which fit the terminal if that is where the output goes.
 func Paragraph(sentences string) string {
-	const lineWidth = 100
-	return strings.Join(table.Wrap(sentences, lineWidth), "\n")
+	const widest = 100
+	return strings.Join(table.Wrap(sentences, min(cmp.Or(screen.Width(os.Stdout), widest), widest)), "\n")
 }
 
 func (t *text) paragraph(format string, args ...any) {

@@ -7,6 +7,7 @@ import (
 	"html"
 	"net/http"
 	"net/http/httptest"
+	"os"
 	"os/exec"
 	"path/filepath"
 	"regexp"
@@ -37,10 +38,42 @@ func TestLaTeXCompilesWithHostileNames(t *testing.T) {
 	}
 }
 
+// The narrowest page is that of the class at 12 points, with its own margins.
+func TestNoTableOverflowsAPage(t *testing.T) {
+	pdflatex := testenv.Tool(t, "pdflatex")
+	estimated(t)
+	sovsmm(t, 0, "report", "run", "--figures", "none")
+	compare := []string{"report", "--figures", "none"}
+	for k := range 9 {
+		compare = append(compare, "run", "--label", fmt.Sprint("Specification ", k))
+	}
+	sovsmm(t, 0, compare...)
+	explore(t, 0, "sweep", "--over commitment=0.5:0.9:45 --figures none --out long")
+	explore(t, 0, "sweep", "--over commitment=0.5:0.9:7 --bands --figures none --out wide")
+	explore(t, 0, "counterfactual", "--change haircut=0.5 --figures none --out policy", "--moment", "corr(lag(trade_balance),diff(consumption))/sd(default_region)")
+	tables, _ := filepath.Glob("*/tables/*.tex")
+	for _, size := range []int{10, 12} {
+		paper := fmt.Sprintf(`\documentclass[%dpt]{article}\usepackage{booktabs}\begin{document}`, size)
+		for _, name := range tables {
+			paper += "\n\\input{" + filepath.ToSlash(name) + "}\\clearpage"
+		}
+		// The last box shows that an overflow would be noticed.
+		if err := os.WriteFile("paper.tex", []byte(paper+"\n\\hbox to 1pt{noticed}\\end{document}\n"), 0o666); err != nil {
+			t.Fatal(err)
+		}
+		output, err := exec.CommandContext(t.Context(), pdflatex, "-halt-on-error", "-interaction=nonstopmode", "-no-shell-escape", "paper.tex").CombinedOutput()
+		faults := regexp.MustCompile(`(Overfull|Float too large).*\n.*`).FindAllString(read(t, "paper.log"), -1)
+		if err != nil || len(tables) < 12 || len(faults) != 1 || !strings.Contains(faults[0], "noticed") {
+			t.Errorf("%d tables at %d points: %v, %q\n%s", len(tables), size, err, faults, output)
+		}
+	}
+}
+
 // inspector frames two pages, and writes down what the browser made of the report. The control page asks
 // for a missing image and has a broken script, to show that both would be noticed.
 const inspector = `<!DOCTYPE html><link rel="icon" href="data:,"><pre></pre>
 <iframe id="report" src="/report.html" width="1000"></iframe><iframe src="/control.html"></iframe>
+<iframe id="phone" src="/report.html" width="390"></iframe>
 <script>
 onload = () => {
   const page = report.contentDocument, figures = [...page.querySelectorAll("svg")];
@@ -48,9 +81,10 @@ onload = () => {
     const a = text.getBoundingClientRect(), b = svg.getBoundingClientRect();
     return a.width > 0 && (a.left < b.left || a.right > b.right || a.top < b.top - 1 || a.bottom > b.bottom + 1);
   }).map(text => text.textContent));
+  const narrow = phone.contentDocument, wide = [...narrow.querySelectorAll("#table-estimates .wide, #table-moments .wide"), narrow.documentElement];
   document.querySelector("pre").textContent = ["title: " + page.querySelector("h1").textContent,
     "figures: " + figures.filter(svg => svg.getBoundingClientRect().height > 50).length,
-    "scripts: " + page.scripts.length, "clipped: [" + clipped + "]", ""].join("\n");
+    "fit a phone: " + wide.filter(box => box.scrollWidth <= box.clientWidth).length, "scripts: " + page.scripts.length, "clipped: [" + clipped + "]", ""].join("\n");
 };
 </script>`
 
@@ -84,14 +118,14 @@ func TestPageLoadsWithNoErrorsAndNoRequests(t *testing.T) {
 	if err != nil {
 		t.Fatalf("%v\n%s", err, &log)
 	}
-	contains(t, html.UnescapeString(string(dom)), "title: "+hostile+"\n", fmt.Sprintf("figures: %d\n", strings.Count(page, "<svg")), "scripts: 0\n", "clipped: []\n")
+	contains(t, html.UnescapeString(string(dom)), "title: "+hostile+"\n", fmt.Sprintf("figures: %d\n", strings.Count(page, "<svg")), "fit a phone: 3\n", "scripts: 0\n", "clipped: []\n")
 	console := regexp.MustCompile(`.*:CONSOLE.*`).FindAllString(log.String(), -1)
 	if len(console) != 1 || !strings.Contains(console[0], "noticed is not defined") {
 		t.Errorf("the console should have the control's error alone, and has %q", console)
 	}
 	mu.Lock()
 	defer mu.Unlock()
-	if slices.Sort(requests); !slices.Equal(requests, []string{"/", "/control.html", "/noticed.png", "/report.html"}) {
+	if slices.Sort(requests); !slices.Equal(slices.Compact(requests), []string{"/", "/control.html", "/noticed.png", "/report.html"}) {
 		t.Errorf("the browser asked for %q", requests)
 	}
 }

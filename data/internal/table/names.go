@@ -121,5 +121,5 @@ func Offer(name string, valid []string) string {
 	if len(distinct) > listed {
 		list += ", ..."
 	}
-	return fmt.Sprintf(": did you mean %q? (it has: %s)", suggest.Nearest(name, distinct), list)
+	return fmt.Sprintf("%s (it has: %s)", suggest.Question(name, distinct), list)
 }

@@ -150,15 +150,12 @@ func (c *Counterfactual) annotate(r *results.Counterfactual, pairs []pair) {
 	if u.Len() == 0 {
 		return
 	}
-	r.Bands = &results.Bands{Method: string(u.Method), Level: u.Level, Points: u.Len()}
-	var first *evaluation.Failure
+	var failures []error
 	for _, p := range pairs[1:] {
 		if failure := cmp.Or(p.before.Failure, p.after.Failure); failure != nil {
-			r.Bands.Failed, first = r.Bands.Failed+1, cmp.Or(first, failure)
+			failures = append(failures, failure)
 		}
 	}
-	if first != nil {
-		warn("band_failures", "The model failed at %d of the %d points behind the bands, which may therefore be too narrow. The first: %s",
-			r.Bands.Failed, u.Len(), first.Message)
-	}
+	summary, warnings := bands.Summary(u, u.Len(), failures)
+	r.Bands, r.Warnings = summary, append(r.Warnings, warnings...)
 }

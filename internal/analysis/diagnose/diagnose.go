@@ -24,6 +24,7 @@ const (
 	UnitMismatch    = "unit_mismatch"
 	ConstantTarget  = "constant_target"
 	TooFewTargets   = "too_few_targets"
+	StartMoved      = "start_moved"
 	Fallback        = "fallback"
 	// Omitted is a figure or table that could not be made.
 	Omitted = "omitted"
@@ -36,7 +37,7 @@ var warn = solved.Warn
 // Estimation checks a spec as the input of estimate or stderr. The sample has the targets' series, and is nil
 // if the spec gives their values. The sample's own warnings are among those returned.
 func Estimation(s *spec.Spec, sample *data.Sample) []model.Warning {
-	return slices.Concat(tooFewTargets(s), Targets(s, sample), unused(s, append(unusedKeys(s, nil), unusedWithoutData(s)...)))
+	return slices.Concat(tooFewTargets(s), startMoved(s), Targets(s, sample), unused(s, append(unusedKeys(s, nil), unusedWithoutData(s)...)))
 }
 
 // MonteCarlo checks a spec as the input of montecarlo, whose data sets come from the model itself.

@@ -21,6 +21,16 @@ func tooFewTargets(s *spec.Spec) []model.Warning {
 		"returns an arbitrary one. Add targets, or fix parameters by taking them out of [estimate].", parameters, targets)
 }
 
+func startMoved(s *spec.Spec) (warnings []model.Warning) {
+	for _, p := range s.Free() {
+		if start := min(max(p.Value, p.Low), p.High); start != p.Value {
+			warnings = append(warnings, warn(StartMoved, "%s = %v is outside its bounds, so the search starts from %v and never tries that value. "+
+				"If it should, widen them: --set 'estimate.%[1]s=[%[4]v,%v]'.", p.Name, p.Value, start, min(p.Low, p.Value), max(p.High, p.Value))...)
+		}
+	}
+	return warnings
+}
+
 func constantTargets(s *spec.Spec) []model.Warning {
 	return ConstantMoments(s, s.TargetNames())
 }

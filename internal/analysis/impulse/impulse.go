@@ -13,6 +13,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/sovsmm/sovsmm/internal/analysis/bands"
 	"github.com/sovsmm/sovsmm/internal/numeric/economy"
 	"github.com/sovsmm/sovsmm/model"
 	"github.com/sovsmm/sovsmm/moments/sampling"
@@ -93,6 +94,8 @@ type Response struct {
 	LogIncome []float64
 	// Columns has the model's series. One that does not exist in a period is NaN.
 	model.Columns
+	// Bands is nil, or has by series and period the band of its difference from the path without a shock.
+	Bands [][]*bands.Band
 }
 
 // Respond follows one shock. A shock of zero gives the path to compare the others with.

@@ -9,15 +9,20 @@ import (
 	"strings"
 
 	"github.com/sovsmm/sovsmm/estimation"
+	"github.com/sovsmm/sovsmm/internal/analysis/bands"
 	"github.com/sovsmm/sovsmm/internal/analysis/diagnose"
 	"github.com/sovsmm/sovsmm/internal/analysis/study"
 	"github.com/sovsmm/sovsmm/model"
 	"github.com/sovsmm/sovsmm/model/evaluation"
+	"github.com/sovsmm/sovsmm/results"
 	"github.com/sovsmm/sovsmm/spec"
 )
 
 // MaxPoints is the most points in a sweep.
 const MaxPoints = 40_000
+
+// mostEvaluations bounds those behind its bands.
+const mostEvaluations = 1_000_000
 
 // A Result has a point for each combination of values, the last axis varying fastest.
 type Result struct {
@@ -26,6 +31,8 @@ type Result struct {
 	// Order lists the moments.
 	Order  []string `json:"order"`
 	Points []Point  `json:"points"`
+	// Bands is nil if the parameters came with no uncertainty.
+	Bands *results.Bands `json:"bands,omitempty"`
 	// Warnings are those of the spec, and one for each code among the points'.
 	Warnings []model.Warning `json:"warnings"`
 }
@@ -33,19 +40,22 @@ type Result struct {
 // A Point has null for a moment or a loss that is undefined.
 type Point struct {
 	// Values has one for each axis.
-	Values   []string            `json:"values"`
-	Failure  *evaluation.Failure `json:"failure,omitempty"`
-	Moments  map[string]*float64 `json:"moments"`
-	Loss     *float64            `json:"loss"`
-	Fallback bool                `json:"fallback"`
-	Warnings []model.Warning     `json:"warnings,omitempty"`
+	Values  []string            `json:"values"`
+	Failure *evaluation.Failure `json:"failure,omitempty"`
+	Moments map[string]*float64 `json:"moments"`
+	// Intervals has the moments' bands.
+	Intervals map[string]*bands.Band `json:"intervals,omitempty"`
+	Loss      *float64               `json:"loss"`
+	Fallback  bool                   `json:"fallback"`
+	Warnings  []model.Warning        `json:"warnings,omitempty"`
 }
 
 // A Sweep is ready to run.
 type Sweep struct {
-	base     *spec.Spec
-	result   Result
-	requests []evaluation.Request
+	base      *spec.Spec
+	result    Result
+	requests  []evaluation.Request
+	uncertain []uncertainPoint
 }
 
 // New checks every point of a sweep. If the moments begin with the spec's targets, it gives the loss too.
@@ -68,6 +78,9 @@ func New(s *spec.Spec, axes []Axis, moments []string) (*Sweep, error) {
 		}
 		points = longer
 	}
+	if n := s.Uncertainty.Len(); len(points)*n > mostEvaluations {
+		return nil, fmt.Errorf("bands of %d values at %d points are more than the limit of %d evaluations: lower --points", n, len(points), mostEvaluations)
+	}
 	sweep := &Sweep{base: s, result: Result{Version: 1, Axes: axes, Order: moments, Warnings: []model.Warning{}}}
 	for i, values := range points {
 		changed, err := sweep.add(values)
@@ -87,6 +100,7 @@ func MovesMoments(key string) bool {
 	table, _, _ := strings.Cut(key, ".")
 	return !slices.Contains([]string{
 		"title", "moments", "data", "bootstrap", "weighting", "search", "inference", "montecarlo", "estimate", "target", "uncertainty",
+		"labels", "symbols",
 	}, table)
 }
 
@@ -120,6 +134,12 @@ func (s *Sweep) add(values []string) (*spec.Spec, error) {
 		return nil, err
 	}
 	s.requests = append(s.requests, evaluation.Request{Problem: problem, Parameters: changed.Values(), Seed: changed.Simulation.Seed})
+	if changed.Uncertainty.Len() > 0 {
+		if problem, err = changed.Problem(nil, s.result.Order); err != nil {
+			return nil, err
+		}
+		s.uncertain = append(s.uncertain, uncertainPoint{problem, bands.Values(changed, overrides...), changed.Simulation.Seed})
+	}
 	s.result.Points = append(s.result.Points, Point{Values: values})
 	return changed, nil
 }
@@ -141,10 +161,11 @@ func (s *Sweep) Run(ctx context.Context, pool evaluation.Pool, progress func(don
 		sample, _ := study.TargetSeries(s.base) // Loss has read them
 		s.warn(diagnose.Targets(s.base, sample))
 	}
-	outcomes, err := evaluation.Counted(ctx, pool, s.requests, progress)
+	outcomes, err := evaluation.Counted(ctx, pool, slices.Concat(s.requests, s.bandRequests()), progress)
 	if err != nil {
 		return nil, err
 	}
+	outcomes, uncertain := outcomes[:len(s.requests)], outcomes[len(s.requests):]
 	if !slices.ContainsFunc(outcomes, func(o evaluation.Outcome) bool { return o.Failure == nil }) {
 		return nil, fmt.Errorf("every point failed, and the first with: %w", outcomes[0].Failure)
 	}
@@ -159,5 +180,6 @@ func (s *Sweep) Run(ctx context.Context, pool evaluation.Pool, progress func(don
 		}
 	}
 	s.warn(diagnose.Summarise("points", cases))
+	s.addBands(uncertain)
 	return &s.result, nil
 }

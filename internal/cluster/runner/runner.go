@@ -18,6 +18,7 @@ import (
 
 	"github.com/sovsmm/sovsmm/coordinator"
 	"github.com/sovsmm/sovsmm/internal/cluster/rundir"
+	"github.com/sovsmm/sovsmm/internal/screen"
 	"github.com/sovsmm/sovsmm/model"
 	"github.com/sovsmm/sovsmm/model/evaluation"
 )
@@ -184,24 +185,24 @@ type logs struct {
 
 // NewLogger returns a logger in the form that every process of a run uses.
 func NewLogger(out io.Writer, level hclog.Level) hclog.InterceptLogger {
-	return hclog.NewInterceptLogger(&hclog.LoggerOptions{Output: out, Level: level, TimeFormat: time.DateTime})
+	return hclog.NewInterceptLogger(&hclog.LoggerOptions{Output: screen.Fitted(out), Level: level, TimeFormat: time.DateTime})
 }
 
 func openLogs(o Options, display *Display) (logs, error) {
-	screen := NewLogger(o.Output, o.Level)
+	shown := NewLogger(o.Output, o.Level)
 	if display.Live() {
-		screen = NewLogger(display, o.Level)
+		shown = NewLogger(screen.Writer{To: display, Width: screen.Width(o.Output)}, o.Level)
 	}
 	if o.Dir == nil {
-		return logs{all: screen, kept: hclog.NewNullLogger()}, nil
+		return logs{all: shown, kept: hclog.NewNullLogger()}, nil
 	}
 	file, err := os.OpenFile(o.Dir.File(rundir.LogFile), os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o666)
 	if err != nil {
 		return logs{}, err
 	}
 	kept := &hclog.LoggerOptions{Output: file, Level: min(o.Level, hclog.Info)}
-	screen.RegisterSink(hclog.NewSinkAdapter(kept))
-	return logs{all: screen, kept: hclog.New(kept), file: file}, nil
+	shown.RegisterSink(hclog.NewSinkAdapter(kept))
+	return logs{all: shown, kept: hclog.New(kept), file: file}, nil
 }
 
 func (l logs) close() {

@@ -12,17 +12,18 @@ import (
 // longest bounds the work spent on a name that is plainly not a typing mistake.
 const longest = 64
 
-// Nearest returns the valid name that is the fewest edits away, or "" if there are no valid names.
+// Nearest returns the valid name that is the fewest edits away, or "" if none is near enough to be what was meant.
 func Nearest(name string, valid []string) string {
 	name = strings.ToLower(name[:min(len(name), longest)])
 	nearest, fewest := "", 0
 	for _, candidate := range valid {
 		lower := strings.ToLower(candidate)
 		edits := levenshtein.ComputeDistance(name, lower)
-		if len(name) > 2 && strings.Contains(lower, name) {
-			edits = min(edits, 2)
+		near := edits <= min(len(name), len(lower))/3+1 && edits < max(len(name), len(lower))
+		if len(name) > 2 && strings.Contains(lower, name) || len(lower) > 2 && strings.Contains(name, lower) {
+			edits, near = min(edits, 2), true
 		}
-		if nearest == "" || edits < fewest {
+		if near && (nearest == "" || edits < fewest) {
 			nearest, fewest = candidate, edits
 		}
 	}
@@ -34,8 +35,15 @@ func Unknown(kind, name string, valid []string) string {
 	if len(valid) == 0 {
 		return fmt.Sprintf("unknown %s %q: there are none", kind, name)
 	}
-	return fmt.Sprintf("unknown %s %q: did you mean %q? (valid: %s)",
-		kind, name, Nearest(name, valid), strings.Join(valid, ", "))
+	return fmt.Sprintf("unknown %s %q%s (valid: %s)", kind, name, Question(name, valid), strings.Join(valid, ", "))
+}
+
+// Question offers the nearest name, as the end of a sentence. It is empty if none is near.
+func Question(name string, valid []string) string {
+	if nearest := Nearest(name, valid); nearest != "" {
+		return fmt.Sprintf(": did you mean %q?", nearest)
+	}
+	return ""
 }
 
 // OneOf returns "" if choice is valid, and otherwise the refusal.

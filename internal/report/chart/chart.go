@@ -18,6 +18,8 @@ type Figure struct {
 	Title   string
 	Caption string
 	Panels  []Panel
+	// Data, if set, is the panels with names where they have labels, for CSV.
+	Data []Panel
 	// Columns is how many panels stand side by side, up to three. Zero chooses by their number.
 	Columns int
 }
@@ -126,7 +128,11 @@ func finite(x float64) bool { return math.Abs(x) < 1e150 }
 func (f Figure) CSV() []byte {
 	records := [][]string{{"panel", "series", "mark", "x_axis", "y_axis", "x", "y", "x_to", "y_to", "value"}}
 	const firstNumber = 5
-	for _, p := range f.Panels {
+	panels := f.Panels
+	if f.Data != nil {
+		panels = f.Data
+	}
+	for _, p := range panels {
 		for _, l := range p.Layers {
 			for i := range max(len(l.X), len(l.Y)) {
 				records = append(records, []string{

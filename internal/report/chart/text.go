@@ -52,25 +52,9 @@ func wrap(label string, size, width vg.Length, most int) []string {
 		if fits < len(rest) && len(lines) == most-1 {
 			return append(lines, string(rest[:max(fits-2, 0)])+"…")
 		} else if fits < len(rest) {
-			fits = breakBefore(rest, fits)
+			fits = table.BreakBefore(rest, fits)
 		}
 		lines, rest = append(lines, strings.TrimSpace(string(rest[:fits]))), []rune(strings.TrimSpace(string(rest[fits:])))
 	}
 	return lines
-}
-
-// breakBefore returns the best place for a break that is no later than limit. A unit starts a new line.
-func breakBefore(letters []rune, limit int) int {
-	for _, suits := range []func(at int) bool{
-		func(at int) bool { return letters[at] == ' ' && at+1 < len(letters) && letters[at+1] == '(' },
-		func(at int) bool { return letters[at] == ' ' },
-		func(at int) bool { return strings.ContainsRune("/,*+-(_", letters[at-1]) },
-	} {
-		for at := limit; at > 0; at-- {
-			if suits(at) {
-				return at
-			}
-		}
-	}
-	return limit
 }

@@ -5,8 +5,11 @@ import (
 	"math"
 	"strings"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/sovsmm/sovsmm/internal/numeric/economy"
+	"github.com/sovsmm/sovsmm/internal/numeric/reuse"
 	"github.com/sovsmm/sovsmm/internal/report/chart"
 	"github.com/sovsmm/sovsmm/internal/report/table"
 	"github.com/sovsmm/sovsmm/model"
@@ -21,6 +24,10 @@ type episodes struct {
 	// values[s][t] has a value from each episode.
 	values [][][]float64
 	count  int
+	// For a series in logs, sums and periods give its mean over all periods.
+	sums    []float64
+	periods int
+	whole   []float64
 }
 
 const enoughEpisodes = 5000
@@ -33,11 +40,23 @@ func newEpisodes(described model.Description) *episodes {
 			e.series, e.values = append(e.series, at), append(e.values, make([][]float64, 2*e.reach+1))
 		}
 	}
+	e.sums = make([]float64, len(e.series))
 	return e
+}
+
+func (e *episodes) inLogs(s int) bool {
+	return e.described.Series[e.series[s]].Unit == economy.Output.Unit
 }
 
 func (e *episodes) add(path model.Path, from int) {
 	standings, window := path.Standings(), make([]float64, 2*e.reach+1)
+	e.whole, e.periods = reuse.Resized(e.whole, len(standings)-from), e.periods+len(standings)-from
+	for s, series := range e.series {
+		if e.inLogs(s) {
+			path.Read(series, from, e.whole)
+			e.sums[s] += floats.Sum(e.whole)
+		}
+	}
 	repaid := 0
 	for t := from; t+e.reach < len(standings) && e.count < enoughEpisodes; t++ {
 		if standings[t] == model.Defaulting && repaid >= e.reach {
@@ -64,6 +83,10 @@ func (e *episodes) figure() []chart.Figure {
 		"Over %d simulated defaults, each after at least %d %s of repayment. A series is left out where it exists in under half of them.",
 		e.count, e.reach, periods)}
 	for s, series := range e.series {
+		quantity, usual := e.described.Series[series], 0.0
+		if mean := e.sums[s] / float64(e.periods); e.inLogs(s) && !math.IsNaN(mean) && !math.IsInf(mean, 0) {
+			quantity.Unit, usual = "% from its long-run mean", mean
+		}
 		band := chart.Layer{Kind: chart.Band, Label: "Middle half of the episodes", Style: chart.Pen(0).Pale()}
 		mean := chart.Layer{Label: "Mean", Style: chart.Pen(0)}
 		for k, values := range e.values[s] {
@@ -71,12 +94,12 @@ func (e *episodes) figure() []chart.Figure {
 			if values = chart.Sorted(values); 2*len(values) >= e.count {
 				low, centre, high = stat.Quantile(0.25, stat.Empirical, values, nil), stat.Mean(values, nil), stat.Quantile(0.75, stat.Empirical, values, nil)
 			}
-			band.Point(float64(k-e.reach), low)
-			band.ToY = append(band.ToY, high)
-			mean.Point(float64(k-e.reach), centre)
+			band.Point(float64(k-e.reach), low-usual)
+			band.ToY = append(band.ToY, high-usual)
+			mean.Point(float64(k-e.reach), centre-usual)
 		}
 		f.Panels = append(f.Panels, chart.Panel{
-			X: chart.Axis{Label: table.Capital(periods) + " since default", Whole: true}, Y: SeriesAxis(e.described.Series[series]),
+			X: chart.Axis{Label: table.Capital(periods) + " since default", Whole: true}, Y: SeriesAxis(quantity),
 			Layers: []chart.Layer{band, chart.Vertical("", chart.Guide(), 0), mean},
 		})
 	}

@@ -33,6 +33,8 @@ type Grid struct {
 	schedules []schedule
 	held      []string
 	debtUnit  string
+	// cut is whether the highest debts are left out.
+	cut bool
 }
 
 // A schedule is the rows of one income, in order of debt.
@@ -130,6 +132,9 @@ func (g *Grid) hold(column int) {
 
 // caption adds to a figure's caption which other states are held.
 func (g *Grid) caption(text string) string {
+	if g.cut {
+		text += " The grid goes on to higher debts, which are seldom or never reached."
+	}
 	if len(g.held) == 0 {
 		return text
 	}

@@ -45,15 +45,45 @@ func New(ctx context.Context, solution model.Solution, described model.Descripti
 // Figures returns those that the model has the means for.
 func (p *Portrait) Figures() []chart.Figure {
 	var figures []chart.Figure
-	if g := p.Grid; g != nil {
+	if p.Grid != nil {
+		p = p.zoomed()
+		g := p.Grid
 		figures = append(figures, g.byIncome(Price, "price", "Bond price schedules",
 			"What lenders pay for a unit of debt, by the amount outstanding after the sale and by current income.")...)
 		figures = append(figures, g.values()...)
 		figures = append(figures, g.byIncome(NextDebt, "borrowing", "Borrowing",
-			"The debt that the government chooses, and its change from the debt that it owes.")...)
+			"Left, the debt that the government chooses at the middle income. Right, its change from the debt that is owed, by income.")...)
 		figures = append(figures, p.states()...)
 	}
 	return append(figures, p.episodes.figure()...)
+}
+
+// zoomed leaves out the debts that are far beyond both those that are visited and those at which a high
+// income defaults. On a grid that does not bind they can be nearly all of the axis.
+func (p *Portrait) zoomed() *Portrait {
+	const margin, worthwhile = 1.3, 0.7
+	g := p.Grid
+	if p.visits == nil {
+		return p
+	}
+	top := p.visits.debtQuantile(0.98)
+	if g.Has(Default) {
+		shown := g.shown()
+		if threshold := g.thresholds(0.5)[shown[len(shown)-1]]; threshold > top {
+			top = threshold
+		}
+	}
+	debts := g.read(0, debt)
+	count, _ := slices.BinarySearch(debts, margin*top)
+	if count = max(count+1, 10); count >= len(debts) || debts[count-1] > worthwhile*debts[len(debts)-1] {
+		return p
+	}
+	cut := *g
+	cut.schedules, cut.cut = nil, true
+	for _, s := range g.schedules {
+		cut.schedules = append(cut.schedules, s[:min(count, len(s))])
+	}
+	return &Portrait{Grid: &cut, visits: p.visits, episodes: p.episodes}
 }
 
 // shown returns a low, the middle and a high income. On an even grid over three standard deviations
@@ -78,7 +108,8 @@ func (g *Grid) byIncome(column, name, title, caption string) []chart.Figure {
 	}
 	panels := []chart.Panel{g.curves(column)}
 	if column == NextDebt {
-		// The choice stays so near the diagonal that its shape shows only as a change.
+		// The choices stay so near the diagonal that they would hide each other, and differ only as changes.
+		panels[0].Layers = panels[0].Layers[slices.Index(g.shown(), g.middle()):][:1]
 		change := g.curves(column)
 		change.Y.Label = chart.Labelled("Change in debt", g.debtUnit)
 		for _, curve := range change.Layers {

@@ -74,6 +74,19 @@ func (v *visits) add(path model.Path, from int) {
 	}
 }
 
+// debtQuantile returns the least edge below which a share of the periods lie.
+func (v *visits) debtQuantile(share float64) float64 {
+	totals, total := make([]float64, len(v.debtEdges)-1), 0
+	for column := range totals {
+		for _, counts := range v.counts {
+			total += counts[column]
+		}
+		totals[column] = float64(total)
+	}
+	column, _ := slices.BinarySearch(totals, share*float64(total))
+	return v.debtEdges[column+1]
+}
+
 // layers shades highest-density regions, whose meaning does not depend on the size of a cell.
 func (v *visits) layers() []chart.Layer {
 	type cell struct{ row, column, count int }

@@ -10,40 +10,92 @@ import (
 	"golang.org/x/text/unicode/norm"
 )
 
-// LaTeX returns a table environment, which needs the booktabs package alone. Its label is tab:NAME.
+// LaTeX returns table environments, which need the booktabs package alone. The first has the label tab:NAME.
+// Words are wrapped to fit a page. If that is not enough the columns are dealt into parts, one under another,
+// and what a page cannot hold is continued in another environment.
 func (t *Table) LaTeX() string {
+	const headingLines = 4
+	var pages [][]string
+	used := mostLines
+	for _, p := range t.parts() {
+		for rows, first := t.Rows, true; len(rows) > 0 || first; first = false {
+			if used+headingLines+len(rows) > mostLines && used > 0 {
+				pages, used = append(pages, nil), 0
+			}
+			taken := 0
+			for used += headingLines; taken < len(rows) && (taken == 0 || used+t.lines(p, rows[taken]) <= mostLines); taken++ {
+				used += t.lines(p, rows[taken])
+			}
+			pages[len(pages)-1], rows = append(pages[len(pages)-1], t.tabular(p, rows[:taken])), rows[taken:]
+		}
+	}
 	var text strings.Builder
-	line := func(cells []string) { fmt.Fprintf(&text, "%s \\\\\n", strings.Join(cells, " & ")) }
-	fmt.Fprintf(&text, "\\begin{table}[htbp]\n\\centering\\small\n\\caption{%s}\n\\label{tab:%s}\n\\smallskip\n", EscapeLaTeX(t.Title), t.Name)
-	fmt.Fprintf(&text, "\\begin{tabular}{%s}\n\\toprule\n", t.alignment())
-	line(texts(t.Columns, t.latexHeading))
-	text.WriteString("\\midrule\n")
-	for i, row := range t.Rows {
-		if row.Group == "" {
-			line(texts(t.Filled(row), Cell.latex))
-			continue
+	for k, tabulars := range pages {
+		caption := fmt.Sprintf("\\caption{%s}\n\\label{tab:%s}", EscapeLaTeX(t.Title), t.Name)
+		if k > 0 {
+			text.WriteString("\\clearpage\n") // LaTeX can hold only so many floats before it places them
+			caption = fmt.Sprintf("\\addtocounter{table}{-1}\\caption[]{%s (continued)}", EscapeLaTeX(t.Title))
 		}
-		if i > 0 {
-			text.WriteString("\\addlinespace\n")
+		fmt.Fprintf(&text, "\\begin{table}[htbp]\n\\centering\\small\\frenchspacing\\setlength{\\tabcolsep}{%gem}\n%s\n\\smallskip\n", columnGap/2, caption)
+		text.WriteString(strings.Join(tabulars, "\\par\\medskip\n"))
+		if len(t.Notes) > 0 && k == len(pages)-1 {
+			fmt.Fprintf(&text, "\\par\\smallskip\n\\parbox{0.95\\linewidth}{\\footnotesize\\raggedright\\emph{Notes:} %s}\n", EscapeProse(strings.Join(t.Notes, " ")))
 		}
-		line([]string{fmt.Sprintf(`\multicolumn{%d}{l}{\emph{%s}}`, len(t.Columns), EscapeLaTeX(Capital(row.Group)))})
+		text.WriteString("\\end{table}\n")
 	}
-	text.WriteString("\\bottomrule\n\\end{tabular}\n")
-	if len(t.Notes) > 0 {
-		fmt.Fprintf(&text, "\\par\\smallskip\n\\parbox{0.9\\linewidth}{\\footnotesize\\emph{Notes:} %s}\n", EscapeLaTeX(strings.Join(t.Notes, " ")))
-	}
-	text.WriteString("\\end{table}\n")
 	return text.String()
 }
 
-// latexHeading stacks the words of a long heading, so that it does not widen a column of numbers.
-func (t *Table) latexHeading(c Column) string {
-	const longest, fewColumns = 14, 4
-	lines := Wrap(c.Heading(), longest)
-	if c.Left || len(lines) < 2 || len(t.Columns) <= fewColumns {
-		return EscapeLaTeX(c.Heading())
+func (t *Table) tabular(p part, rows []Row) string {
+	var text strings.Builder
+	all, alignment := t.alignment(), ""
+	for _, i := range p.columns {
+		alignment += all[i : i+1]
 	}
-	return `\begin{tabular}[b]{@{}r@{}}` + strings.Join(texts(lines, EscapeLaTeX), `\\`) + `\end{tabular}`
+	line := func(cell func(k, column int) string) {
+		cells := make([]string, len(p.columns))
+		for k, i := range p.columns {
+			cells[k] = cell(k, i)
+		}
+		fmt.Fprintf(&text, "%s \\\\\n", strings.Join(cells, " & "))
+	}
+	stacked := func(k int, words, position string) string {
+		lines := texts(wrapEms(words, p.widths[k]), EscapeLaTeX)
+		if len(lines) < 2 {
+			return strings.Join(lines, "")
+		}
+		return fmt.Sprintf(`\begin{tabular}[%s]{@{}%c@{}}%s\end{tabular}`, position, alignment[k], strings.Join(lines, `\\`))
+	}
+	fmt.Fprintf(&text, "\\begin{tabular}{@{}%s@{}}\n\\toprule\n", alignment)
+	line(func(k, i int) string { return stacked(k, t.Columns[i].Heading(), "b") })
+	text.WriteString("\\midrule\n")
+	for r, row := range rows {
+		if row.Group == "" {
+			line(func(k, i int) string {
+				if cell := t.Filled(row)[i]; !cell.wraps() || cell.Text == "-" {
+					return cell.latex()
+				}
+				return stacked(k, t.Filled(row)[i].Text, "t")
+			})
+			continue
+		}
+		if r > 0 {
+			text.WriteString("\\addlinespace\n")
+		}
+		fmt.Fprintf(&text, "\\multicolumn{%d}{@{}l}{\\emph{%s}} \\\\\n", len(p.columns), EscapeLaTeX(Capital(row.Group)))
+	}
+	text.WriteString("\\bottomrule\n\\end{tabular}\n")
+	return text.String()
+}
+
+// EscapeProse is EscapeLaTeX for a paragraph. It lets a line break within a long expression.
+func EscapeProse(text string) string {
+	const longestWord = 12
+	words := strings.Split(OneLine(text), " ")
+	for k, word := range words {
+		words[k] = strings.Join(texts(wrapEms(word, longestWord), EscapeLaTeX), `\allowbreak{}`)
+	}
+	return strings.Join(words, " ")
 }
 
 // Wrap breaks text at spaces into lines of at most the given width, where its words allow.
@@ -68,8 +120,6 @@ func (c Cell) latex() string {
 	switch {
 	case c.Text == "-":
 		return "--"
-	case c.values == nil:
-		return EscapeLaTeX(c.Text)
 	case len(c.values) == 2:
 		return "$[" + latexNumeral(Format(c.values[0])) + `,\ ` + latexNumeral(Format(c.values[1])) + "]$"
 	}
@@ -112,6 +162,8 @@ func latexLetter(r rune) string {
 	name := strings.Fields("alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi o pi rho " +
 		"varsigma sigma tau upsilon phi chi psi omega")
 	switch {
+	case r >= '₀' && r <= '₉':
+		return fmt.Sprintf("${}_%d$", r-'₀')
 	case r == 'ο':
 		return "$o$"
 	case r >= 'α' && r <= 'ω':

@@ -3,6 +3,7 @@
 package table
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -26,6 +27,8 @@ type Column struct {
 	Left  bool
 	// Verbatim marks a title that is a name, and so keeps its case.
 	Verbatim bool
+	// Label, if set, heads the column in documents. A terminal and CSV keep the title.
+	Label string
 }
 
 // Left returns a column of words.
@@ -46,7 +49,7 @@ func Named(names ...string) []Column {
 // Heading returns the title as a document prints it.
 func (c Column) Heading() string {
 	if c.Verbatim {
-		return c.Title
+		return cmp.Or(c.Label, c.Title)
 	}
 	return Capital(c.Title)
 }
@@ -88,6 +91,12 @@ type Cell struct {
 
 // Words returns a cell of text.
 func Words(text string) Cell { return Cell{Text: text} }
+
+// Labelled returns a cell of text that CSV has under the name that it stands for.
+func Labelled(label, name string) Cell { return Cell{Text: label, plain: &name} }
+
+// IsWords reports whether a cell is one of [Words].
+func (c Cell) IsWords() bool { return c.values == nil && c.plain == nil }
 
 // Unseen returns text that only CSV shows, such as the label of a row of standard errors.
 func Unseen(text string) Cell { return Cell{plain: &text} }

@@ -40,7 +40,7 @@ func TestCSVHasExactNumbersAndNoFormula(t *testing.T) {
 func TestEachFormatEscapesItsOwnMarkup(t *testing.T) {
 	for text, lines := range map[string][]string{
 		example().LaTeX(): {
-			`\caption{50\% of R\&D}`, `\begin{tabular}{lrrr}`, `Name & Std. error & 95\% interval & =b\_1 \\`,
+			`\caption{50\% of R\&D}`, `\begin{tabular}{@{}lrrr@{}}`, `Name & Std. error & 95\% interval & =b\_1 \\`,
 			`=1+1 & $-0.3333$ & $[-2.00\times10^{-5},\ 1.0000]$ & $2.0000$\rlap{$^{*}$} \\`, ` & ($0.5000$) & none & -- \\`,
 			`\textless{}script\textgreater{}\textbar{}{*}x{*} &  &  &  \\`,
 		},
