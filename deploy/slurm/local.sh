@@ -90,7 +90,7 @@ stop() {
     # The id may have passed to another process since.
     if [[ $(ps -o comm= -p "$pid") == slurm* ]]; then
       kill "$pid" || continue
-      await gone "$pid" || kill -KILL "$pid"
+      await gone "$pid" || kill -KILL "$pid" || true # it may have ended just now
     fi
   done <"$dir/daemons"
   rm "$dir/daemons"
