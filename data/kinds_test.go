@@ -92,6 +92,8 @@ func TestValuesKeepTheirOwnDates(t *testing.T) {
 		{name: "wide tables one above another", content: "n,2001,2002,2003 / a,1,2,3 /  / n,2002,2003,2004 / b,7,8,9", series: "b", want: "n=b section=table 2 2002..2004 [7 8 9]"},
 		{name: "first dates above a table", content: "Name,a,b,c / Start,2001Q1,2001Q2,2001Q3 / 2001Q1,1,, / 2001Q2,2,4, / 2001Q3,3,5,6 / 2001Q4,4,6,7", series: "c", want: "c 2001Q3..2001Q4 [6 7]"},
 		{name: "years down and quarters across", content: "     Qtr1 Qtr2 Qtr3 Qtr4 / 2001              1    2 / 2002    3    4    5", series: "Qtr1 to Qtr4", want: "Qtr1 to Qtr4 2001Q3..2002Q3 [1 2 3 4 5]"},
+		{name: "a short series takes its column's meaning", content: "geo,date,a / A,1995.02,1 / A,1995.03,2 / B,1995.03,3 / B,1995.04,4 / B,1996.01,5",
+			source: Source{Where: map[string]string{"geo": "A"}}, want: "a 1995Q2..1995Q3 [1 2]"},
 		{name: "year, month and day", content: "year,month,day,a / 2001,1,30,1 / 2001,1,31,2 / 2001,2,1,3", want: "a 2001-01-30..2001-02-01 [1 2 3]"},
 	})
 }

@@ -68,6 +68,18 @@ func judge(doc document, content string) (refusal, misreading string) {
 	return refusal, ""
 }
 
+// Each of these was once misread.
+func TestRareRandomFiles(t *testing.T) {
+	for _, seed := range []uint64{
+		285, 385, 726, 2509, 3190, 5132, 8176, 8705, 9021, 1002263, 1002281, 1007739, 1009713, 2000633, 2002438, 2005824, 2007337, 2007791,
+	} {
+		doc, content, notes := randomFile(seed)
+		if _, misreading := judge(doc, content); misreading != "" {
+			t.Errorf("-seed %d (%s): %s", seed, notes, misreading)
+		}
+	}
+}
+
 func TestRandomFilesAreReadRightlyOrRefused(t *testing.T) {
 	refused, named, misread := 0, 0, 0
 	for seed := *studySeed; seed < *studySeed+uint64(*studyFiles); seed++ {

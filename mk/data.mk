@@ -15,9 +15,9 @@ examples: ## simulate the data files in examples/ again
 bench-data: ## show how reading grows with the size of a file
 	go test ./data -run '^$$' -bench Growth -benchtime 5x
 
-SEED ?= 1000000
+SEED ?= 3000000
 data-study: ## write 10,000 files in random layouts, and count those misread and refused
-	go test ./data -run Random -v -files 10000 -seed $(SEED) | grep -v 'is refused' | awk '{print} /^FAIL/ {failed = 1} END {exit failed}'
+	go test ./data -run ReadRightly -v -files 10000 -seed $(SEED) | grep -v 'is refused' | awk '{print} /^FAIL/ {failed = 1} END {exit failed}'
 
 DATA_SETS ?= 20
 coverage-init: ## simulate countries, run init and estimate on each, and count the intervals that cover the truth

@@ -109,7 +109,7 @@ func linesOfFigures(lines []line) []int {
 	return found[first : last+1]
 }
 
-// chooseSpacing takes the way to split the lines that the head names best, and then one that leaves no cell blank.
+// chooseSpacing takes the way to split the lines that the head names best, and then one that is aligned or leaves no cell blank.
 func chooseSpacing(lines []line, figures []int, head []line) spacing {
 	var best spacing
 	bestScore := -2
@@ -143,7 +143,7 @@ func dateSpelling(lines []line, figures []int) func(run []token) bool {
 		return len(run[0].text) == 4 && cell.IsNumber(run[0].text) && isSpelledDate(run)
 	}
 	for _, at := range figures {
-		if tokens := lines[at].tokens; len(tokens) > 1 && yearFirst(tokens[:2]) {
+		if tokens := lines[at].tokens; len(tokens) > 1 && yearFirst(tokens[:2]) || tokens[0].quoted && tokens[0].kind == figure {
 			return yearFirst
 		} else if len(join(tokens, isSpelledDate)) < len(tokens) {
 			break
@@ -156,7 +156,8 @@ func dateSpelling(lines []line, figures []int) func(run []token) bool {
 func (s spacing) isShort(tokens []token) bool { return len(tokens) < s.count && len(tokens) > 1 }
 
 func (s spacing) score(head []line) (score int) {
-	const firstFull, full, namedAbove, named, namedByR, namedInPlace = 2, 3, 6, 12, 17, 22
+	// What the head says counts for more than the shape of the figures.
+	const firstFull, full, aligned, namedAbove, named, namedByR, namedInPlace = 2, 3, 2, 10, 20, 30, 40
 	if s.columns == nil && !s.even {
 		return -1
 	}
@@ -171,6 +172,9 @@ func (s spacing) score(head []line) (score int) {
 		case len(cells) == s.count && s.namesEach(cells):
 			score = max(score, namedAbove)
 		}
+	}
+	if s.columns != nil {
+		score += aligned
 	}
 	switch {
 	case s.blanks && s.hasBlankColumn(): // more likely padding

@@ -1,6 +1,7 @@
 package stamp
 
 import (
+	"regexp"
 	"strings"
 	"unicode"
 )
@@ -69,9 +70,12 @@ func spell(text string) (s spelling, ok bool) {
 	return s, len(all) > 0
 }
 
+// betweenColumns is the end of one date and the start of the next, in "Mar 31, 1993  Apr 30, 1993" split at its commas.
+var betweenColumns = regexp.MustCompile(`\d  +\pL+ +\d`)
+
 func readWords(text string) Stamp {
 	w, ok := spell(text)
-	if !ok || len(w.numbers) == 0 || strings.HasPrefix(text, "-") {
+	if !ok || len(w.numbers) == 0 || strings.HasPrefix(text, "-") || strings.Contains(text, "  ") && betweenColumns.MatchString(text) {
 		return Stamp{}
 	}
 	numbers := w.numbers

@@ -106,6 +106,13 @@ func (t *Table) resolve(stamps []stamp.Stamp, settings timeline.Settings) (timel
 	if r := &t.resolved; r.settings != settings || !slices.Equal(r.stamps, stamps) {
 		r.stamps, r.settings = stamps, settings
 		r.line, r.err = timeline.Resolve(stamps, settings)
+		// So few dates show little, and the rest of their column shows how it is written.
+		const few = 5
+		if len(stamps) <= few && len(stamps) < len(t.dates) && settings == (timeline.Settings{}) {
+			if line, err := timeline.Resolve(stamps, t.columnSettings()); err == nil && !slices.Equal(line.Periods, r.line.Periods) {
+				r.line, r.err = line, nil
+			}
+		}
 	}
 	return t.resolved.line, t.resolved.err
 }

@@ -61,9 +61,10 @@ type Table struct {
 	// flagged is true of Eurostat's bulk files, where letters may follow a value.
 	flagged  bool
 	warnings []string
-	// These are findDecimalMark and findValues, each computed once.
-	decimalMark func() string
-	classify    func() (values, labels []int)
+	// These are computed once.
+	columnSettings func() timeline.Settings
+	decimalMark    func() string
+	classify       func() (values, labels []int)
 	// resolved spares the series of a table from working out the same dates again.
 	resolved resolution
 }
@@ -151,6 +152,10 @@ func (f finder) orient(rows []sheet.Row) layout {
 func (f finder) newTable() *Table {
 	t := &Table{name: f.name, separator: f.sheet.Separator, carried: map[int][]string{}}
 	t.decimalMark, t.classify = sync.OnceValue(t.findDecimalMark), sync.OnceValues(t.findValues)
+	t.columnSettings = sync.OnceValue(func() timeline.Settings {
+		line, _ := timeline.Resolve(validStamps(t.dates), timeline.Settings{}) // a column that cannot be settled gives none
+		return line.Chosen
+	})
 	if f.sheet.Descriptions != nil {
 		t.captions = []sheet.Row{{Number: 1, Cells: f.sheet.Descriptions}}
 	}

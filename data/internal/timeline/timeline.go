@@ -26,6 +26,8 @@ type Timeline struct {
 	Assumed []string
 	// Regularity is the share of the steps between the dates that are of one period.
 	Regularity float64
+	// Chosen are the settings that would ask for this reading.
+	Chosen Settings
 }
 
 // A DateError is a date that cannot be placed.
@@ -62,19 +64,20 @@ type reading struct {
 // they fall in, according to the usual step between them, unless they are days or weeks apart.
 func Resolve(stamps []stamp.Stamp, settings Settings) (Timeline, error) {
 	var assumed []string
+	var chosen []string
 	// Each step leaves fewer forms, and the last only days, months, quarters and years.
 	for _, step := range []func([]stamp.Stamp, Settings) (reading, error){settleNumbers, settleOrder, settleCentury, settleMidnight} {
 		r, err := step(stamps, settings)
 		if err != nil {
 			return Timeline{}, err
 		}
-		stamps, assumed = r.dates, append(assumed, r.assumed...)
+		stamps, assumed, chosen = r.dates, append(assumed, r.assumed...), append(chosen, r.setting)
 	}
 	s := shapeOf(stamps)
 	if s.unusualStep > 0 {
 		return Timeline{}, dateError(0, "starts dates that are %d months apart: %w", s.unusualStep, ErrFrequency)
 	}
-	return Timeline{s.periods, assumed, s.regularity}, nil
+	return Timeline{s.periods, assumed, s.regularity, Settings{Format: chosen[0], Order: chosen[1]}}, nil
 }
 
 // Regularity is that of the best reading of the dates, whether or not another is as good. It
