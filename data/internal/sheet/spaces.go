@@ -93,7 +93,7 @@ func linesOfFigures(lines []line) []int {
 	isText := func(at, inner int) bool {
 		l := lines[found[at]]
 		return l.tokens[0].text != lines[found[inner]].tokens[0].text &&
-			(words[at] > usual && (l.figures() < 3 || l.figures() <= words[at] || l.figures() < most-1) || l.figures() == 1 && most > 1 && words[at] > 0)
+			(words[at] > usual && (l.figures() < 4 || l.figures() <= 2*words[at]) || l.figures() == 1 && most > 1 && words[at] > 0)
 	}
 	first, last := 0, len(found)-1
 	for first < last && isText(first, first+1) {
@@ -173,7 +173,7 @@ func (s spacing) score(head []line) (score int) {
 			score = max(score, namedAbove)
 		}
 	}
-	if s.columns != nil {
+	if s.columns != nil || s.blanks && !s.hasBlankColumn() {
 		score += aligned
 	}
 	switch {

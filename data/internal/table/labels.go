@@ -39,6 +39,8 @@ func (t *Table) markFigures() {
 				!(len(t.captions) > 0 && slices.Equal(row.Cells, t.captions[0].Cells))
 		case t.dates == nil:
 			t.hasFigures[i] = true
+		case t.separator != 0 && len(row.Cells) < len(t.header.Cells) && t.dateColumns[0] > 0 && isText(row.Cell(0)) && !hasNumber(row, t.dateColumns[0]):
+			// A note with a comma in it: "Source: INDEC, 2001".
 		default: // a row may give the status of the value in another
 			status := slices.IndexFunc(row.Cells, isStatusLabel)
 			t.hasFigures[i] = t.dates[i].Valid() && (status < 0 || status == len(row.Cells)-1 ||

@@ -114,7 +114,15 @@ func (t *Table) groups(s Selection, settings timeline.Settings) (all []group) {
 		return count
 	}
 	_, labels := t.classify()
-	var keys []int
+	var keys, remarks []int
+	labels = slices.DeleteFunc(slices.Clone(labels), func(column int) bool {
+		if t.across || !headsRemarks(t.header.Cell(column)) {
+			return false
+		}
+		remarks = append(remarks, column)
+		return true
+	})
+	labels = append(labels, remarks...) // a status tells series apart only if nothing else does
 	parts := [][]int{dated}
 	for i, apart := 0, 0; t.dates != nil && i < len(labels); i++ {
 		if i == 0 {

@@ -75,17 +75,12 @@ const smallCount = 10_000
 // other programs have their usual dates, and of small numbers that step by one, which are years or row numbers.
 func isUnlikelyCount(stamps []stamp.Stamp, r reading) bool {
 	const latestMiddle = 2030
-	first, last := lastCountYear, firstCountYear
-	for _, d := range r.dates {
-		if d.Form != stamp.None {
-			first, last = min(first, d.Year), max(last, d.Year)
-		}
+	future, small := 0, 0
+	for i, d := range r.dates {
+		future, small = future+count(d.Year > latestMiddle), small+count(stamps[i].Numeric && stamps[i].Value < smallCount)
 	}
-	if (first+last)/2 > latestMiddle {
-		return true
-	}
-	if !slices.ContainsFunc(stamps, func(s stamp.Stamp) bool { return s.Numeric && s.Value < smallCount }) {
-		return false
+	if 2*future > len(stamps) || small <= len(stamps)/10 {
+		return 2*future > len(stamps)
 	}
 	values := make([]int, len(stamps))
 	for i, s := range stamps {
