@@ -67,7 +67,7 @@ func newNeighbourhood(centre *trial, scale float64, doublings int) *neighbourhoo
 func (n *neighbourhood) offer(t *trial) {
 	apart, differs := matrix.SquaredDistance(t.unit, n.centre.unit), matrix.SquaredDistance(t.residual, n.centre.residual)
 	if apart > 0 && differs < hugeLoss {
-		n.nearest.offer(t, apart/(reach*reach)*n.scale+differs)
+		n.nearest.offer(t, float64(apart/(reach*reach)*n.scale)+differs)
 	}
 }
 
@@ -102,15 +102,15 @@ func (n *neighbourhood) fit(centre *trial) localModel {
 		floats.SubTo(x[1:], t.unit, n.centre.unit)
 		for i, xi := range x {
 			for j := i; j <= p; j++ {
-				xx[i*(p+1)+j] += weight * xi * x[j]
+				xx[i*(p+1)+j] += float64(weight * xi * x[j])
 			}
 			for j, r := range t.residual {
-				xy[i*m+j] += weight * xi * (r - n.centre.residual[j])
+				xy[i*m+j] += float64(weight * xi * (r - n.centre.residual[j]))
 			}
 		}
 	}
 	for i := 1; i <= p; i++ {
-		xx[i*(p+1)+i] = xx[i*(p+1)+i]*(1+1e-9) + 1e-16 // no slope where the neighbours do not vary
+		xx[i*(p+1)+i] = float64(xx[i*(p+1)+i]*(1+1e-9)) + 1e-16 // no slope where the neighbours do not vary
 	}
 	factor, ok := matrix.NewCholesky(mat.NewSymDense(p+1, xx))
 	if !ok {
@@ -167,7 +167,7 @@ func (l localModel) descend(damping float64, pins ...pin) []float64 {
 	for k, i := range free {
 		slope := l.gradient[i]
 		for _, p := range pins {
-			slope += l.hessian.At(i, p.parameter) * (p.value - l.centre.unit[p.parameter])
+			slope += float64(l.hessian.At(i, p.parameter) * (p.value - l.centre.unit[p.parameter]))
 		}
 		pull[k] = -slope
 	}
@@ -191,7 +191,7 @@ func (l localModel) predict(u []float64) float64 {
 	loss := l.centre.loss + 2*matrix.Dot(l.gradient, step)
 	for i, a := range step {
 		for j, b := range step {
-			loss += a * l.hessian.At(i, j) * b
+			loss += float64(a * l.hessian.At(i, j) * b)
 		}
 	}
 	return loss
@@ -223,7 +223,7 @@ func indices(n int) []int {
 // in for math.Exp, whose last bit depends on the processor.
 func halvings(x float64) float64 {
 	whole := math.Floor(x)
-	return math.Ldexp(1-(x-whole)/2, -int(whole))
+	return math.Ldexp(1-float64((x-whole)/2), -int(whole))
 }
 
 // spread returns point n of a sequence that fills the unit cube evenly: Halton's, with each digit
@@ -236,7 +236,7 @@ func spread(n, dimensions int, draws random.Stream) []float64 {
 		shifts := draws.Split(i)
 		for digit, rest, place := 0, n, 1.0; place*lattice > 1; digit, rest = digit+1, rest/base {
 			place /= float64(base)
-			u[i] += place * float64((rest+shifts.Below(digit, base))%base)
+			u[i] += float64(place * float64((rest+shifts.Below(digit, base))%base))
 		}
 	}
 	return u

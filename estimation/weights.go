@@ -150,7 +150,7 @@ func (s spectrum) involved(names []string, limit float64) []string {
 		loading := 0.0
 		for k, value := range s.values {
 			if value < limit {
-				loading += s.vectors.At(k, i) * s.vectors.At(k, i)
+				loading += float64(s.vectors.At(k, i) * s.vectors.At(k, i))
 			}
 		}
 		if loading > 0.01 {
@@ -229,9 +229,9 @@ func (o Objective) Loss(moments []float64) float64 {
 	for i := range o.Targets {
 		r := 0.0
 		for j, w := range o.Weights.root.RawRowView(i) {
-			r += w * (o.Targets[j] - moments[j])
+			r += float64(w * (o.Targets[j] - moments[j]))
 		}
-		loss += r * r
+		loss += float64(r * r)
 	}
 	if math.IsNaN(loss) { // overflow, as the moments are finite
 		return math.Inf(1)

@@ -253,7 +253,7 @@ func (e *Economy) recordRules(ctx context.Context) error {
 func (e *Economy) checkValues(image []float64) error {
 	const rounding = 1e-9
 	for i, value := range e.Values {
-		if gap := math.Abs(image[i] - value); !(gap <= 2*e.Result.ValueResidual+rounding*(1+math.Abs(value))) {
+		if gap := math.Abs(image[i] - value); !(gap <= float64(2*e.Result.ValueResidual)+float64(rounding*(1+math.Abs(value)))) {
 			return fmt.Errorf("solver: in state %d the Bellman equation of position %d is off by %.2g, so Decide does not pass on a constant added to every future",
 				i/e.Positions(), i%e.Positions(), gap)
 		}

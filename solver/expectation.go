@@ -6,6 +6,7 @@ import (
 
 	"github.com/sovsmm/sovsmm/internal/numeric/kernel"
 	"github.com/sovsmm/sovsmm/internal/numeric/parallel"
+	"github.com/sovsmm/sovsmm/internal/numeric/portable"
 )
 
 // An Expectation is a chain's matrix of transitions, with each probability times a discount factor.
@@ -35,11 +36,11 @@ func (c Chain) StatePrices(rate float64, logKernel func(from, to int) float64) E
 	for from := range c.States {
 		weights, total := rowOf(e, from, len(c.States)), 0.0
 		for to, probability := range c.Row(from) {
-			weights[to] = math.Log(probability) + logKernel(from, to) // logarithms keep a steep tilt finite
+			weights[to] = portable.Log(probability) + logKernel(from, to) // logarithms keep a steep tilt finite
 		}
 		greatest := slices.Max(weights)
 		for to := range weights {
-			weights[to] = math.Exp(weights[to] - greatest)
+			weights[to] = portable.Exp(weights[to] - greatest)
 			total += weights[to]
 		}
 		for to := range weights {

@@ -18,7 +18,7 @@ func (e *Economy) Value(state, position int) float64 { return e.Values[state*e.P
 // exogenous state, and in one drawn from the long-run distribution.
 func (e *Economy) Welfare(u CRRA, beta float64) (middle, mean float64) {
 	for state, share := range e.Exogenous.Stationary() {
-		mean += share * e.Value(state, e.Start)
+		mean += float64(share * e.Value(state, e.Start))
 	}
 	return u.CertaintyEquivalent(e.Value(e.Exogenous.Middle(), e.Start), beta), u.CertaintyEquivalent(mean, beta)
 }

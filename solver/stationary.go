@@ -132,12 +132,12 @@ func (c *population) advance(reentry float64) {
 			}
 			var from float64
 			for _, move := range rule.from(position) {
-				c.scatter(moved, move.next, mass*(move.upTo-from))
+				c.scatter(moved, move.next, float64(mass*(move.upTo-from)))
 				from = move.upTo
 			}
 		}
 		for x, position := range c.Returns {
-			returning := reentry * moved[c.Good+x]
+			returning := float64(reentry * moved[c.Good+x])
 			moved[c.Good+x] -= returning
 			moved[position] += returning
 		}
@@ -156,7 +156,7 @@ func (c *population) defaults() float64 {
 	var total float64
 	for state := range c.Rules {
 		for position, mass := range c.row(c.mass, state)[:c.Good] {
-			total += mass * c.DefaultProbability(state, position)
+			total += float64(mass * c.DefaultProbability(state, position))
 		}
 	}
 	return total

@@ -13,12 +13,12 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
-	"gonum.org/v1/gonum/stat"
 
 	"github.com/sovsmm/sovsmm/bootstrap"
 	"github.com/sovsmm/sovsmm/data"
 	"github.com/sovsmm/sovsmm/internal/analysis/diagnose"
 	"github.com/sovsmm/sovsmm/internal/input/textfile"
+	"github.com/sovsmm/sovsmm/internal/numeric/portable"
 	"github.com/sovsmm/sovsmm/spec"
 )
 
@@ -204,7 +204,7 @@ func (a *app) showSample(s *spec.Spec, o dataOptions) error {
 	fmt.Fprintf(a.stdout, "%d %s periods, %s to %s, with no gaps\n\n", len(sample.Dates), first.Frequency, first, last)
 	rows := [][]string{{"series", "mean", "sd", "min", "max"}}
 	for _, series := range sample.Series {
-		mean, sd := stat.MeanStdDev(series.Values, nil)
+		mean, sd := portable.MeanStdDev(series.Values)
 		if math.Abs(mean) < 1e-9*sd {
 			mean = 0 // a filter's rounding error
 		}

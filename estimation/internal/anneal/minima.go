@@ -53,7 +53,7 @@ func (m *Minimum) measure(trials []*Trial) {
 		misses = append(misses, model.miss(t))
 	}
 	slices.Sort(misses)
-	noise := misses[len(misses)/2] / 2 // a miss holds the noise of two trials
+	noise := float64(misses[len(misses)/2] / 2) // a miss holds the noise of two trials
 	m.roughness, m.measured = float64(2*math.Sqrt(m.Best.Loss*noise/float64(len(m.Best.residual))))+noise, len(m.ends)+1
 }
 

@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"github.com/sovsmm/sovsmm/data/detrend"
+	"github.com/sovsmm/sovsmm/internal/numeric/portable"
 )
 
 // rounded keeps the digits that a person would write.
@@ -17,14 +18,14 @@ func rounded(x float64) float64 {
 // A conversion gives a parameter's value for a period as long as k of the preset's.
 type conversion func(x, k float64) float64
 
-func compounded(x, k float64) float64 { return math.Copysign(math.Pow(math.Abs(x), k), x) }
-func hazard(x, k float64) float64     { return 1 - math.Pow(1-x, k) }
+func compounded(x, k float64) float64 { return math.Copysign(portable.Pow(math.Abs(x), k), x) }
+func hazard(x, k float64) float64     { return 1 - portable.Pow(1-x, k) }
 
 // conversions has the parameters that depend on the length of a period, but for the income process and the coupon.
 var conversions = map[string]conversion{
 	"beta": compounded, "commitment": compounded, "risk_price_rho": compounded,
 	"reentry": hazard, "maturing": hazard, "depreciation": hazard, "sunspot_probability": hazard,
-	"risk_free_rate":  func(x, k float64) float64 { return math.Pow(1+x, k) - 1 },
+	"risk_free_rate":  func(x, k float64) float64 { return portable.Pow(1+x, k) - 1 },
 	"transitory_sd":   func(x, k float64) float64 { return x / math.Sqrt(k) },
 	"mean_risk_price": func(x, k float64) float64 { return x * math.Sqrt(k) },
 	"risk_price_sd":   func(x, k float64) float64 { return x * math.Sqrt(k) },
@@ -56,7 +57,7 @@ func (a *adapter) convertParameters() {
 	if _, has := a.series["output"]; !has { // the sum of k innovations, as they fade
 		rho := before["rho"]
 		convert("innovation_sd", func(x, k float64) float64 {
-			return x * math.Sqrt((1-math.Pow(float64(rho*rho), k))/(1-float64(rho*rho)))
+			return x * math.Sqrt((1-portable.Pow(float64(rho*rho), k))/(1-float64(rho*rho)))
 		})
 		convert("rho", compounded)
 	}

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/sovsmm/sovsmm/internal/numeric/portable"
 	"github.com/sovsmm/sovsmm/moments"
 	"github.com/sovsmm/sovsmm/moments/sampling"
 	"github.com/sovsmm/sovsmm/spec"
@@ -111,7 +112,7 @@ func (a *adapter) estimateIncome() error {
 	}
 	rho, sd := income.Rho, income.InnovationSD
 	// Beyond a half-life of 17 years a chain of a few dozen states hardly moves, unless the data insist.
-	highest := math.Pow(0.96, 1/float64(a.frequency))
+	highest := portable.Pow(0.96, 1/float64(a.frequency))
 	if rho.Interval[1] < MostRho {
 		highest = max(highest, (1+rho.Interval[1])/2)
 	}

@@ -40,7 +40,7 @@ func widerState(m *Model) string {
 			below = min(below, int(s.Min/step/2))
 		}
 	}
-	s.Points, s.Min, s.Max = s.Points+above+below, grids.Rounded(s.Min-float64(below)*step), grids.Rounded(s.Max+float64(above)*step)
+	s.Points, s.Min, s.Max = s.Points+above+below, grids.Rounded(s.Min-float64(float64(below)*step)), grids.Rounded(s.Max+float64(float64(above)*step))
 	m.States[name] = s
 	return fmt.Sprintf("states.%s.min=%g states.%[1]s.max=%[3]g states.%[1]s.points=%[4]d", name, s.Min, s.Max, s.Points)
 }
@@ -99,7 +99,7 @@ func (m *Model) Edges(map[string]float64) []model.Edge {
 		edges = append(edges, grids.DebtEdge("grid.debt_min", m.Grid.DebtMin, "debt_level", wider))
 	}
 	if name, s := m.second(); name != "" {
-		wider, half := m.changed(widerState).Change, (s.Max-s.Min)/float64(s.Points-1)/2
+		wider, half := m.changed(widerState).Change, float64((s.Max-s.Min)/float64(s.Points-1)/2)
 		edges = append(edges, grids.CapitalEdge("states."+name+".max", s.Max, fmt.Sprintf("%s > %g", name, s.Max-half), wider))
 		if s.Min != 0 {
 			edges = append(edges, grids.CapitalEdge("states."+name+".min", s.Min, fmt.Sprintf("%s < %g", name, s.Min+half), wider))

@@ -221,7 +221,7 @@ func (e *economy) expect(weights solver.Expectation, into, outcomes []float64) {
 	for state := range e.scalars {
 		row := e.row(into, state)
 		for x, position := range p.Returns {
-			row[p.Good+x] = p.Reentry*row[position] + (1-p.Reentry)*row[p.Good+x]
+			row[p.Good+x] = float64(p.Reentry*row[position]) + float64((1-p.Reentry)*row[p.Good+x])
 		}
 	}
 }

@@ -2,8 +2,8 @@ package equations
 
 import (
 	"fmt"
-	"math"
 
+	"github.com/sovsmm/sovsmm/internal/numeric/portable"
 	"github.com/sovsmm/sovsmm/model"
 	"github.com/sovsmm/sovsmm/model/internal/equations/algebra"
 	"github.com/sovsmm/sovsmm/solver"
@@ -33,11 +33,11 @@ func (e *economy) newGovernment() *government {
 }
 
 func (g *government) setTaste(scale float64) {
-	logOdds := -math.Log(g.settings.Taste.Negligible)
+	logOdds := -portable.Log(g.settings.Taste.Negligible)
 	for _, s := range g.searches {
 		s.scale, s.margin = scale, logOdds*scale
 	}
-	g.overwhelming = logOdds*g.defaultTaste + scale*math.Log(float64(g.process.Good))
+	g.overwhelming = float64(logOdds*g.defaultTaste) + float64(scale*portable.Log(float64(g.process.Good)))
 }
 
 func noFloor(int) float64 { return impossible }
@@ -128,7 +128,7 @@ func (g *government) pay(claim int, payoffs []float64) {
 		case 0:
 			payoffs[position] = refused[g.inDefault[position]*refusedStride]
 		default:
-			payoffs[position] = repaying*repaid[position*repaidStride] + (1-repaying)*refused[g.inDefault[position]*refusedStride]
+			payoffs[position] = float64(repaying*repaid[position*repaidStride]) + float64((1-repaying)*refused[g.inDefault[position]*refusedStride])
 		}
 	}
 	inExclusion := payoffs[g.process.Good:]
@@ -163,7 +163,7 @@ func (g *government) record(state int, rule *solver.Rule, mostMoves int) error {
 		}
 		for _, m := range s.movesAt(at) {
 			if moves++; moves <= mostMoves {
-				rule.Add(position, s.end+m.choice, probability*m.probability)
+				rule.Add(position, s.end+m.choice, float64(probability*m.probability))
 			}
 		}
 	}

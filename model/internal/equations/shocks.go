@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/sovsmm/sovsmm/internal/numeric/markov"
+	"github.com/sovsmm/sovsmm/internal/numeric/portable"
 	"github.com/sovsmm/sovsmm/model"
 	"github.com/sovsmm/sovsmm/model/internal/equations/algebra"
 	"github.com/sovsmm/sovsmm/model/internal/equations/language"
@@ -61,9 +62,11 @@ func (c Income) chain(states int, rho, sd float64) (solver.Chain, error) {
 	if err != nil || c.Even == inLogs {
 		return chain, err
 	}
-	variance := sd * sd / (1 - rho*rho)
-	reach := c.Width * math.Sqrt(math.Expm1(variance))
-	at := func(point float64) float64 { return math.Log1p(reach*(2*point/float64(states-1)-1)) + variance/2 }
+	variance := sd * sd / (1 - float64(rho*rho))
+	reach := c.Width * math.Sqrt(portable.Expm1(variance))
+	at := func(point float64) float64 {
+		return portable.Log1p(reach*(2*point/float64(states-1)-1)) + float64(variance/2)
+	}
 	if math.IsNaN(at(-0.5)) {
 		return chain, fmt.Errorf("%w: income.even = %q would put states below zero: lower income.width", model.ErrInvalidParameters, inLevels)
 	}
@@ -78,7 +81,7 @@ func (c Income) chain(states int, rho, sd float64) (solver.Chain, error) {
 			if c.Tails == solver.Lumped && j == states-1 {
 				high = math.Inf(1)
 			}
-			row[j] = markov.NormalMass((low-rho*chain.States[i])/sd, (high-rho*chain.States[i])/sd)
+			row[j] = markov.NormalMass((low-float64(rho*chain.States[i]))/sd, (high-float64(rho*chain.States[i]))/sd)
 			total += row[j]
 		}
 		for j := range row {

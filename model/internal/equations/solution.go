@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/sovsmm/sovsmm/internal/numeric/portable"
 	"github.com/sovsmm/sovsmm/model"
 	"github.com/sovsmm/sovsmm/model/internal/equations/algebra"
 	"github.com/sovsmm/sovsmm/model/internal/equations/language"
@@ -114,8 +115,8 @@ func (s solution) Statistic(_ context.Context, index int, _ model.Simulation) (f
 	}
 	var value, annuity float64
 	for state, periods := range s.annuities() {
-		value += shares[state] * s.row(s.point.Values, state)[s.process.Start]
-		annuity += shares[state] * periods
+		value += float64(shares[state] * s.row(s.point.Values, state)[s.process.Start])
+		annuity += float64(shares[state] * periods)
 	}
 	return s.consumptionWorth(value / annuity), nil
 }
@@ -203,7 +204,7 @@ func (e *economy) income(state int) float64 {
 	if y := e.program.Periods[model.Repaying].Output; y.Only(algebra.Exogenous) && y.Has(algebra.Shock) {
 		return e.scalars[state][y.ID]
 	}
-	return math.Exp(e.process.Exogenous.States[state])
+	return portable.Exp(e.process.Exogenous.States[state])
 }
 
 // repayment returns its value and mean choices, which are NaN if there is no choice.
@@ -213,7 +214,7 @@ func (g *government) repayment(s *search, position int) (value, asset, debt floa
 	}
 	for _, m := range s.movesAt(position) {
 		nextAsset, nextDebt := g.levels(m.choice)
-		asset, debt = asset+m.probability*nextAsset, debt+m.probability*nextDebt
+		asset, debt = asset+float64(m.probability*nextAsset), debt+float64(m.probability*nextDebt)
 	}
 	return s.values[position], asset, debt
 }

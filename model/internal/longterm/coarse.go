@@ -66,7 +66,7 @@ func interpolate(fine, coarse []float64, blocks []Block) {
 		for _, outer := range b.outer {
 			low, high := RowOf(coarse, int(outer.Low), b.columns), RowOf(coarse, int(outer.High), b.columns)
 			for i, inner := range b.inner {
-				fine[i] = (1-outer.Weight)*inner.Interpolate(low) + outer.Weight*inner.Interpolate(high)
+				fine[i] = float64((1-outer.Weight)*inner.Interpolate(low)) + float64(outer.Weight*inner.Interpolate(high))
 			}
 			fine = fine[len(b.inner):]
 		}

@@ -44,7 +44,7 @@ func (s *solution) atWelfareState(value func(income, debt int) float64) float64 
 	lower, weight := s.debts.Locate(s.WelfareDebt)
 	var total float64
 	for _, middle := range []int{(len(s.incomes) - 1) / 2, len(s.incomes) / 2} {
-		total += (1-weight)*value(middle, lower) + weight*value(middle, lower+1)
+		total += float64((1-weight)*value(middle, lower)) + float64(weight*value(middle, lower+1))
 	}
 	return total / 2
 }
@@ -70,14 +70,14 @@ func (s *solution) evaluatePolicy(ctx context.Context, discount float64) (grid, 
 		for i, state := range s.incomes {
 			inAutarky := s.payoffInDefault(state)
 			for b, debt := range s.debts.Points {
-				refuse.row(i)[b] = inAutarky + discount*inDefault.at(i, b)
-				if repay.row(i)[b] = flow.at(i, b) + discount*interpolate(inMarket.row(i), s.next.at(i, b)); s.forced(i, b) {
+				refuse.row(i)[b] = inAutarky + float64(discount*inDefault.at(i, b))
+				if repay.row(i)[b] = flow.at(i, b) + float64(discount*interpolate(inMarket.row(i), s.next.at(i, b))); s.forced(i, b) {
 					repay.row(i)[b] = refuse.at(i, b)
 				}
 				risk := s.defaultRisk(i, b)
 				lower, weight := s.debts.Locate((1 - s.Haircut) * max(debt, 0))
-				value.row(i)[b] = (1-risk)*repay.at(i, b) + risk*refuse.at(i, b)
-				excluded.row(i)[b] = s.Reentry*interpolate(repay.row(i), float64(lower)+weight) + (1-s.Reentry)*refuse.at(i, b)
+				value.row(i)[b] = float64((1-risk)*repay.at(i, b)) + float64(risk*refuse.at(i, b))
+				excluded.row(i)[b] = float64(s.Reentry*interpolate(repay.row(i), float64(lower)+weight)) + float64((1-s.Reentry)*refuse.at(i, b))
 			}
 		}
 	}

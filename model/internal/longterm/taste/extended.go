@@ -3,9 +3,9 @@ package taste
 import (
 	"cmp"
 	"context"
-	"math"
 	"slices"
 
+	"github.com/sovsmm/sovsmm/internal/numeric/portable"
 	"github.com/sovsmm/sovsmm/internal/numeric/reuse"
 	"github.com/sovsmm/sovsmm/model/internal/longterm"
 	"github.com/sovsmm/sovsmm/solver"
@@ -58,7 +58,7 @@ func (e *extended) Build(m *Model, p parameters, threads int) error {
 	if err != nil {
 		return err
 	}
-	e.Extensions, e.Taste, e.cutoff = m.Extensions, m.Taste, -math.Log(m.Taste.Negligible)
+	e.Extensions, e.Taste, e.cutoff = m.Extensions, m.Taste, -portable.Log(m.Taste.Negligible)
 	e.ownParameters, e.technology = p.ownParameters, newTechnology(p, e.Capital)
 	if err := cmp.Or(c.CheckExclusion(0), e.technology.checkUpkeep(c), addRiskPrice(c, e.Kernel.states(), p.RiskPriceRho)); err != nil {
 		return err

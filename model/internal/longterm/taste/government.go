@@ -2,9 +2,9 @@ package taste
 
 import (
 	"cmp"
-	"math"
 	"slices"
 
+	"github.com/sovsmm/sovsmm/internal/numeric/portable"
 	"github.com/sovsmm/sovsmm/model/internal/longterm"
 	"github.com/sovsmm/sovsmm/solver"
 )
@@ -47,13 +47,13 @@ func (g *government) decide(r solver.Row) {
 	excluded := len(g.Debt.Points)
 	defaultValue := g.Utility.Of(g.ExcludedIncome[r.State]) + g.AfterExclusion(r.Future[0], r.Future[excluded])
 	budget := solver.Budget{Utility: solver.CRRA(g.Utility), Bond: g.Bond, Income: g.Income[r.State], Debt: g.Debt.Points, Price: r.Price, Future: r.Future}
-	g.borrowing.Borrow(budget, defaultValue+math.Log(g.borrowing.Negligible)*g.defaultTaste)
+	g.borrowing.Borrow(budget, defaultValue+float64(portable.Log(g.borrowing.Negligible)*g.defaultTaste))
 	for owed, repay := range g.borrowing.Values {
 		value, repaying := solver.Logit(repay, defaultValue, g.defaultTaste)
 		r.Value[owed], r.Payoff[owed] = value, repaying*g.Bond.Payoff(g.borrowing.Prices[owed])
 		if r.Rule != nil {
 			r.Rule.Add(owed, excluded, 1-repaying)
-			g.borrowing.Each(owed, func(next int, probability float64) { r.Rule.Add(owed, next, repaying*probability) })
+			g.borrowing.Each(owed, func(next int, probability float64) { r.Rule.Add(owed, next, float64(repaying*probability)) })
 		}
 	}
 	if r.Value[excluded] = defaultValue; r.Rule != nil {
