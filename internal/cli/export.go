@@ -10,6 +10,7 @@ import (
 	"github.com/sovsmm/sovsmm/internal/cluster/rundir"
 	"github.com/sovsmm/sovsmm/internal/report"
 	"github.com/sovsmm/sovsmm/internal/report/chart"
+	"github.com/sovsmm/sovsmm/internal/screen"
 )
 
 // figureFormats is the value of --figures.
@@ -62,7 +63,7 @@ func (a *app) export(d *report.Document, dir string, formats figureFormats) erro
 	if err := d.Export(formats, (&rundir.Dir{Path: dir}).Write); err != nil || a.json {
 		return err
 	}
-	fmt.Fprintln(a.stdout, d.Written(dir))
+	fmt.Fprintln(screen.Fitted(a.stdout), d.Written(dir))
 	return nil
 }
 

@@ -13,6 +13,7 @@ import (
 	"github.com/sovsmm/sovsmm/internal/analysis/diagnose"
 	"github.com/sovsmm/sovsmm/internal/cluster/rundir"
 	"github.com/sovsmm/sovsmm/internal/report"
+	"github.com/sovsmm/sovsmm/internal/screen"
 	"github.com/sovsmm/sovsmm/model"
 )
 
@@ -169,6 +170,6 @@ func (a *app) writePage(ctx context.Context, host model.Host, dir string) {
 	if err != nil {
 		a.log.Warn("the result is saved, but not its report: try `sovsmm report "+dir+"`", "error", err)
 	} else if !a.json {
-		fmt.Fprintf(a.stdout, "\nThe full report is %s. For a paper's tables and figures: sovsmm report %s\n", filepath.Join(dir, report.PageFile), dir)
+		fmt.Fprintf(screen.Fitted(a.stdout), "\nThe full report is %s. For a paper's tables and figures: sovsmm report %s\n", filepath.Join(dir, report.PageFile), dir)
 	}
 }

@@ -30,12 +30,6 @@ func (t *text) paragraph(format string, args ...any) {
 // table aligns its first column to the left, and the others to the right.
 func (t *text) table(rows [][]string) { t.blocks = append(t.blocks, table.Align("lr", rows)) }
 
-func (t *text) show(contents *table.Table) {
-	if len(contents.Rows) > 0 {
-		t.blocks = append(t.blocks, contents.Text())
-	}
-}
-
 const warningLabel = "Warning:"
 
 func (t *text) warnings(warnings []results.Warning) {

@@ -132,8 +132,9 @@ func TestChecksOfTheTargets(t *testing.T) {
 		`small target=[{moment="mean(spread>50)"},{moment="max(debt)>200"}]`:           nil,
 		`small target=[{moment="mean(debt>-1000)"},{moment="mean(debt|spread>1000)"}]`: nil,
 
-		"small estimate.rho=[0.5,0.99]":                             nil,
-		"small estimate.rho=[0.5,0.99] estimate.haircut=[0.5,0.99]": {"too_few_targets (3) than there are targets (2)"},
+		"small estimate.rho=[0.5,0.99]":                          nil,
+		"small estimate.rho=[0.5,0.99] estimate.haircut=[0.5,1]": {"too_few_targets (3) than there are targets (2)"},
+		"small estimate.rho=[0.5,0.9]":                           {"start_moved starts from 0.9 and"},
 	} {
 		want(t, line, beforeSearch(t, load(t, line)), texts...)
 	}

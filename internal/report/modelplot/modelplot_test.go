@@ -129,3 +129,35 @@ func TestALongDebtIsHeldAtItsLeast(t *testing.T) {
 		t.Errorf("the price of no debt is %v.%s", prices[0], g.caption(""))
 	}
 }
+
+func TestEpisodesShowOutputFromItsMean(t *testing.T) {
+	output := figures(t)["default-episodes"].Panels[0]
+	for _, y := range output.Layers[2].Y { // it is always 1.05
+		if math.Abs(y) > 1e-9 || !strings.Contains(output.Y.Label, "long-run mean") {
+			t.Fatalf("%s is %v", output.Y.Label, y)
+		}
+	}
+}
+
+// farGrid has one more debt, which is never reached.
+type farGrid struct{ clockwork }
+
+func (s farGrid) Table() model.Table {
+	t := s.clockwork.Table()
+	for _, row := range t.Rows[:9] {
+		t.Rows = append(t.Rows, []float64{row[0], row[1], 50, 0, 1})
+	}
+	return t
+}
+
+func TestDebtsThatAreNeverReachedAreLeftOut(t *testing.T) {
+	p, err := New(t.Context(), farGrid{}, described, sampling.Rule{Paths: 1, BurnIn: 10, Periods: 100})
+	if err != nil {
+		t.Fatal(err)
+	}
+	price := p.Figures()[0]
+	// The high income defaults from a debt of 1.15.
+	if debts := price.Panels[0].Layers[0].X; debts[len(debts)-1] < 1.2 || debts[len(debts)-1] > 2 || !strings.Contains(price.Caption, "higher debts") {
+		t.Errorf("the debts are %v: %s", debts, price.Caption)
+	}
+}
