@@ -152,14 +152,16 @@ func (s *search) bisect(first int, floor func(position int) float64) {
 	}
 }
 
-// choose returns the expected maximum over a window of each row, which it narrows to the choices near that
-// row's best. It adds the choices, with a weight, to the position's means and moves.
+// choose returns the expected maximum over a window of each row, which it narrows to the choices that are not
+// negligible, or else to the row's best. It adds the choices, with a weight, to the position's means and moves.
 func (s *search) choose(position int, windows []window, floor, weight float64) float64 {
 	best := impossible
 	for row := range windows {
 		s.bests[row] = s.evaluate(position, row, &windows[row])
 		best = max(best, s.bests[row])
-		windows[row] = s.narrow(row, windows[row], s.bests[row]-s.margin)
+	}
+	for row := range windows {
+		windows[row] = s.narrow(row, windows[row], min(s.bests[row], best-s.margin))
 	}
 	own := 0.0
 	if s.budget.ready {
@@ -178,9 +180,6 @@ func (s *search) choose(position int, windows []window, floor, weight float64) f
 		if s.bests[row] < best-s.margin {
 			s.live[row] = window{}
 			continue
-		}
-		if s.bests[row] < best {
-			w = s.narrow(row, w, best-s.margin)
 		}
 		odds := s.odds[row*s.stride:][:s.stride]
 		for i := w.end; i < w.low+kernel.Padded(w.end-w.low); i++ {
