@@ -2,7 +2,7 @@ package families_test
 
 import "testing"
 
-// Each economy estimates two parameters from its own moments, starting away from them. The partial-default
+// Each economy estimates two or three parameters from its own moments, starting away from them. The partial-default
 // and monetary presets do so at full size, in their own packages.
 func TestSlowRecoversEachFamily(t *testing.T) {
 	const (
@@ -21,6 +21,10 @@ func TestSlowRecoversEachFamily(t *testing.T) {
 			smallTaste + withRecovery + longTermBox + " estimate.d1= estimate.recovery_rate=[0.2,0.6]", []string{"beta=0.85", "recovery_rate=0.3"},
 		},
 		"two-maturities": {smallMaturities + longTermBox + " estimate.d1=[0.2,0.26]", []string{"beta=0.88", "d1=0.25"}},
+		"equations": {
+			"bianchi-hatchondo-martinez grid.income=7 income.width=2 grid.debt=16 states.a.points=6 taste.choice=2e-3 taste.default=0.05" + budget,
+			[]string{"beta=0.93", "cost=2.2", "cost_slope=17"},
+		},
 		"partial-default-production": {
 			productionEconomies["coarse"] + budget + " simulation.paths=100 estimate.penalty= estimate.recovery= estimate.recovery_elasticity=",
 			[]string{"beta=0.9", "adjustment_cost=10"},

@@ -161,7 +161,12 @@ func (a *adapter) findSeries() error {
 	a.presetFrequency, a.dated = calendar.Frequency(described.PeriodsPerYear), finest != calendar.Undated
 	a.frequency = min(cmp.Or(found["output"].Frequency, finest, a.presetFrequency), calendar.Quarterly)
 	reason := "as the data are"
-	if _, err := a.spec.With("economy.periods_per_year=4"); err != nil || a.given("economy.periods_per_year") {
+	// Equations may have the length of a period anywhere in their text.
+	written := a.spec.Family == "equations"
+	if written && a.given("economy.periods_per_year") {
+		return errors.New("equations cannot be converted to another period: copy the preset without --data, and edit them")
+	}
+	if _, err := a.spec.With("economy.periods_per_year=4"); err != nil || written || a.given("economy.periods_per_year") {
 		a.frequency, reason = calendar.Frequency(a.asked.Model.Describe().PeriodsPerYear), "as the model is"
 	} else if a.frequency != a.presetFrequency {
 		a.settings = append(a.settings, fmt.Sprint("economy.periods_per_year=", int(a.frequency)))

@@ -150,7 +150,10 @@ func literal(value any) string {
 func (w *writer) table(header, prefix string, table map[string]any, first []string) {
 	const commentColumn = 28
 	var lines []string
-	series, _ := table["series"].(map[string]any)
+	var series map[string]any
+	if prefix == "data." { // a model may have a table of that name too
+		series, _ = table["series"].(map[string]any)
+	}
 	for _, name := range ordered(table, first) {
 		key, value := prefix+name, table[name]
 		if _, isTable := value.(map[string]any); prefix == "" && (isTable || name == "target") || key == "data.series" || !w.needs(key, value) {
