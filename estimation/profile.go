@@ -37,7 +37,7 @@ func (e *Evaluations) Profiles(o Objective, profiles []Profile, rounds int, seed
 		for k, profile := range profiles {
 			i, ceiling := profile.Parameter, lowest+profile.Rise
 			ends := e.extremes(i, losses, ceiling)
-			intervals = append(intervals, Interval{e.points[ends[0]].At[i], e.points[ends[1]].At[i]})
+			intervals = append(intervals, Interval{v.crossing(o, ends, 0, profile, ceiling), v.crossing(o, ends, 1, profile, ceiling)})
 			for side, end := range ends {
 				for try := 0; try < triesPerEnd && round < rounds && e.units[end][i] != float64(side); try++ {
 					own := draws.Split(round).Split(k).Split(side*triesPerEnd + try)
@@ -61,6 +61,19 @@ func (e *Evaluations) Profiles(o Objective, profiles []Profile, rounds int, seed
 			return nil, err
 		}
 	}
+}
+
+// crossing returns where the regression at one end expects the loss to reach the ceiling. The last point under
+// it falls short of that, and by enough to cost coverage where the loss has steps.
+func (v *view) crossing(o Objective, ends [2]int, side int, profile Profile, ceiling float64) float64 {
+	const furthest = 0.1 // of the distance between the ends
+	e, i := v.all, profile.Parameter
+	end, room := e.units[ends[side]][i], furthest*(e.units[ends[1]][i]-e.units[ends[0]][i])
+	limit := min(max(end+math.Copysign(room, float64(side)-0.5), 0), 1)
+	if limit == end {
+		return e.points[ends[side]].At[i]
+	}
+	return e.box.snap(v.model(o, ends[side], 2, profile.Rise).push(pin{i, limit}, ceiling, profile.Rise))[i]
 }
 
 // extremes returns the points with the least and the greatest parameter i among those under the ceiling.
