@@ -25,7 +25,8 @@ import (
 // Load reads a preset by its name, a TOML file, or a finished run at its estimates. Each override is
 // KEY=VALUE, as --set takes it. To load a spec of your own family, call [model.Register] first.
 func Load(nameOrPath string, overrides ...string) (*spec.Spec, error) {
-	return report.LoadSpec(nameOrPath, overrides, 0)
+	s, _, err := report.LoadSpec(nameOrPath, overrides, 0) // its warnings are in that run's result
+	return s, err
 }
 
 // Options say where evaluations run. They change no result, and the zero value uses every core.

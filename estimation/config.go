@@ -113,8 +113,9 @@ type InferenceConfig struct {
 	Coverage map[IntervalKind]float64 `toml:"coverage"`
 	// CoverageOf is the digest of the spec on which that study ran. Coverage is shown for no other.
 	CoverageOf string `toml:"coverage_of,omitempty"`
-	// DataSets is the number that the test of fit draws from the model at each point.
-	DataSets int `toml:"data_sets"`
+	// DataSets is the number that the test of fit draws from the model at each point. If it is nil, it follows
+	// from the size of the spec's simulation.
+	DataSets *int `toml:"data_sets,omitempty"`
 	// Width is the spread of the Jacobian's cloud, in standard errors.
 	Width float64 `toml:"width"`
 	// Points is the size of that cloud for each estimated parameter. With none there are no slopes.
@@ -153,7 +154,7 @@ func DefaultConfig() Config {
 		Search:      defaultSearch(),
 		Calibration: CalibrationConfig{Tolerance: 0.01},
 		Inference: InferenceConfig{
-			Enabled: true, Seed: 1, Level: 0.95, Interval: AutoInterval, DataSets: 1000, Width: 0.3, Points: 50, Seeds: 40,
+			Enabled: true, Seed: 1, Level: 0.95, Interval: AutoInterval, Width: 0.3, Points: 50, Seeds: 40,
 			Samples: 400, Resamples: 199, Rounds: 3, Checks: true,
 		},
 		MonteCarlo: MonteCarloConfig{Replications: 100, Seed: 1, Share: true, Rounds: 60},
@@ -190,7 +191,7 @@ func (c InferenceConfig) validate() error {
 		setting.OneOf("inference.interval", c.Interval, append(IntervalKinds(), AutoInterval)...),
 		setting.Between("inference.width", c.Width, 0.001, 10),
 		setting.Between("inference.points", cmp.Or(c.Points, 8), 8, 100_000),
-		setting.Between("inference.data_sets", c.DataSets, 0, 100_000),
+		setting.Between("inference.data_sets", *cmp.Or(c.DataSets, new(0)), 0, 100_000),
 		setting.Between("inference.seeds", c.Seeds, 2, 100_000),
 		setting.Between("inference.samples", c.Samples, 0, 1_000_000),
 		setting.Between("inference.sample_periods", c.SamplePeriods, 0, 1_000_000),

@@ -56,6 +56,7 @@ func (a *app) counterfactualCommand() *cobra.Command {
 			return err
 		}
 		a.diagnose(shown.Warnings...)
+		shown.Warnings = a.diagnosed()
 		if err := a.print(shown.Counterfactual, shown.Text()+"\n"); err != nil {
 			return err
 		}

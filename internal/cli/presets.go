@@ -68,7 +68,7 @@ type describedQuantity struct {
 }
 
 func (a *app) describe(nameOrPath string) error {
-	s, err := report.LoadSpec(nameOrPath, nil, 0)
+	s, _, err := report.LoadSpec(nameOrPath, nil, 0)
 	if err != nil {
 		return err
 	}

@@ -88,10 +88,11 @@ func (f *specFlags) load(nameOrPath string) (*spec.Spec, error) {
 	case f.command.Flags().Changed("points"):
 		return nil, badInput(errors.New("--points needs --bands"))
 	}
-	s, err := report.LoadSpec(nameOrPath, overrides, points)
+	s, warnings, err := report.LoadSpec(nameOrPath, overrides, points)
 	if err != nil {
 		return nil, err
 	}
+	f.app.diagnose(warnings...)
 	if f.command.Name() != "estimate" && report.HoldsStartingValues(nameOrPath) {
 		f.app.diagnose(model.Warning{Code: "starting_values", Message: fmt.Sprintf(
 			"%s has the starting values of that run, not its estimates. For those, give %s as the SPEC.", nameOrPath, filepath.Dir(nameOrPath))})

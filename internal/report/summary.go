@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"io"
+	"math"
 	"slices"
 	"strings"
 
@@ -31,7 +32,7 @@ func Terminal(w io.Writer, r *results.Estimate) error {
 	}
 	shown := leadingWarnings(r)
 	if t.warnings(shown); len(shown) < len(r.Warnings) {
-		t.paragraph("The report and the JSON have %s of less weight.", plural(len(r.Warnings)-len(shown), "more warning"))
+		t.paragraph("The report and the JSON have %s.", plural(len(r.Warnings)-len(shown), "lesser warning"))
 	}
 	return t.flush(w)
 }
@@ -123,10 +124,10 @@ func fitText(r *results.Estimate) string {
 	case in == nil:
 		return loss + "."
 	case in.Fit != nil:
-		test := fmt.Sprintf("%s, and the test of fit %s these values at the %s level (%s among %d data sets of %d periods drawn from the model)",
-			loss, verdict(in.Fit.PValue, in.Level), percent(1-in.Level), pValue(in.Fit.PValue), in.Fit.DataSets, in.Fit.Periods)
+		test := fmt.Sprintf("%s, and the test of fit %s at the %s level (%s among %d data sets of %d periods drawn from the model)",
+			loss, fitVerdict(in), percent(1-in.Level), pValue(in.Fit.PValue), in.Fit.DataSets, in.Fit.Periods)
 		if set := in.Set; set != nil && !set.Empty && in.Fit.PValue <= 1-in.Level {
-			test += fmt.Sprintf(", though it accepts others (at best %s)", pValue(set.BestPValue))
+			test += fmt.Sprintf("; other values pass (at best %s)", pValue(set.BestPValue))
 		}
 		return test + "."
 	case in.ShortOfMinimum:
@@ -136,6 +137,15 @@ func fitText(r *results.Estimate) string {
 			verdict(in.JTest.PValue, in.Level), percent(1-in.Level), in.JTest.Statistic, plural(in.JTest.Freedom, "degree"), pValue(in.JTest.PValue))
 	}
 	return loss + ", and there is no test of fit."
+}
+
+// fitVerdict calls a p-value borderline if other data sets could well put it across the level.
+func fitVerdict(in *results.Inference) string {
+	const errors = 3 // of a share, and one more than usual for the metric's own noise
+	if size := 1 - in.Level; math.Abs(in.Fit.PValue-size) < min(errors*math.Sqrt(size*in.Level/float64(in.Fit.DataSets)), size/2) {
+		return "is borderline for these values"
+	}
+	return verdict(in.Fit.PValue, in.Level) + " these values"
 }
 
 // citeText is the one sentence on which uncertainty to cite, and why.
@@ -149,7 +159,7 @@ func citeText(r *results.Estimate) string {
 		return "Cite the rejection: no values within the bounds pass the test of fit, so the standard errors say only how far the " +
 			"best fit of a wrong model would move with the targets."
 	case in.Set != nil:
-		return fmt.Sprintf("Cite the %s sets, which span every value that the test of fit accepts and hold in a sample of any length; "+
+		return fmt.Sprintf("Cite the %s sets, which span the values found to pass that test and hold in a sample of any length; "+
 			"the standard errors assume normal targets and a linear model%s.", percent(in.Level), shortfallText(r))
 	case in.Interval != estimation.SandwichInterval:
 		return fmt.Sprintf("Cite the intervals, by the %s method as inference.interval asks; the standard errors are by the sandwich formula, "+

@@ -31,6 +31,8 @@ type Record struct {
 	Sampling sampling.Rule `json:"sampling"`
 	// Whole takes each path for a data set, and not each sample.
 	Whole bool `json:"whole,omitempty"`
+	// Simulations is how often the Sampling may be repeated, under new seeds, to get enough.
+	Simulations int `json:"simulations"`
 }
 
 // A Verdict is a FitTest's on one observed vector.
@@ -79,9 +81,13 @@ func (t *FitTest) run(ctx context.Context, described model.Description, solution
 		if record.Whole {
 			each = sampler.EachPath
 		}
-		drawn, err := each(ctx, solution, random.New(r.Seed).Seed(g), len(dataSets))
-		if err != nil {
-			return sampling.Result{}, err
+		var drawn [][]float64
+		for k := 0; k < record.Simulations && len(drawn) < len(dataSets); k++ {
+			more, err := each(ctx, solution, random.New(r.Seed).Seed(g+k*len(t.Records)), len(dataSets)-len(drawn))
+			if err != nil {
+				return sampling.Result{}, err
+			}
+			drawn = append(drawn, more...)
 		}
 		if needed := neighbours.FewestDraws(t.Level); len(drawn) < needed {
 			return sampling.Result{}, fmt.Errorf("%w (%d, where the test of fit needs %d)", errNoDataSets, len(drawn), needed)

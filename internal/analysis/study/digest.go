@@ -17,7 +17,7 @@ func (st *study) digest() string {
 	sum := sha256.New()
 	fmt.Fprintln(sum, st.problem.ID(), st.parameters.valuesWith(nil, nil), st.parameters.names, st.parameters.box, st.dataSets.periods)
 	fmt.Fprintln(sum, w.Method, w.Source, w.Shrinkage, w.Matrix, b.Method, b.BlockLength)
-	fmt.Fprintln(sum, c.Level, c.Interval, c.Width, c.Points, c.Seeds, c.Samples, c.DataSets, c.Resamples, c.Rounds)
+	fmt.Fprintln(sum, c.Level, c.Interval, c.Width, c.Points, c.Seeds, c.Samples, st.testSize(), c.Resamples, c.Rounds)
 	for _, target := range st.stated {
 		fmt.Fprintln(sum, target.Periods)
 	}

@@ -4,10 +4,12 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/sovsmm/sovsmm/internal/numeric/matrix"
+	"github.com/sovsmm/sovsmm/internal/numeric/neighbours"
 	"github.com/sovsmm/sovsmm/internal/numeric/random"
 	"github.com/sovsmm/sovsmm/model"
 	"github.com/sovsmm/sovsmm/model/evaluation"
@@ -44,21 +46,45 @@ type record struct {
 	whole bool
 }
 
-// repeated returns the record with a simulation that holds n of it. That is drawn only as far as it is needed,
-// so it leaves room for samples that are dropped.
+// byPaths reports whether each of the record's data sets takes a simulated path of its own.
+func (r record) byPaths() bool { return r.whole || r.problem.Sampling.Sample != sampling.BeforeDefault }
+
+// repeated returns the record with simulations that hold n of it. They are drawn only as far as they are
+// needed, so there is room for samples that are dropped.
 func (r record) repeated(n int) evaluation.Record {
-	const spare = 20
-	rule := r.problem.Sampling
+	const (
+		spare = 20
+		// mostPeriods keeps one simulation within what an external program may answer.
+		mostPeriods = 500_000
+	)
+	rule, simulations := r.problem.Sampling, 1
 	switch rule.MaxSamples = 0; {
+	case r.byPaths():
+		rule.Paths = min(n, max(mostPeriods/(rule.BurnIn+rule.Periods), 1))
+		simulations = spare * n / rule.Paths
 	case rule.Windows > 0:
-		rule.Windows = spare * n
-	case r.whole || rule.Sample != sampling.BeforeDefault:
-		rule.Paths = spare * n
+		for rule.Windows = spare * n; rule.Validate() != nil && rule.Windows > 1; { // the limits on a simulation's size
+			rule.Windows /= 2
+		}
 	}
-	for rule.Validate() != nil && max(rule.Windows, rule.Paths) > 1 { // the limits on a simulation's size
-		rule.Windows, rule.Paths = (rule.Windows+1)/2, (rule.Paths+1)/2
+	return evaluation.Record{Moments: r.problem.Optional, Sampling: rule, Whole: r.whole, Simulations: simulations}
+}
+
+// testSize returns how many data sets a test of fit draws. Where each takes a path, the default is about twice
+// as many periods as the spec's own simulation has, so that a slow simulator is not swamped.
+func (st *study) testSize() int {
+	const fewest, most = 100, 1000
+	c, rule := st.config.Inference, st.problem.Sampling
+	if c.DataSets != nil {
+		return *c.DataSets
 	}
-	return evaluation.Record{Moments: r.problem.Optional, Sampling: rule, Whole: r.whole}
+	n, affordable := most, 2*rule.Paths*(rule.BurnIn+rule.Periods)
+	for _, r := range st.dataSets.records {
+		if own := r.problem.Sampling; r.byPaths() {
+			n = min(n, max(affordable/(own.BurnIn+own.Periods), fewest))
+		}
+	}
+	return max(n, 4*neighbours.FewestDraws(c.Level))
 }
 
 // samplePeriods returns the length of the series, and whether anything says what it is.
@@ -97,14 +123,18 @@ func planDataSets(in inputs, data *results.Data) dataSets {
 		d.periods = d.rule.Window
 	}
 	lengths := make([]int, len(in.stated)) // zero stands for the sample
+	var unknown []string
 	for j, target := range in.stated {
 		if ofSeries(target.Moment) {
 			continue
 		}
 		if lengths[j] = cmp.Or(target.Periods, assumedRecordYears*described.PeriodsPerYear); target.Periods == 0 {
-			d.assumed.add("assumed_length", "The spec does not say how long the record behind %s is, so %d years were assumed. "+
-				"Give that target its periods.", target.Moment, assumedRecordYears)
+			unknown = append(unknown, target.Moment)
 		}
+	}
+	if unknown != nil {
+		d.assumed.add("assumed_length", "The spec does not say how long the record behind %s is, so data sets drawn from the model have %d years. "+
+			"Give each such target its periods.", strings.Join(unknown, ", "), assumedRecordYears)
 	}
 	if !known && slices.Contains(lengths, 0) {
 		d.assumed.add("assumed_length", "The spec does not say how long the data are, so data sets drawn from the model have %d years. "+

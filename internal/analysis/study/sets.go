@@ -23,7 +23,7 @@ func (st *study) whyNoTest() string {
 		return "the model computes " + st.problem.Required[computed] + " itself, and not from simulated series"
 	case st.dataSets.err != nil:
 		return st.dataSets.err.Error()
-	case c.DataSets < fewest:
+	case st.testSize() < fewest:
 		return fmt.Sprintf("inference.data_sets is under %d", fewest)
 	case len(st.dataSets.assumed) > 0 && c.Interval != estimation.InversionInterval && (st.targets == nil || !st.targets.needsModel()):
 		// The spec's own standard errors say more of the data than an assumed length would.
@@ -61,9 +61,9 @@ func (st *study) checkInterval() error {
 // fitProblem tests each of the given sets of targets.
 func (st *study) fitProblem(observed ...[]float64) (*evaluation.Problem, error) {
 	c := st.config.Inference
-	test := &evaluation.FitTest{DataSets: c.DataSets, Level: c.Level, Observed: make([][]float64, len(observed))}
+	test := &evaluation.FitTest{DataSets: st.testSize(), Level: c.Level, Observed: make([][]float64, len(observed))}
 	for _, r := range st.dataSets.records {
-		test.Records = append(test.Records, r.repeated(c.DataSets))
+		test.Records = append(test.Records, r.repeated(test.DataSets))
 		for k, values := range observed {
 			for _, j := range r.targets {
 				test.Observed[k] = append(test.Observed[k], values[j])
@@ -112,14 +112,18 @@ func (st *study) addFit(f fit, r *results.Estimate) (err error) {
 }
 
 // The work on a confidence set: its rounds for each of inference.rounds, and a round's points for each parameter.
+// While its ends still move, a set of one estimate gets up to half as many rounds again.
 const (
 	setRounds = 4
 	setPoints = 12
 )
 
+// A set has settled when setRounds rounds have moved no end by this share of its width.
+const settledShare = 0.02
+
 func (st *study) setCost() int {
 	p := len(st.parameters.names)
-	return 1 + estimation.OpeningCost(p) + setRounds*st.config.Inference.Rounds*setPoints*p
+	return 1 + estimation.OpeningCost(p) + setRounds*st.config.Inference.Rounds*3/2*setPoints*p
 }
 
 // A confidenceSet is the inversion of the test of fit for one set of targets.
@@ -129,6 +133,8 @@ type confidenceSet struct {
 	// best has the shortest residual, whose squared length is lowest.
 	best          []float64
 	bestP, lowest float64
+	// history has the set as it stood after each round, if it is the only one.
+	history []estimation.ConfidenceSet
 }
 
 func (st *study) newConfidenceSet() *confidenceSet {
@@ -159,7 +165,10 @@ func (st *study) invertAll(sets []*confidenceSet, observed, estimates [][]float6
 			for n, outcome := range outcomes {
 				set.add(points[n], outcome, problem.Fit, k)
 			}
-			if round < setRounds*st.config.Inference.Rounds {
+			if len(sets) == 1 {
+				set.history = append(set.history, set.Set())
+			}
+			if rounds := setRounds * st.config.Inference.Rounds; round < rounds || round < rounds*3/2 && set.growth() > settledShare {
 				next = append(next, set.Propose(proposals)...)
 			}
 		}
@@ -180,6 +189,23 @@ func (s *confidenceSet) add(at []float64, o evaluation.Outcome, test *evaluation
 	if ratio := matrix.Dot(verdict.Residual, verdict.Residual); s.best == nil || verdict.PValue > s.bestP || verdict.PValue == s.bestP && ratio < s.lowest {
 		s.best, s.bestP, s.lowest = at, verdict.PValue, ratio
 	}
+}
+
+// growth returns the most that an end has moved in the last rounds, as a share of the set's width.
+func (s *confidenceSet) growth() (most float64) {
+	if len(s.history) <= setRounds {
+		return 0
+	}
+	now, before := s.history[len(s.history)-1], s.history[len(s.history)-1-setRounds]
+	for i := range now.Pieces {
+		if before.Points == nil {
+			return 1
+		}
+		if a, b := before.Hull(i), now.Hull(i); b.High > b.Low {
+			most = max(most, max(a.Low-b.Low, b.High-a.High)/(b.High-b.Low))
+		}
+	}
+	return most
 }
 
 func (s *confidenceSet) record(r *results.Estimate) {
@@ -205,6 +231,9 @@ func (s *confidenceSet) record(r *results.Estimate) {
 	} else if in.Fit != nil && in.Fit.PValue <= 1-in.Level {
 		w.add("estimate_rejected", "The test of fit rejects the estimate and accepts other values. The estimate matches the model's mean targets "+
 			"to the data, and single data sets seldom lie there. Cite the confidence set.")
+	}
+	if growth := s.growth(); growth > 2*settledShare {
+		w.add("set_unsettled", "The confidence set was still growing, by %.0f%% of its width in the last rounds. Raise inference.rounds.", 100*growth)
 	}
 	if 10*s.failed > s.tested {
 		w.add("set_failures", "The model failed at %d of the %d points tried for the confidence set, which may therefore be too small. "+

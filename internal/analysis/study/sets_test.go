@@ -146,3 +146,19 @@ func TestStoredCoverageIsShownOnlyForItsOwnSpec(t *testing.T) {
 		}
 	}
 }
+
+// An external program answers a whole simulation at once, however few of its paths are needed.
+func TestATestOfFitAsksForLittleMoreThanTheSpecsSimulation(t *testing.T) {
+	for overrides, want := range map[string]int{"simulation.paths=4": 108, "simulation.paths=150": 300, "simulation.paths=9000": 1000} {
+		st := must(open(t.Context(), loadToy(t, "inference.data_sets=", "simulation.burn_in=5000", overrides), nil, Options{}))
+		test := must(st.fitProblem(st.targets.Values)).Fit
+		if rule := test.Records[0].Sampling; test.DataSets != want || rule.Paths > want || rule.Paths*5100 > 500_000 {
+			t.Errorf("%s: %d data sets, from simulations of %d paths", overrides, test.DataSets, rule.Paths)
+		}
+	}
+}
+
+func TestAnIntervalThatCannotBeHadIsNamed(t *testing.T) {
+	r := estimateToy(t, "inference.interval=bootstrap", "inference.rounds=0", "inference.checks=false", "inference.samples=0")
+	wantWarning(t, r, "unused_setting", "asks for bootstrap")
+}

@@ -92,7 +92,9 @@ func (st *study) measureVariation(f fit, n noise) (v variation, err error) {
 	}
 	if v.samples.draws != nil {
 		_, degenerate := estimation.CheckCovariance(t.Names, v.samples.covariance)
-		if v.usable = degenerate == nil; !v.usable {
+		if v.usable = degenerate == nil; !v.usable && !t.needsModel() && !strings.HasPrefix(string(st.config.Inference.Interval), "model_") {
+			v.warnings = nil // nothing that is shown comes from those data sets
+		} else if !v.usable {
 			v.warnings.add("no_model_samples", missing+"in the model, %v.", degenerate)
 		}
 	}

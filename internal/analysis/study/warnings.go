@@ -58,7 +58,7 @@ var byEffect = []string{
 	diagnose.UnitMismatch, diagnose.TooFewTargets, diagnose.ConstantTarget, diagnose.Fallback, diagnose.FilterMismatch,
 	diagnose.GridBinds, "numerical_error", diagnose.CoarseChain, diagnose.SelectedSamples, "empty_set",
 	targetMissed, "not_identified", distantMinimum, "short_of_minimum", "not_minimum", bestReachedOnce, searchUnsettled, "on_bound", "",
-	"no_std_errors", "low_coverage", "understated_std_errors", "weakly_identified", "unstable_std_errors", "estimate_rejected",
+	"no_std_errors", "low_coverage", "assumed_length", "understated_std_errors", "weakly_identified", "unstable_std_errors", "estimate_rejected",
 	"interval_on_bound", "set_in_pieces", "simulation_noise", "cloud_failures", "point_interval", "no_j_test",
 }
 
@@ -157,7 +157,9 @@ func (st *study) intervalWarnings(r *results.Estimate) (w warnings) {
 		low, high := interval.Low == p.Bounds.Low, interval.High == p.Bounds.High
 		if ok && p.OnBound == "" && (low && st.parameters.canWiden(i, "lower") || high && st.parameters.canWiden(i, "upper")) {
 			cut = append(cut, name)
-		} else if !ok && !p.NotIdentified && r.Inference.Set == nil {
+		} else if !ok && !p.NotIdentified && r.Inference.Set == nil && r.Inference.Interval != estimation.SandwichInterval {
+			w.add(diagnose.UnusedSetting, "inference.interval asks for %s, which these settings of [inference] and these targets do not give, "+
+				"so the sandwich is shown.", r.Inference.Interval)
 			r.Inference.Interval = estimation.SandwichInterval
 		}
 	}
