@@ -21,7 +21,7 @@ type welfare struct{ onImpact, longRun, linear bool }
 
 func welfareOf(before, after *spec.Spec) welfare {
 	_, linear := before.Model.(quasiLinear)
-	return welfare{hasWelfare(before) && hasWelfare(after), longRunWelfare(before) != "" && longRunWelfare(after) != "", linear}
+	return welfare{hasStatistic(before, "welfare") && hasStatistic(after, "welfare"), longRunWelfare(before) != "" && longRunWelfare(after) != "", linear}
 }
 
 // moments has the measures, and last the mean of consumption if the gain is a share of that.
@@ -50,10 +50,10 @@ func (w welfare) gain(p pair, i int) float64 {
 	return math.NaN()
 }
 
-// hasWelfare passes over a statistic that is a comparison already.
-func hasWelfare(s *spec.Spec) bool {
+// hasStatistic passes over one that is a comparison already.
+func hasStatistic(s *spec.Spec, name string) bool {
 	return slices.ContainsFunc(s.Model.Describe().Statistics, func(q model.Quantity) bool {
-		return q.Name == "welfare" && !strings.HasPrefix(q.Unit, "%")
+		return q.Name == name && !strings.HasPrefix(q.Unit, "%")
 	})
 }
 
@@ -64,6 +64,8 @@ func longRunWelfare(s *spec.Spec) string {
 		return own.LongRunWelfare(isLog(s))
 	}
 	switch {
+	case hasStatistic(s, "long_run_welfare"):
+		return "long_run_welfare"
 	case !slices.Contains(s.ParameterNames(), "risk_aversion") || !slices.Contains(sampling.Names(s.Model.Describe().Series), "consumption"):
 		return ""
 	case isLog(s):
