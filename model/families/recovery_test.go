@@ -23,7 +23,7 @@ func TestSlowRecoversEachFamily(t *testing.T) {
 		"two-maturities": {smallMaturities + longTermBox + " estimate.d1=[0.2,0.26]", []string{"beta=0.88", "d1=0.25"}},
 		"equations": {
 			"bianchi-hatchondo-martinez grid.income=7 income.width=2 grid.debt=16 states.a.points=6 taste.choice=2e-3 taste.default=0.05" + budget,
-			[]string{"beta=0.93", "cost=2.2", "cost_slope=17"},
+			[]string{"beta=0.93", "cost=2.2", "high_risk_price=19"},
 		},
 		"partial-default-production": {
 			productionEconomies["coarse"] + budget + " simulation.paths=100 estimate.penalty= estimate.recovery= estimate.recovery_elasticity=",
