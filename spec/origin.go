@@ -3,6 +3,7 @@ package spec
 import (
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -28,10 +29,17 @@ func (e *Error) Error() string {
 	return e.Place + ": " + e.Reason
 }
 
-// Locate gives a [model.SettingError] the line or override that it is about. Other errors pass through.
+// aboutEquation matches a failure that quotes a setting. It has travelled as text.
+var aboutEquation = regexp.MustCompile(`^invalid parameters: ([a-z]+\.[\pL\d_]+): "`)
+
+// Locate gives a [model.SettingError], or a failure that quotes an equation, the line or override that it is
+// about. Other errors pass through.
 func (s *Spec) Locate(err error) error {
 	var bad *model.SettingError
 	if !errors.As(err, &bad) {
+		if parts := aboutEquation.FindStringSubmatch(fmt.Sprint(err)); parts != nil {
+			return fmt.Errorf("%s: %w", s.origin.place(parts[1]), err)
+		}
 		return err
 	}
 	return &Error{Place: s.origin.place(bad.Key), Reason: err.Error()}

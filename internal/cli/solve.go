@@ -57,6 +57,7 @@ func (a *app) solveCommand() *cobra.Command {
 			}
 			return a.export(report.Album(s, "The economy", drawn.Figures()...), *dir, *formats)
 		})
+		err = s.Locate(err)
 		if failure := new(evaluation.Failure); a.json && errors.As(err, &failure) {
 			return errors.Join(err, a.printJSON(solved{Failure: failure}))
 		}

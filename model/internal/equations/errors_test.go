@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/sovsmm/sovsmm/internal/analysis/study"
 	"github.com/sovsmm/sovsmm/model"
 	"github.com/sovsmm/sovsmm/spec"
 )
@@ -62,7 +63,7 @@ var mistakes = [][]string{
 	{"equations.beta=1", "already a parameter"},
 	{"default.c=", "still pays the debt in default"},
 	{"default.x=1; series.x=x", "defined only in [default]"},
-	{"betta=0.9", `no equation uses betta: did you mean "beta"?`},
+	{"betta=0.9", `no equation uses betta, and [ranges] does not declare it: did you mean "beta"?`},
 	{"exclusion.reentry=y", "parameters alone"},
 	{"exclusion.reentry=", "chance of regaining"},
 	{"exclusion.none=true", "no meaning with exclusion.none"},
@@ -102,6 +103,15 @@ func TestAMistakeHasItsLine(t *testing.T) {
 	before, _, _ := strings.Cut(string(text), "min(y, default_output)")
 	_, err := spec.Parse("mine.toml", []byte(strings.Replace(string(text), "min(y, default_output)", "min(y, cap)", 1)), nil)
 	if want := fmt.Sprintf("mine.toml:%d: default.y: unknown name", 1+strings.Count(before, "\n")); !strings.HasPrefix(fmt.Sprint(err), want) {
+		t.Errorf("got %v, and want %s", err, want)
+	}
+
+	s, err := spec.Parse("mine.toml", []byte(strings.Replace(string(text), "min(y, default_output)", "sqrt(y - default_output)", 1)), nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	_, err = study.Simulate(t.Context(), s, model.Host{})
+	if want := fmt.Sprintf("mine.toml:%d: invalid parameters: default.y", 1+strings.Count(before, "\n")); !strings.HasPrefix(fmt.Sprint(err), want) {
 		t.Errorf("got %v, and want %s", err, want)
 	}
 }

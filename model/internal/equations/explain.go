@@ -52,7 +52,7 @@ func (e *economy) evaluate(p solver.Period, root *algebra.Node) []float64 {
 func (e *economy) explain(p solver.Period, roots ...*algebra.Node) error {
 	for _, root := range roots {
 		if values := e.evaluate(p, root); !finite(values[root.ID]) {
-			return e.notFinite(root, values, e.place(p, true))
+			return e.notFinite(root, values, e.place(p, algebra.Cause(root, values).Has(algebra.Choice)))
 		}
 	}
 	return fmt.Errorf("%w: values overflowed at %s", model.ErrNotConverged, e.place(p, true))

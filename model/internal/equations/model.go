@@ -151,8 +151,7 @@ func (m *Model) compile() (*language.Program, error) {
 	for _, name := range m.implied {
 		if !program.Used[name] {
 			others := slices.DeleteFunc(slices.Clone(program.Parameters), func(other string) bool { return other == name })
-			return nil, model.BadSetting("parameters."+name, "no equation uses %s: did you mean %q? To keep it, give it a range in [ranges]",
-				name, suggest.Nearest(name, others))
+			return nil, model.BadSetting("parameters."+name, "no equation uses %s, and [ranges] does not declare it%s", name, suggest.Question(name, others))
 		}
 	}
 	return program, m.checkSize(program)

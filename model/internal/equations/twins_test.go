@@ -55,7 +55,7 @@ func TestArellanoEqualsItsBuiltInTwin(t *testing.T) {
 }
 
 func TestMihalacheEqualsItsBuiltInTwin(t *testing.T) {
-	const tight = "solver.tolerance=1e-11"
+	const tight = "solver.tolerance=1e-11" // at its own, the built-in model's prices are 1e-6 from their limit
 	written, builtIn := presettest.Load(t, "mihalache-equations"), presettest.Load(t, "mihalache", tight)
 	got, want := tableOf(written), tableOf(builtIn)
 	sameColumns(t, got, want, 1e-6, "income", "debt", "price", "value")

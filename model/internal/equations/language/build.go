@@ -177,7 +177,7 @@ func (b *builder) unknownName(key, name string) *algebra.Node {
 	if _, is := b.Source.Series[name]; is {
 		return b.fail(key, "%s is a series, which only moments can use: define it in [equations] too", name)
 	}
-	return b.fail(key, "%s. A new parameter needs a value in [parameters]", suggest.Unknown("name", fromParser.Replace(name), b.names()))
+	return b.fail(key, "%s; a new parameter needs a value in [parameters]", suggest.Unknown("name", fromParser.Replace(name), b.names()))
 }
 
 func (b *builder) state(now model.Standing, name string, next bool) *algebra.Node {
