@@ -117,7 +117,7 @@ func (s *search) drawDebt(position int) {
 			for row := range s.live {
 				s.live[row] = window{end.choice, end.choice + 1}
 			}
-			s.values[position] += end.probability * s.choose(position, s.live, impossible, end.probability)
+			s.values[position] += float64(end.probability * s.choose(position, s.live, impossible, end.probability))
 		}
 	}
 }
@@ -193,7 +193,7 @@ func (s *search) choose(position int, windows []window, floor, weight float64) f
 			s.mix(position, row*s.width+w.low, s.odds[row*s.stride:][w.low:w.end], weight/total)
 		}
 	}
-	return best + own + s.scale*kernel.LogOf(total)
+	return best + own + float64(s.scale*kernel.LogOf(total))
 }
 
 // narrow returns the part of a window whose ends are worth at least least.
@@ -211,7 +211,7 @@ func (s *search) narrow(row int, w window, least float64) window {
 // take gives one choice a probability.
 func (s *search) take(position, choice int, probability float64) {
 	for _, claim := range s.chosen {
-		s.means[claim][position] += probability * s.over(s.Payoffs[claim], position, choice, choice+1)[0]
+		s.means[claim][position] += float64(probability * s.over(s.Payoffs[claim], position, choice, choice+1)[0])
 	}
 	if s.recording {
 		s.record(position, move{choice, probability})
@@ -225,10 +225,10 @@ func (s *search) mix(position, first int, odds []float64, weight float64) {
 		payoffs := s.over(s.Payoffs[claim], position, first, first+len(odds))[:len(odds)]
 		for i, odd := range odds {
 			if odd > 0 { // a choice that is not allowed may have no payoff
-				sum += odd * payoffs[i]
+				sum += float64(odd * payoffs[i])
 			}
 		}
-		s.means[claim][position] += weight * sum
+		s.means[claim][position] += float64(weight * sum)
 	}
 	for i := 0; s.recording && i < len(odds); i++ {
 		if odds[i] >= s.economy.settings.Taste.Negligible {
