@@ -13,7 +13,7 @@ portable-check: ## fail if the compiler fuses a product, or a call is not portab
 
 .PHONY: arm64-test arm64-test-full bin/sovsmm-arm64
 
-ARM64_TEST := go test ./internal/compat -count=1 -run Arm64 -arm64 $(CURDIR)/bin/sovsmm-arm64
+ARM64_TEST := go test ./internal/compat -count=1 -timeout 30m -run Arm64 -arm64 $(CURDIR)/bin/sovsmm-arm64
 
 bin/sovsmm-arm64:
 	GOOS=linux GOARCH=arm64 go build -trimpath -o $@ ./cmd/sovsmm

@@ -49,6 +49,9 @@ func setFlags(settings string) (flags []string) {
 	return flags
 }
 
+// largeTastes let a long-term model converge on a coarse grid.
+const largeTastes = " taste.choice=0.002 taste.default=0.01"
+
 // coarse shrinks a preset, found by its name or else by its family, to a second or two of emulation.
 var coarse = map[string]string{
 	"limited-commitment":         "grid.income=11 grid.debt=61 simulation.paths=8",
@@ -58,6 +61,13 @@ var coarse = map[string]string{
 	"long-term":                  "grid.income=15 grid.debt=50",
 	"long-term-taste":            "grid.income=7 grid.debt=40 borrowing_taste=0.002 default_taste=0.005",
 	"mihalache-capital":          "grid.income=3 grid.debt=15 capital.points=9 borrowing_taste=0.002 capital_taste=0.002 default_taste=0.005",
+	"equations":                  "grid.income=7 grid.debt=31 simulation.paths=4",
+	"mihalache-equations":        "grid.income=7 grid.debt=31 borrowing_taste=0.002 default_taste=0.005",
+	"aguiar-amador":              "grid.income=7 grid.debt=31" + largeTastes,
+	"debt-brake":                 "grid.income=7 grid.debt=31" + largeTastes,
+	"spread-brake":               "grid.income=7 grid.debt=31" + largeTastes,
+	"hatchondo-martinez":         "grid.income=7 grid.debt=31 simulation.paths=4" + largeTastes,
+	"bianchi-hatchondo-martinez": "grid.income=5 grid.debt=11 states.a.points=4" + largeTastes,
 	"monetary":                   "grid.income=9 simulation.paths=10",
 	"partial-default":            "grid.income=7 grid.debt=40 simulation.paths=100",
 	"partial-default-production": "grid.income=5 grid.debt=30 grid.capital=15 simulation.paths=100",
