@@ -16,7 +16,7 @@ func minimaTable(r *results.Estimate) *table.Table {
 		return t
 	}
 	for _, name := range r.Order.Parameters {
-		t.Columns = append(t.Columns, table.Right(name))
+		t.Columns = append(t.Columns, table.Column{Title: name, Verbatim: true})
 	}
 	others := r.Search.Starts
 	for k, m := range r.Search.Minima[:min(len(r.Search.Minima), shownMinima)] {

@@ -10,8 +10,8 @@ from typing import Any, Callable
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.optimize import dual_annealing, least_squares  # type: ignore[import, unused-ignore]
-from scipy.stats import qmc  # type: ignore[import, unused-ignore]
+from scipy.optimize import dual_annealing, least_squares  # type: ignore
+from scipy.stats import qmc  # type: ignore
 
 Vector = NDArray[np.float64]
 FAILURE = 1e4  # stands in for each residual where the model fails
