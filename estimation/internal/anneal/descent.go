@@ -97,11 +97,11 @@ func (d *descent) space(candidate []float64) {
 		ofResiduals        = 0.35     // is the most that noise may call for
 	)
 	length, change := distance(candidate, d.current.At), math.Sqrt(d.model.change(candidate))
-	clear := min(signal*math.Sqrt(d.noise), ofResiduals*math.Sqrt(d.current.Loss))
+	distinct := min(signal*math.Sqrt(d.noise), ofResiduals*math.Sqrt(d.current.Loss))
 	for i, last := range d.spacing {
 		near, far := ofLength*length, 2*last // where there was no slope, look further
 		if slope := math.Sqrt(d.model.hessian[i][i]); slope > 0 {
-			near, far = min(near, ofChange*change/slope), clear/slope
+			near, far = min(near, ofChange*change/slope), distinct/slope
 		}
 		d.spacing[i] = max(near, min(far, widestSpacing), leastSpacing)
 	}

@@ -55,8 +55,10 @@ var benchLosses = []struct {
 			"estimate.reentry=[0.1,0.6] estimate.rho=[0.85,0.97] estimate.innovation_sd=[0.015,0.04]",
 		"mean(spread) mean(debt) sd(consumption)/sd(output) corr(trade_balance,output) sd(spread) sd(trade_balance) sd(output) "+
 			"autocorr(output) corr(spread,output) corr(consumption,output) default_frequency exclusion_length")},
-	// The goals are the least loss that any search has found, plus a half, or plus twice the converged loss's noise.
-	{"model-argentina-converged", published(42, func(*testing.B) *spec.Spec { return must(spec.Load("argentina-converged", nil)) })},
+	// The goals are about a half above the least loss that any search has found.
+	{"model-argentina-converged", published(42, func(*testing.B) *spec.Spec { // from the paper's values, as its own are the estimate
+		return must(spec.Load("argentina-converged", []string{"beta=0.9756", "commitment=0.9554", "default_output=0.8508"}))
+	})},
 	{"model-argentina-rough", published(7.295+0.5, func(b *testing.B) *spec.Spec { return argentinaOnData(b) })},
 }
 
