@@ -70,7 +70,7 @@ func (m *Model) Refinements() []model.Refinement {
 		})
 	}
 	for _, name := range language.Keys(m.Shocks) {
-		if shock := m.Shocks[name]; shock.Values == nil {
+		if shock := m.Shocks[name]; shock.Points > 1 {
 			edits = append(edits, func(m *Model) string {
 				change := double("shocks."+name+".points", &shock.Points)
 				m.Shocks[name] = shock
@@ -122,7 +122,7 @@ func (m *Model) Chains(parameters map[string]float64) []model.Chain {
 	fixed := constants(program, values)
 	for i, c := range program.Chains {
 		name := program.ShockNames[i]
-		if shock := m.Shocks[name]; c.Values == nil {
+		if shock := m.Shocks[name]; shock.Points > 1 {
 			keys := strings.NewReplacer("grid.income", "shocks."+name+".points", "income.", "shocks."+name+".")
 			for _, chain := range grids.IncomeChains(shock.AR1(), shock.Points, map[string]float64{persistence: fixed[c.Rho.ID], volatility: fixed[c.SD.ID]}) {
 				chain.Name, chain.Finer = "the shock "+name, keys.Replace(chain.Finer)

@@ -63,11 +63,17 @@ var hazards = map[algebra.Op]string{
 	algebra.Pow: "raises %.4g to the power %.4g", algebra.Div: "divides %.4g by %.4g", algebra.CRRA: "takes the utility of %.4g at an aversion of %.4g",
 }
 
+const noPrice = "After a default that cancels all the debt q has no value"
+
+// isMissing reports whether a cause is a value that was never computed.
+func isMissing(cause *algebra.Node) bool {
+	return cause.Op == algebra.Constant || slices.ContainsFunc(cause.Args, func(n *algebra.Node) bool { return math.IsNaN(n.Number) })
+}
+
 func (e *economy) notFinite(root *algebra.Node, values []float64, place string) error {
 	cause := algebra.Cause(root, values)
-	if cause.Op == algebra.Constant || slices.ContainsFunc(cause.Args, func(n *algebra.Node) bool { return math.IsNaN(n.Number) }) {
-		return fmt.Errorf("%w: an equation needs a missing value at %s. After a default that cancels all the debt q has none, so multiply it by 1 - d",
-			model.ErrInvalidParameters, place)
+	if isMissing(cause) {
+		return fmt.Errorf("%w: an equation needs a missing value at %s. %s, so multiply it by 1 - d", model.ErrInvalidParameters, place, noPrice)
 	}
 	what := fmt.Sprintf("is %v", values[cause.ID])
 	if format, known := hazards[cause.Op]; known {
@@ -115,8 +121,14 @@ func (g *government) unpaid(claim int, payoffs []float64) error {
 		}
 		for _, s := range searches {
 			for _, m := range s.movesAt(at[s.standing]) {
-				if !finite(s.over(s.Payoffs[claim], at[s.standing], m.choice, m.choice+1)[0]) {
-					return g.explain(s.period(at[s.standing], m.choice), s.Payoffs[claim])
+				period, payoff := s.period(at[s.standing], m.choice), s.Payoffs[claim]
+				switch values := g.evaluate(period, payoff); {
+				case finite(values[payoff.ID]):
+				case isMissing(algebra.Cause(payoff, values)):
+					return g.invalid(g.program.Claims[claim].Key, "needs a missing value if tomorrow has %s. %s, so multiply q' by 1 - d', with a prime",
+						g.place(period, false), noPrice)
+				default:
+					return g.explain(period, payoff)
 				}
 			}
 		}

@@ -175,6 +175,24 @@ func TestWelfareIsConsumptionWhereNothingChanges(t *testing.T) {
 	}
 }
 
+func TestLongRunWelfareHasTheMeanOfUtility(t *testing.T) {
+	e := onePeriod(t, "equations.utility=crra(c - 0.2*exp(2*z), risk_aversion)", "default.utility=utility - 0.02", "series.u=utility",
+		"simulation.sample=all", "simulation.paths=20")
+	e.Near("long_run_welfare", -1/e.Moment("overall(u)"), 0.003)
+}
+
+func TestAShockCanBeSwitchedOff(t *testing.T) {
+	for _, shock := range []string{"{sd=0, rho=0.5, points=3}", "{sd=0.1, points=1}"} {
+		onePeriod(t, "shocks.x="+shock, "equations.y=exp(z + x)").Near("welfare", onePeriod(t).Moment("welfare"), 1e-9)
+	}
+}
+
+func TestUtilityWrittenOutNeverRewardsANegativeGood(t *testing.T) {
+	const public = "equations.g=y/10 - (1 - d)*b + q*b'"
+	written := onePeriod(t, public, "equations.c=y", "equations.utility=0.1*g^(1 - risk_aversion)/(1 - risk_aversion)")
+	sameColumns(t, tableOf(written), tableOf(onePeriod(t, public, "equations.c=y", "equations.utility=0.1*crra(g, risk_aversion)")), 1e-9, "price", "value")
+}
+
 func TestSolvesArePure(t *testing.T) {
 	reserves(t, "solver.tolerance=1e-6").CheckPure("cost=2", "mean(spread)", "mean(reserves)", "welfare")
 	onePeriod(t, "exclusion.haircut=0.9", "simulation.sample=good_standing").CheckPure("beta=0.9", "mean(debt)", "welfare")

@@ -16,6 +16,7 @@ import (
 	"cmp"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/sovsmm/sovsmm/internal/input/expr"
 	"github.com/sovsmm/sovsmm/internal/input/setting"
@@ -148,11 +149,9 @@ func (m *Model) compile() (*language.Program, error) {
 	if err != nil {
 		return nil, err
 	}
-	for _, name := range m.implied {
-		if !program.Used[name] {
-			others := slices.DeleteFunc(slices.Clone(program.Parameters), func(other string) bool { return other == name })
-			return nil, model.BadSetting("parameters."+name, "no equation uses %s, and [ranges] does not declare it%s", name, suggest.Question(name, others))
-		}
+	if idle := slices.DeleteFunc(slices.Clone(m.implied), func(name string) bool { return program.Used[name] }); len(idle) > 0 {
+		return nil, model.BadSetting("parameters."+idle[0], "no equation uses %s (remove a parameter, as --set %s= does, or keep it by a range in [ranges])%s",
+			strings.Join(idle, " or "), idle[0], suggest.Question(idle[0], language.Keys(program.Used)))
 	}
 	return program, m.checkSize(program)
 }

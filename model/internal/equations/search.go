@@ -27,14 +27,17 @@ type search struct {
 	means  [][]float64
 	// chosen lists the claims whose payoffs depend on the choice.
 	chosen []int
+	// marked is one if the kernel averages the first of those itself, from marks.
+	marked int
+	marks  []float64
 	// While recording, moves[spans[position]] are the choices that it makes.
 	recording bool
 	moves     []move
 	spans     []window
 	err       error
 
-	budget      budgetSearch
-	odds, bests []float64
+	budget              budgetSearch
+	odds, bests, totals []float64
 	// windows has one for each row, at each debt owed. Those in live are the present position's.
 	windows, live []window
 }
@@ -55,6 +58,7 @@ func (e *economy) newSearch(p *problem) *search {
 	s.stride = kernel.Padded(s.width) + kernel.Padded(1)
 	s.values, s.spans = make([]float64, kernel.Padded(p.positions)+kernel.Padded(1))[:p.positions], make([]window, p.positions)
 	s.odds, s.bests = make([]float64, s.rows*s.stride), make([]float64, s.rows)
+	s.totals, s.marks = make([]float64, p.positions), make([]float64, len(s.odds))
 	s.windows, s.live = make([]window, len(p.owed)*s.rows), make([]window, s.rows)
 	s.means = make([][]float64, len(p.Payoffs))
 	for claim, payoff := range p.Payoffs {
@@ -93,6 +97,7 @@ func (s *search) run(floor func(position int) float64, guess bool) error {
 		return nil
 	}
 	s.prepareBudget()
+	s.prepareMarks()
 	for first := 0; first < s.positions && s.err == nil; first += len(s.owed) {
 		if guess {
 			s.bisect(first, floor)
@@ -105,7 +110,25 @@ func (s *search) run(floor func(position int) float64, guess bool) error {
 			s.values[position] = s.choose(position, s.live, floor(position), 1)
 		}
 	}
+	if s.scale > 0 { // add what the taste shocks are worth
+		kernel.Log(s.totals, s.totals)
+		for position, logTotal := range s.totals {
+			s.values[position] += float64(s.scale * logTotal)
+		}
+	}
 	return s.err
+}
+
+func (s *search) prepareMarks() {
+	if s.marked = 0; s.scale == 0 || s.chosen == nil {
+		return
+	}
+	if payoff := s.Payoffs[s.chosen[0]]; !isMixed(payoff) && allFinite(s.vectors[payoff.ID]) {
+		s.marked = 1
+		for row := range s.rows {
+			copy(s.marks[row*s.stride:], s.vectors[payoff.ID][row*s.width:][:s.width])
+		}
+	}
 }
 
 // drawDebt interpolates a debt that falls between two points, by a lottery that comes before any other choice.
@@ -117,7 +140,8 @@ func (s *search) drawDebt(position int) {
 			for row := range s.live {
 				s.live[row] = window{end.choice, end.choice + 1}
 			}
-			s.values[position] += float64(end.probability * s.choose(position, s.live, impossible, end.probability))
+			best := s.choose(position, s.live, impossible, end.probability)
+			s.values[position] += float64(end.probability * (best + float64(s.scale*kernel.LogOf(s.totals[position]))))
 		}
 	}
 }
@@ -148,14 +172,15 @@ func (s *search) bisect(first int, floor func(position int) float64) {
 		}
 	}
 	for debt := alive; debt < debts; debt++ {
-		s.values[first+debt] = impossible
+		s.values[first+debt], s.totals[first+debt] = impossible, 1
 	}
 }
 
-// choose returns the expected maximum over a window of each row, which it narrows to the choices that are not
-// negligible, or else to the row's best. It adds the choices, with a weight, to the position's means and moves.
+// choose returns the best value in a window of each row, which it narrows to the choices that are not negligible,
+// or else to the row's best. It notes their total odds, and adds them with a weight to the means and moves.
 func (s *search) choose(position int, windows []window, floor, weight float64) float64 {
 	best := impossible
+	s.totals[position] = 1
 	for row := range windows {
 		s.bests[row] = s.evaluate(position, row, &windows[row])
 		best = max(best, s.bests[row])
@@ -175,7 +200,7 @@ func (s *search) choose(position int, windows []window, floor, weight float64) f
 		s.take(position, row*s.width+windows[row].low, weight)
 		return best + own
 	}
-	var total float64
+	var total, marked float64
 	for row, w := range windows {
 		if s.bests[row] < best-s.margin {
 			s.live[row] = window{}
@@ -185,15 +210,19 @@ func (s *search) choose(position int, windows []window, floor, weight float64) f
 		for i := w.end; i < w.low+kernel.Padded(w.end-w.low); i++ {
 			odds[i] = impossible
 		}
-		sum, _ := kernel.Odds(odds[w.low:w.end], odds[w.low:], best, 1/s.scale)
-		s.live[row], total = w, total+sum
+		sum, products := kernel.Odds(odds[w.low:w.end], s.marks[row*s.stride+w.low:], best, 1/s.scale)
+		s.live[row], total, marked = w, total+sum, marked+products
+	}
+	if s.marked > 0 {
+		s.means[s.chosen[0]][position] = marked / total
 	}
 	for row, w := range s.live {
-		if w.end > 0 {
+		if w.end > 0 && (s.recording || len(s.chosen) > s.marked) {
 			s.mix(position, row*s.width+w.low, s.odds[row*s.stride:][w.low:w.end], weight/total)
 		}
 	}
-	return best + own + float64(s.scale*kernel.LogOf(total))
+	s.totals[position] = total
+	return best + own
 }
 
 // narrow returns the part of a window whose ends are worth at least least.
@@ -220,11 +249,11 @@ func (s *search) take(position, choice int, probability float64) {
 
 // mix is take for consecutive choices, whose probabilities are their odds times a weight.
 func (s *search) mix(position, first int, odds []float64, weight float64) {
-	for _, claim := range s.chosen {
+	for _, claim := range s.chosen[s.marked:] {
+		payoffs := s.over(s.Payoffs[claim], position, first, first+len(odds))
 		var sum float64
-		payoffs := s.over(s.Payoffs[claim], position, first, first+len(odds))[:len(odds)]
 		for i, odd := range odds {
-			if odd > 0 { // a choice that is not allowed may have no payoff
+			if odd > 0 { // a choice that is not allowed need have no payoff
 				sum += float64(odd * payoffs[i])
 			}
 		}

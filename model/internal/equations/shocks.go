@@ -1,6 +1,7 @@
 package equations
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -37,7 +38,10 @@ func (m *Model) exogenous(p *language.Program, parameters, constants []float64) 
 	var err error
 	for i, c := range p.Chains {
 		if shock := m.Shocks[p.ShockNames[i]]; c.Values == nil {
-			factors[i], err = shock.AR1().Chain(shock.Points, constants[c.Rho.ID], constants[c.SD.ID])
+			sd := constants[c.SD.ID]
+			if factors[i], err = shock.AR1().Chain(shock.Points, constants[c.Rho.ID], cmp.Or(sd, 1)); sd == 0 {
+				clear(factors[i].States)
+			}
 		} else {
 			var rows [][]float64
 			for _, row := range c.Rows {

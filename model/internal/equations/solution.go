@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/sovsmm/sovsmm/internal/numeric/kernel"
 	"github.com/sovsmm/sovsmm/internal/numeric/portable"
 	"github.com/sovsmm/sovsmm/model"
 	"github.com/sovsmm/sovsmm/model/internal/equations/algebra"
@@ -92,23 +93,25 @@ const (
 	priceResidualStatistic
 	welfareStatistic
 	meanWelfareStatistic
+	longRunWelfareStatistic
 )
 
 var statistics = [...]model.Quantity{
-	iterationsStatistic:    {Name: "iterations", Meaning: "steps that the solver took", Unit: "count"},
-	valueResidualStatistic: {Name: "value_residual", Meaning: "largest error in the Bellman equation", Unit: "utility"},
-	priceResidualStatistic: {Name: "price_residual", Meaning: "largest error in any expectation of the equations", Unit: "model units"},
-	welfareStatistic:       {Name: "welfare", Meaning: "constant consumption that is as good as starting with no debt and each shock at its middle", Unit: "model units"},
-	meanWelfareStatistic:   {Name: "mean_welfare", Meaning: "the same, with the shocks drawn from their long-run distribution", Unit: "model units"},
+	iterationsStatistic:     {Name: "iterations", Meaning: "steps that the solver took", Unit: "count"},
+	valueResidualStatistic:  {Name: "value_residual", Meaning: "largest error in the Bellman equation", Unit: "utility"},
+	priceResidualStatistic:  {Name: "price_residual", Meaning: "largest error in any expectation of the equations", Unit: "model units"},
+	welfareStatistic:        {Name: "welfare", Meaning: "constant consumption that is as good as starting with no debt and each shock at its middle", Unit: "model units"},
+	meanWelfareStatistic:    {Name: "mean_welfare", Meaning: "the same, with the shocks drawn from their long-run distribution", Unit: "model units"},
+	longRunWelfareStatistic: {Name: "long_run_welfare", Meaning: "the same, with debt, any other state and exclusion drawn from it too", Unit: "model units"},
 }
 
 // Statistic implements [model.Summarizer].
-func (s solution) Statistic(_ context.Context, index int, _ model.Simulation) (float64, error) {
+func (s solution) Statistic(ctx context.Context, index int, _ model.Simulation) (float64, error) {
 	shares := make([]float64, len(s.scalars))
 	switch index {
 	case welfareStatistic:
 		shares[s.process.Exogenous.Middle()] = 1
-	case meanWelfareStatistic:
+	case meanWelfareStatistic, longRunWelfareStatistic:
 		shares = s.process.Exogenous.Stationary()
 	default:
 		return [...]float64{float64(s.result.Iterations), s.result.ValueResidual, s.result.PriceResidual}[index], nil
@@ -117,6 +120,13 @@ func (s solution) Statistic(_ context.Context, index int, _ model.Simulation) (f
 	for state, periods := range s.annuities() {
 		value += float64(shares[state] * s.row(s.point.Values, state)[s.process.Start])
 		annuity += float64(shares[state] * periods)
+	}
+	if index == longRunWelfareStatistic {
+		everywhere, err := s.process.LongRun(ctx)
+		if err != nil {
+			return 0, err
+		}
+		value = kernel.Dot(everywhere, s.point.Values)
 	}
 	return s.consumptionWorth(value / annuity), nil
 }

@@ -125,14 +125,21 @@ func (g *Graph) simplify(op Op, args []*Node) *Node {
 		return args[1]
 	case (op == Add || op == Sub) && b.Is(0), (op == Mul || op == Div && b.Op != Constant) && a.Is(0), (op == Mul || op == Div || op == Pow) && b.Is(1):
 		return a
-	case op == Div && a.Op == Pow && a.Args[1] == b && b.Op == Sub && b.Args[0].Is(1):
+	case op == Div && isCRRA(a, b):
 		return g.Apply(CRRA, a.Args[0], b.Args[1])
+	case op == Div && a.Op == Mul && isCRRA(a.Args[1], b):
+		return g.Apply(Mul, a.Args[0], g.Apply(Div, a.Args[1], b))
 	case op == Pow && b.Is(2):
 		return g.Apply(Mul, a, a)
 	case op == Pow && b.Is(4):
 		return g.Apply(Pow, g.Apply(Mul, a, a), g.Number(2))
 	}
 	return nil
+}
+
+// isCRRA reports whether a quotient is x^(1 - a)/(1 - a), which would otherwise reward a negative x.
+func isCRRA(above, below *Node) bool {
+	return above.Op == Pow && above.Args[1] == below && below.Op == Sub && below.Args[0].Is(1)
 }
 
 // Order returns the nodes that the roots need, each after its arguments. A root may be nil.

@@ -171,6 +171,19 @@ func (b *builder) checkDefault() {
 	if !overridden && (inDefault.Has(algebra.Debt|algebra.NextDebt) && !b.Exclusion.None || inDefault == b.role(model.Repaying, consumption)) {
 		b.fail("equations.c", `still pays the debt in default: give the budget there, as in c = "y" under [default]`)
 	}
+	// Another variable may hold the budget, such as public spending.
+	needed := algebra.Order(b.Periods[model.Defaulting].Utility)
+	for _, name := range Keys(b.Equations) {
+		key := "equations." + name
+		_, overridden := b.Default[name]
+		node := b.built[use{key, model.Defaulting}]
+		if overridden || node == nil || b.Exclusion.None || !node.Has(algebra.Debt) || !slices.Contains(needed, node) {
+			continue
+		}
+		if names := b.trees[key].Names(); slices.Contains(names, debt) && slices.Contains(names, price) {
+			b.fail(key, "still pays the debt in default: define %s under [default] too", name)
+		}
+	}
 }
 
 // checkUnneeded builds what nothing has needed. It refuses a definition that has no effect, since that is

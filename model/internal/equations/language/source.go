@@ -168,7 +168,7 @@ func (s Shock) check(key string) error {
 			return setting.Bad(key, "needs either sd and points, for a normal shock, or values with probabilities or a transition")
 		}
 		return cmp.Or(
-			setting.Between(key+".points", s.Points, 2, 199),
+			setting.Between(key+".points", s.Points, 1, 199),
 			setting.Between(key+".width", s.AR1().Width, 0.1, 20),
 			setting.OneOf(key+".method", s.AR1().Method, solver.Tauchen, solver.TauchenHussey, solver.Rouwenhorst),
 			setting.OneOf(key+".tails", s.AR1().Tails, solver.Lumped, solver.Renormalised),
@@ -205,6 +205,10 @@ func parse(key, text string) (*expr.Node, error) {
 	switch {
 	case strings.Contains(toParser.Replace(text), ")"+prime):
 		reason += ". A prime follows a name: give that part a name of its own"
+	case strings.Contains(text, "**"):
+		reason += ". A power is written x^2"
+	case strings.Contains(text, "(+1)"):
+		reason += ". Tomorrow's x is written x'"
 	case strings.Contains(reason, "expected an operator"):
 		reason += ". A product needs its *"
 	}
