@@ -72,7 +72,7 @@ func annualFiles(t *testing.T) (dir string, files []string) {
 
 func TestAQuarterlyPresetBecomesAnnual(t *testing.T) {
 	dir, files := annualFiles(t)
-	s, result := adapt(t, Request{Preset: "argentina", Files: files, Dir: dir, Country: "grc", Overrides: []string{"haircut=0.5"}})
+	s, result := adapt(t, Request{Preset: "argentina", Files: files, Dir: dir, Country: "grc", Overrides: []string{"haircut=0.5", "data.from=1980"}})
 	got := fmt.Sprintln(s.Title, s.Model.Describe().PeriodsPerYear, s.Data.From, s.Data.To, s.Simulation.Periods, s.Simulation.Detrend, s.Data.Series["output"].Detrend,
 		s.Parameters["risk_free_rate"], s.Parameters["reentry"], s.Estimate["beta"], s.TargetNames())
 	// 1.017^4 - 1, 1 - 0.718^4, and 0.9^4 and 0.99^4. The debt of 1997 is missing, and output ends in 2013.

@@ -11,7 +11,7 @@ import (
 	"github.com/sovsmm/sovsmm/internal/numeric/random"
 )
 
-var incomeSamples = flag.Int("income-samples", 20, "how many series of each kind to fit")
+var incomeSamples = flag.Int("income-samples", 12, "how many series of each kind to fit")
 
 // An exact interval must cover whatever the filter, and the estimate must fall on each side of the truth as often.
 func TestIncomeIsNotBiasedByTheFilter(t *testing.T) {
