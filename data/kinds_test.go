@@ -129,6 +129,11 @@ func TestRowsThatAreNotTheSeries(t *testing.T) {
 			"2000Q2,no data / 2000Q3,/// / 2000Q4,n.c. / 2001Q1,x / 2001Q2,$$ER: 2380 / 2001Q3,1 / 2001Q4,2 / 2002Q1,3 / 2002Q2,4"},
 		{name: "a number for a mark", content: "date,a / 2001,-999.0 / 2002,-999.0", source: Source{Missing: []string{"-999"}}, want: "refuse: no series"},
 		{name: "a number that may be a mark", content: "date,a / 2001,1 / 2002,2 / 2003,-99.99", want: `refuse: set missing = ["-99.99"], or missing = ["NA"] if it is a value; a 2001..2002 [1 2]`},
+		{name: "other runs of a digit", content: "date,a / 2001,100 / 2002,101 / 2003,-88888 / 2004,-998 / 2005,1e20 / 2006,-99999.99",
+			want: `refuse: set missing = ["-99999.99"], or missing = ["NA"] if it is a value; a 2001..2002 [100 101]`},
+		{name: "a fifth quarter", content: "year,q,a / 2001,3,1 / 2001,4,2 / 2001,5,3 / 2002,1,3 / 2002,2,4 / 2002,3,5 / 2002,4,6 / 2002,5,18", want: "a 2001Q3..2002Q4 [1 2 3 4 5 6]"},
+		{name: "the quarter first", content: "date,a / 32001,1 / 42001,2 / 12002,3 / 22002,4", want: quarters},
+		{name: "mostly gaps", content: "date,a / 30001,1 / 30002,2 / 40001,3 / 40002,4 / 50001,5", want: "refuse: leave mostly gaps"},
 		{name: "a number that is none", content: "date,a / 2001,-120 / 2002,20 / 2003,-99", want: "a 2001..2003 [-120 20 -99]"},
 	})
 }

@@ -150,6 +150,13 @@ func TestRefusalsNameTheCauseAndThePlace(t *testing.T) {
 	}
 }
 
+func TestAnIsolatedValueIsPointedOut(t *testing.T) {
+	content := fileOf(9, func(i int) (string, float64) {
+		return quarter(i), []float64{100, 101, 103, -1234, 102, 104, 105, 103, 106}[i]
+	})
+	wantWarning(t, must(loadX(content, 4, SeriesConfig{}))(t).Warnings, `row 5, column B (x): "-1234" is far from the series' other values`)
+}
+
 func TestNumbersThatLookLikeYearsAreNotDates(t *testing.T) {
 	sample := must(loadX("date,x,y / 1990,2001,1 / 1991,2002,2 / 1992,2001,3 / 1993,2003,4", 1, SeriesConfig{}))(t)
 	wantClose(t, sample.Series[0].Values, []float64{2001, 2002, 2001, 2003}, 0)

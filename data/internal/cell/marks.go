@@ -3,6 +3,7 @@ package cell
 import (
 	"math"
 	"regexp"
+	"strconv"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -79,13 +80,18 @@ func WithoutFlag(text string) string {
 	return text
 }
 
-// IsPlaceholder reports whether a number is one that programs write in place of a missing value: -999, -99.99,
-// 9999, or one of no earthly size.
+// placeholder matches the digits of -99, 9999.99, -88888, -998 and -777.7.
+var placeholder = regexp.MustCompile(`^(-9{2,}|9{3,}|-9{2,}[5-8]|9{3,}[5-8]|-?8{4,}|-888|-?7{4,}|-777)(\.(9+|8+|7+))?$`)
+
+// IsPlaceholder reports whether a number is of the kind that programs write in place of a missing value: a run of
+// nines, eights or sevens, or one of no earthly size.
 func IsPlaceholder(value float64) bool {
-	switch float32(value) { // as Stata may have stored it
-	case -99, -99.9, -99.99, -999, -999.9, -999.99, -9999, -9999.9, -9999.99, -99999, -999999, -9999999,
-		999.9, 999.99, 9999, 99999, 999999, 9999999:
-		return true
+	const unearthly = 1e20
+	size := math.Abs(value)
+	if size < 99 || size >= unearthly {
+		return size >= unearthly
 	}
-	return math.Abs(value) >= 1e30 || math.Abs(value) == 99999999 || math.Abs(value) == 999999999
+	// Stata may have stored it in single precision.
+	return placeholder.MatchString(strconv.FormatFloat(value, 'f', -1, 64)) ||
+		float64(float32(value)) == value && placeholder.MatchString(strconv.FormatFloat(value, 'f', -1, 32))
 }

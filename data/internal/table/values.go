@@ -74,17 +74,44 @@ func (o *Series) markPlaceholders(marks []string) {
 			}
 		}
 	}
-	least, most := math.Inf(1), math.Inf(-1)
+	var values []float64
 	for _, c := range o.cells {
-		if c.flaw == "" && !cell.IsPlaceholder(c.value) {
-			least, most = min(least, c.value), max(most, c.value)
+		if c.flaw == "" {
+			values = append(values, c.value)
 		}
 	}
+	slices.Sort(values)
+	count := len(values)
+	values = slices.Compact(values)
+	// Only the extremes are tried, and there may be several marks.
+	for len(values) > 2 && cell.IsPlaceholder(values[0]) {
+		values = values[1:]
+	}
+	for len(values) > 2 && cell.IsPlaceholder(values[len(values)-1]) {
+		values = values[:len(values)-1]
+	}
+	if len(values) < 2 {
+		return
+	}
+	least, most := values[0], values[len(values)-1]
 	for i, c := range o.cells {
-		distance := max(least-c.value, c.value-most)
-		if len(marks) == 0 && c.flaw == "" && least < most && cell.IsPlaceholder(c.value) && (distance > 3*(most-least) || c.value < 0 && least >= 0) {
+		if distance := max(least-c.value, c.value-most); len(marks) == 0 && c.flaw == "" && (distance > 3*(most-least) || c.value < 0 && least >= 0) {
 			o.cells[i].flaw = fmt.Sprintf(`could be a value, or a mark for a missing one: set missing = [%q], or missing = ["NA"] if it is a value`, o.table.text(c))
 		}
+	}
+	if last := len(values) - 1; count >= 8 && last >= 4 {
+		o.warnIfIsolated(values[0], values[1], values[last-1])
+		o.warnIfIsolated(values[last], values[last-1], values[1])
+	}
+}
+
+// warnIfIsolated points out an extreme value that lies far beyond the next, against both the size and the range of the rest.
+func (o *Series) warnIfIsolated(extreme, next, opposite float64) {
+	const ranges, sizes = 20, 2
+	if gap := math.Abs(extreme - next); gap > ranges*math.Abs(next-opposite) && gap > sizes*math.Abs(next) {
+		c := o.cells[slices.IndexFunc(o.cells, func(c observation) bool { return c.flaw == "" && c.value == extreme })]
+		o.warn("%s: %s is far from the series' other values, the nearest of which is %g: if it marks a missing value, set missing = [%[2]s]",
+			o.table.placeOf(c), quote(o.table.text(c)), next)
 	}
 }
 

@@ -32,6 +32,13 @@ func settleNumbers(stamps []stamp.Stamp, settings Settings) (reading, error) {
 			return isCount(r.setting) && (r.regularity < 0.5 && (r.setting != excelDays || r.unlikely) || r.unlikely && stamps[0].Value < smallCount)
 		})
 	}
+	if format == "" && len(readings) > 0 && !slices.ContainsFunc(stamps, func(s stamp.Stamp) bool { return s.Padded }) {
+		first := readings[0]
+		if readings = slices.DeleteFunc(readings, func(r reading) bool { return r.setting != wholeYears && r.isMostlyGaps() }); len(readings) == 0 {
+			return first, dateError(0, "starts dates that leave mostly gaps as %s, and fit no other reading: set date_format = %q if they are meant so",
+				first.meaning, cmp.Or(first.setting, yearMonth))
+		}
+	}
 	switch {
 	case len(readings) > 0 && readings[0].setting == wholeYears && readings[0].unlikely:
 		return reading{}, dateError(0, `could be a year, or a count of days: set date_format = "year", "stata-days" or "r-days"`)
@@ -97,11 +104,17 @@ func numberReadings(stamps []stamp.Stamp, format string) (readings []reading) {
 		iso := slices.ContainsFunc(stamps, func(s stamp.Stamp) bool { return s.Form == stamp.Numbered && s.Padded })
 		quarters := reading{setting: yearQuarter, meaning: "a year and its quarter", unlikely: iso}
 		months := reading{setting: yearMonth, meaning: "a year and its month"}
-		try(quarters, yearAndPart(stamp.Quarter, 10))
-		try(months, yearAndPart(stamp.Month, 100))
-		quarters.unlikely = true
-		try(quarters, yearAndPart(stamp.Quarter, 100))
-		try(months, unpaddedMonths(stamps))
+		if format != yearMonth && hasFifthQuarters(stamps) {
+			try(quarters, withTotals)
+		} else {
+			try(quarters, yearAndPart(stamp.Quarter, 10))
+			try(months, yearAndPart(stamp.Month, 100))
+			quarters.unlikely = true
+			try(quarters, yearAndPart(stamp.Quarter, 100))
+			try(months, unpaddedMonths(stamps))
+		}
+		try(quarters, partFirst(stamp.Quarter))
+		try(reading{setting: yearMonth, meaning: "a month and its year", unlikely: true}, partFirst(stamp.Month))
 		try(reading{setting: yearFraction, meaning: "a year and its fraction"}, fractions(stamps))
 		if format == "" {
 			try(reading{meaning: "a year and its half"}, halves)
@@ -170,6 +183,41 @@ func unpaddedMonths(stamps []stamp.Stamp) converter {
 		}
 		return month
 	}
+}
+
+// partFirst reads 21993.
+func partFirst(form stamp.Form) converter {
+	return func(_ int, s stamp.Stamp) stamp.Stamp {
+		n := int(max(0, min(s.Value, 1e9)))
+		if year := n % 1e4; s.Form == stamp.Number && s.Decimals == 0 && year >= firstCountYear && year <= lastCountYear {
+			return part(form, year, n/1e4)
+		}
+		return stamp.Stamp{}
+	}
+}
+
+// hasFifthQuarters reports whether the parts of several years run from one to five, and no further.
+func hasFifthQuarters(stamps []stamp.Stamp) bool {
+	numbered, fifths, fourths := yearAndPart(stamp.Month, 10), map[int]bool{}, 0
+	for at, s := range stamps {
+		switch n := numbered(at, s); {
+		case n.Part > 5:
+			return false
+		case n.Part == 5:
+			fifths[n.Year] = true
+		case n.Part == 4:
+			fourths++
+		}
+	}
+	return len(fifths) > 1 && fourths > 1
+}
+
+// withTotals reads a fifth quarter as the year's total.
+func withTotals(at int, s stamp.Stamp) stamp.Stamp {
+	if n := yearAndPart(stamp.Month, 10)(at, s); n.Part == 5 {
+		return stamp.Stamp{Form: stamp.Year, Year: n.Year}
+	}
+	return yearAndPart(stamp.Quarter, 10)(at, s)
 }
 
 func halves(at int, s stamp.Stamp) stamp.Stamp {

@@ -86,6 +86,27 @@ func shapeOf(dates []stamp.Stamp) shape {
 	return s
 }
 
+// isMostlyGaps is true of dates that break off again and again, and leave most of their span empty. One long gap
+// does not make them so.
+func (s shape) isMostlyGaps() bool {
+	at := slices.IndexFunc(s.periods, func(p calendar.Period) bool { return p.Frequency > calendar.Annual })
+	if at < 0 || s.regularity >= 0.9 || s.unusualStep > 0 {
+		return false
+	}
+	var indices []int
+	for _, p := range s.periods {
+		if p.Frequency == s.periods[at].Frequency {
+			indices = append(indices, p.Index)
+		}
+	}
+	indices = distinct(indices)
+	room := 2
+	if s.periods[at].Frequency == calendar.Daily {
+		room = 14 // weekly dates fill a seventh
+	}
+	return room*len(indices) < indices[len(indices)-1]-indices[0]
+}
+
 // coarsen replaces days and months by the periods that their spacing implies.
 func (s *shape) coarsen(months int) {
 	frequency := calendar.Monthly

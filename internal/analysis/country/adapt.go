@@ -125,6 +125,12 @@ func Adapt(r Request) (Result, error) {
 	return a.Result, nil
 }
 
+// hasAnyPeriod reports whether the model's period is a setting. A spec's own equations have theirs written in.
+func (a *adapter) hasAnyPeriod() bool {
+	_, err := a.spec.With("economy.periods_per_year=4")
+	return err == nil && !a.written.has("equations")
+}
+
 func (a *adapter) chooseParameters() error {
 	s := a.spec
 	a.convertParameters()
@@ -159,7 +165,7 @@ func (a *adapter) chooseParameters() error {
 // convertGrid measures debt against the new period's output, and makes room for the country's own.
 func (a *adapter) convertGrid() {
 	const room = 1.5
-	if _, err := a.spec.With("economy.periods_per_year=4"); err != nil { // debt is then in other units
+	if !a.hasAnyPeriod() { // debt is then in other units
 		a.keep("grid.debt_max", "")
 		return
 	}
@@ -186,6 +192,9 @@ func (a *adapter) chooseSimulation() error {
 		if filter := s.Data.Series[name].Detrend; filter.Method != detrend.None {
 			rule.Detrend[name], lost = filter, max(lost, filter.Lost())
 		}
+	}
+	if len(rule.Detrend) == 0 {
+		rule.Detrend = nil
 	}
 	periods := len(a.sample.Dates) + lost
 	rule.Settle = int(math.Ceil(float64(rule.Settle) / a.stretch))

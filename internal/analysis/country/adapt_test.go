@@ -11,6 +11,8 @@ import (
 	"testing"
 
 	"github.com/sovsmm/sovsmm/internal/testsupport/testenv"
+	"github.com/sovsmm/sovsmm/model"
+	"github.com/sovsmm/sovsmm/model/evaluation"
 	_ "github.com/sovsmm/sovsmm/model/families"
 	"github.com/sovsmm/sovsmm/spec"
 )
@@ -140,6 +142,21 @@ func TestEveryPresetTakesData(t *testing.T) {
 		if sample, err := direct.LoadData("output"); err != nil || math.Abs(sample.Series[0].Values[0]) > 30 {
 			t.Errorf("%s does not make a cycle of output: %v", preset, err)
 		}
+	}
+}
+
+func TestTheModelSolvesUpToTheBoundOnRho(t *testing.T) {
+	s, result := adapt(t, Request{Preset: "argentina-converged", Files: []string{filepath.Join(testenv.Root(t), "examples", "simulated.csv")}})
+	highest := s.Estimate["rho"][1]
+	if s.Parameters["rho"] >= highest || !strings.Contains(string(result.Text), "the upper bound is numerical") {
+		t.Errorf("rho starts at %v in:\n%s", s.Parameters["rho"], result.Text)
+	}
+	problem, err := s.Problem(nil, nil)
+	if err == nil {
+		_, err = evaluation.NewEvaluator(model.Host{}).Solve(t.Context(), problem, s.ValuesWith([]string{"rho"}, []float64{highest}))
+	}
+	if err != nil {
+		t.Error(err)
 	}
 }
 

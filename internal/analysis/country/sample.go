@@ -12,6 +12,7 @@ import (
 	"github.com/sovsmm/sovsmm/bootstrap"
 	"github.com/sovsmm/sovsmm/data"
 	"github.com/sovsmm/sovsmm/data/calendar"
+	"github.com/sovsmm/sovsmm/data/detrend"
 	"github.com/sovsmm/sovsmm/internal/input/suggest"
 	"github.com/sovsmm/sovsmm/moments/sampling"
 )
@@ -50,7 +51,7 @@ func (a *adapter) findSeries() error {
 	a.presetFrequency, a.dated = calendar.Frequency(described.PeriodsPerYear), finest != calendar.Undated
 	a.frequency = min(cmp.Or(found["output"].Frequency, finest, a.presetFrequency), calendar.Quarterly)
 	reason := "as the data are"
-	if _, err := a.spec.With("economy.periods_per_year=4"); err != nil || a.given("economy.periods_per_year") {
+	if !a.hasAnyPeriod() || a.given("economy.periods_per_year") {
 		a.frequency, reason = calendar.Frequency(a.asked.Model.Describe().PeriodsPerYear), "as the model is"
 	} else if a.frequency != a.presetFrequency {
 		a.settings = append(a.settings, fmt.Sprint("economy.periods_per_year=", int(a.frequency)))
@@ -58,6 +59,9 @@ func (a *adapter) findSeries() error {
 	}
 	if periodName(a.frequency) == "" {
 		return fmt.Errorf("data can be annual, quarterly or monthly, and the model has %d periods a year", a.frequency)
+	}
+	if own := found["output"].Frequency; own != calendar.Undated && own < a.frequency {
+		return fmt.Errorf("output is %s, and the model of preset %s is %s: choose another preset, or give %[3]s output", own, a.Preset, a.frequency)
 	}
 	a.stretch = float64(a.presetFrequency) / float64(a.frequency)
 	a.say("frequency", a.frequency.String(), reason)
@@ -98,6 +102,9 @@ func (a *adapter) describeSeries() (data.Config, error) {
 		}
 		if !a.given("data.series."+name+".detrend") && !(name == "consumption" && a.given("data.series.output.detrend")) {
 			filter = convertFilter(filter, a.stretch)
+		}
+		if p.config.Log && filter.Method == detrend.None && !a.given("data.series.output.detrend") {
+			filter.Method = detrend.Linear // a level must lose its trend, whatever the preset does
 		}
 		config := p.config
 		config.Detrend = filter

@@ -124,10 +124,16 @@ func (a *adapter) estimateIncome() error {
 		s.Estimate = map[string][2]float64{}
 	}
 	s.Estimate["rho"], s.Estimate["innovation_sd"] = [2]float64{rounded(max(lowest, -0.9)), rounded(highest)}, [2]float64{rounded(sd.Estimate / room), rounded(sd.Estimate * room)}
-	s.Parameters["rho"], s.Parameters["innovation_sd"] = rounded(min(rho.Estimate, highest)), rounded(sd.Estimate)
+	const inside = 0.1 // of the distance between the bounds
+	start := min(rho.Estimate, highest-float64(inside*(highest-s.Estimate["rho"][0])))
+	s.Parameters["rho"], s.Parameters["innovation_sd"] = rounded(start), rounded(sd.Estimate)
+	a.makeRoomForRho(highest)
 	for name, e := range map[string]Estimate{"rho": rho, "innovation_sd": sd} {
 		a.notes["parameters."+name] = fmt.Sprintf("a start, from output alone: 95%% interval %.3g to %.3g", e.Interval[0], e.Interval[1])
 		a.notes["estimate."+name] = "wider than output alone allows"
+	}
+	if rho.Interval[1] > highest {
+		a.notes["estimate.rho"] = "the upper bound is numerical, and cuts an interval that output alone leaves open"
 	}
 	if rho.Interval[0] >= MostRho {
 		a.notes["parameters.rho"] = "a start: output is more persistent than this process can be"
@@ -136,4 +142,17 @@ func (a *adapter) estimateIncome() error {
 		a.warn("output shows little return to its trend in %d periods, so rho may end at its bound of %.3g: a longer sample would tell more", len(cycle), highest)
 	}
 	return nil
+}
+
+// makeRoomForRho adds income states until a smooth solver takes the highest rho. It refuses states that lie more than
+// some standard deviations of the innovation apart.
+func (a *adapter) makeRoomForRho(highest float64) {
+	const widestStep = 2.4
+	states, _ := a.written.number("grid.income")
+	width, _ := a.written.number("income.width")
+	needed := math.Ceil(1 + 2*width/(widestStep*math.Sqrt(1-float64(highest*highest))))
+	if smooth, _ := a.written.get("solver.smooth").(bool); smooth && needed > states {
+		a.settings = append(a.settings, fmt.Sprint("grid.income=", needed))
+		a.note("grid.income", "enough states for the highest rho")
+	}
 }

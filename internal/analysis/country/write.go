@@ -110,8 +110,15 @@ func (a *adapter) write() error {
 	if err != nil {
 		return err
 	}
-	if read, err := treeOf(again); err != nil || !reflect.DeepEqual(read, whole) {
-		return cmp.Or(err, fmt.Errorf("the settings of preset %s cannot be written out: copy it without --data, and edit it", a.Preset))
+	read, err := treeOf(again)
+	if err != nil {
+		return err
+	}
+	for _, name := range ordered(whole, first) {
+		if !reflect.DeepEqual(read[name], whole[name]) {
+			return fmt.Errorf("%s of preset %s was written as %s, not %s: copy the preset without --data, and edit it",
+				name, a.Preset, literal(read[name]), literal(whole[name]))
+		}
 	}
 	a.Text = w.text.Bytes()
 	return nil
