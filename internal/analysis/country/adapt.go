@@ -128,7 +128,7 @@ func Adapt(r Request) (Result, error) {
 // hasAnyPeriod reports whether the model's period is a setting. A spec's own equations have theirs written in.
 func (a *adapter) hasAnyPeriod() bool {
 	_, err := a.spec.With("economy.periods_per_year=4")
-	return err == nil && !a.written.has("equations")
+	return err == nil && a.spec.Family != "equations"
 }
 
 func (a *adapter) chooseParameters() error {

@@ -51,6 +51,9 @@ func (a *adapter) findSeries() error {
 	a.presetFrequency, a.dated = calendar.Frequency(described.PeriodsPerYear), finest != calendar.Undated
 	a.frequency = min(cmp.Or(found["output"].Frequency, finest, a.presetFrequency), calendar.Quarterly)
 	reason := "as the data are"
+	if a.spec.Family == "equations" && a.given("economy.periods_per_year") {
+		return errors.New("equations cannot be converted to another period: copy the preset without --data, and edit them")
+	}
 	if !a.hasAnyPeriod() || a.given("economy.periods_per_year") {
 		a.frequency, reason = calendar.Frequency(a.asked.Model.Describe().PeriodsPerYear), "as the model is"
 	} else if a.frequency != a.presetFrequency {
