@@ -27,7 +27,7 @@ var layers = [][]string{
 	{"solver", "moments", "data", "internal/numeric"},
 	// The interfaces that a model implements, which the blocks of solvers and sampling speak too.
 	{"model", "proto"},
-	{"internal/input", "internal/screen", "internal/spare"},
+	{"internal/input", "internal/numeric/portable", "internal/screen", "internal/spare"},
 }
 
 // forbidden lists the imports that the layers would allow and the design does not.
