@@ -3,6 +3,7 @@ package equations_test
 import (
 	"errors"
 	"fmt"
+	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
@@ -131,9 +132,42 @@ func TestSharedPartsAreCompiledOnce(t *testing.T) {
 	}
 }
 
+var keys = []string{"equations.y", "equations.c", "equations.q", "equations.utility", "equations.discount", "equations.limit",
+	"default.y", "default.c", "default.q", "default.limit", "exclusion.haircut", "taste.choice", "series.x"}
+
+// Well-formed nonsense gets further than a fuzzer's bytes do.
+func TestRandomEquationsAreSolvedOrRefused(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	pick := func(list string) string {
+		words := strings.Fields(list)
+		return words[random.IntN(len(words))]
+	}
+	var term func(depth int) string
+	term = func(depth int) string {
+		if depth == 0 {
+			return pick("z b b' a a' d onset beta 0 1 0.1 E[z'] E[V'] E[b''] E[onset'*a''] E[q'*(1-d')]")
+		}
+		form := pick("(X+X) (X-X) X*X X/X X^X log(X) max(X,X) if(X>X,X,X) crra(X,X) exp(X)")
+		for strings.Contains(form, "X") {
+			form = strings.Replace(form, "X", term(random.IntN(depth)), 1)
+		}
+		return form
+	}
+	solved := 0
+	for range 300 {
+		overrides := []string{"states.a={points=3, max=0.1}", pick("exclusion.haircut=0.5 taste.choice=0.01 taste.default=0.01 solver.start=last_period"),
+			fmt.Sprintf(pick("equations.c=y-b+q*b'+%s/100 equations.utility=crra(c,risk_aversion)+%s/100 default.utility=utility-%s "+
+				"equations.limit=b'<=%s default.limit=a'<=%s default.c=y+%s/100 series.x=lag(%s) exclusion.haircut=%s"), term(2))}
+		if solve(t, append(overrides, "solver.max_iterations=150")...) == nil {
+			solved++
+		}
+	}
+	if solved < 60 {
+		t.Errorf("only %d of 300 were solved, so they test little", solved)
+	}
+}
+
 func FuzzEquations(f *testing.F) {
-	keys := []string{"equations.y", "equations.c", "equations.q", "equations.utility", "equations.discount", "equations.limit",
-		"default.y", "default.c", "default.q", "default.limit", "exclusion.haircut", "taste.choice", "series.x"}
 	for i, mistake := range mistakes {
 		_, text, _ := strings.Cut(mistake[0], "=")
 		f.Add(uint8(i), text, uint8(i/2), "cumsum(lag(b')*E[b''*V'])")
