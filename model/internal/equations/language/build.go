@@ -1,6 +1,7 @@
 package language
 
 import (
+	"errors"
 	"maps"
 	"math"
 	"slices"
@@ -174,7 +175,7 @@ func (b *builder) name(at use, written string) *algebra.Node {
 }
 
 func (b *builder) unknownName(key, name string) *algebra.Node {
-	if _, is := b.Source.Series[name]; is {
+	if _, is := b.Series[name]; is {
 		return b.fail(key, "%s is a series, which only moments can use: define it in [equations] too", name)
 	}
 	return b.fail(key, "%s; a new parameter needs a value in [parameters]", suggest.Unknown("name", fromParser.Replace(name), b.names()))
@@ -304,7 +305,7 @@ func (b *builder) payoff(claim Claim, then model.Standing) *algebra.Node {
 		}
 		return input
 	})
-	if bad, is := b.err.(*setting.Error); is {
+	if bad := new(setting.Error); errors.As(b.err, &bad) {
 		bad.Key = strings.TrimSuffix(bad.Key, prime)
 	}
 	if paid.Has(algebra.Future) {

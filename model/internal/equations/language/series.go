@@ -40,13 +40,13 @@ func (b *builder) reports() {
 	}
 	for _, name := range Keys(texts) {
 		_, isState := b.States[name]
-		if _, given := b.Source.Series[name]; given && (isState || name == economy.DebtLevel.Name) {
+		if _, given := b.Series[name]; given && (isState || name == economy.DebtLevel.Name) {
 			b.fail("series."+name, "is a state's own series, which the warnings read: choose another name")
 		} else if slices.Contains(b.Parameters, name) {
 			b.fail("parameters."+name, "%s is already a series: choose another name", name)
 		}
 	}
-	maps.Copy(texts, b.Source.Series)
+	maps.Copy(texts, b.Series)
 	for now := range b.Periods {
 		b.Periods[now].Series = slices.Repeat([]*algebra.Node{b.Number(math.NaN())}, len(texts))
 	}
