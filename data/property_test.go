@@ -72,7 +72,7 @@ func judge(doc document, content string) (refusal, misreading string) {
 func TestRareRandomFiles(t *testing.T) {
 	for _, seed := range []uint64{
 		285, 385, 726, 2509, 3190, 5132, 8176, 8705, 9021, 1002263, 1002281, 1007739, 1009713, 2000633, 2002438, 2005824, 2007337, 2007791,
-		3000935, 3005436, 3009021, 3009730,
+		3000935, 3005436, 3009021, 3009730, 5007974,
 	} {
 		doc, content, notes := randomFile(seed)
 		if _, misreading := judge(doc, content); misreading != "" {

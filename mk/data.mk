@@ -15,7 +15,7 @@ examples: ## simulate the data files in examples/ again
 bench-data: ## show how reading grows with the size of a file
 	go test ./data -run '^$$' -bench Growth -benchtime 5x
 
-SEED ?= 4000000
+SEED ?= 6000000
 data-study: ## write 10,000 files in random layouts, and count those misread and refused
 	go test ./data -run ReadRightly -v -files 10000 -seed $(SEED) | grep -v 'is refused' | awk '{print} /^FAIL/ {failed = 1} END {exit failed}'
 

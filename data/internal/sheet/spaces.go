@@ -157,7 +157,7 @@ func (s spacing) isShort(tokens []token) bool { return len(tokens) < s.count && 
 
 func (s spacing) score(head []line) (score int) {
 	// What the head says counts for more than the shape of the figures.
-	const firstFull, full, aligned, namedAbove, named, namedByR, namedInPlace = 2, 3, 2, 10, 20, 30, 40
+	const firstFull, full, aligned, namedAbove, named, namedByCount, namedByR, namedInPlace = 2, 3, 2, 10, 20, 30, 40, 50
 	if s.columns == nil && !s.even {
 		return -1
 	}
@@ -167,6 +167,8 @@ func (s spacing) score(head []line) (score int) {
 			score = max(score, namedInPlace)
 		case len(cells) == s.count-1 && len(s.tokens) > 1 && s.tokens[0][0].text == "1" && s.tokens[1][0].text == "2":
 			score = max(score, namedByR)
+		case len(l.tokens) == s.count && i == len(head)-1:
+			score = max(score, namedByCount)
 		case len(cells) == s.count && s.namesEach(cells) && i == len(head)-1:
 			score = max(score, named)
 		case len(cells) == s.count && s.namesEach(cells):

@@ -49,7 +49,7 @@ func (r *reader) parseText(content []byte) (Book, error) {
 
 // cutComment removes the mark that starts a comment in numpy, gnuplot, MATLAB, Stata, Fortran or C.
 func cutComment(text string) (rest, mark string) {
-	if text == "" || !strings.Contains("#%!/*", text[:1]) {
+	if text == "" || !strings.ContainsAny(text[:1], "#%!/*") {
 		return text, ""
 	}
 	first, _, _ := strings.Cut(text, " ")
@@ -128,11 +128,12 @@ func findSeparator(text string) rune {
 		figures, others := 0, 0
 		for _, row := range rows {
 			for _, text := range row.Cells {
-				if len(row.Cells) > 1 && row.Comment == "" && isFigure(text) {
+				switch {
+				case len(row.Cells) > 1 && row.Comment == "" && isFigure(text):
 					figures++
-				} else if separator == ',' && splitFigures.MatchString(text) {
+				case separator == ',' && splitFigures.MatchString(text):
 					figures -= 2
-				} else if strings.Contains(text, " ") && strings.ContainsAny(text, "0123456789") {
+				case strings.Contains(text, " ") && strings.ContainsAny(text, "0123456789"):
 					others++
 				}
 			}

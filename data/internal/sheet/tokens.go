@@ -144,7 +144,7 @@ func isName(run []token) bool {
 // It leaves out "Q2 10", which may be a quarter and a value.
 func isSpelledDate(run []token) bool {
 	s, ok := readRun(run)
-	return ok && !(s.ShortYear && len(run) == 2 && cell.IsNumber(run[1].text))
+	return ok && (!s.ShortYear || len(run) != 2 || !cell.IsNumber(run[1].text))
 }
 
 func isNameOrDate(run []token) bool {

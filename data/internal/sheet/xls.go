@@ -321,9 +321,11 @@ func (x *xlsReader) readSheet(c *cursor) ([]Row, error) {
 		}
 		if record.err != nil {
 			return nil, record.err
-		} else if depth == 0 {
+		}
+		if depth == 0 {
 			break
-		} else if len(texts) == 0 {
+		}
+		if len(texts) == 0 {
 			continue
 		}
 		if more := column + len(texts) - len(grid[row]); column+len(texts) > MaxColumns {

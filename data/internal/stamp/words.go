@@ -169,7 +169,7 @@ func set(list string) map[string]bool {
 
 var (
 	quarterWords   = set("q qtr qrt quarter quartal t tr tri trim trimestre k kv kw kwartaal kvartal vj vierteljahr")
-	wholeYearWords = set("total totale year annual anual annuel annuale año ano anno année jahr insgesamt average avg promedio moyenne sum full")
+	wholeYearWords = set("total totale year annual anual annuel annuale año ano anno année jahr insgesamt average avg promedio moyenne sum full") //nolint:misspell // not English
 	// statusWords follow a date whose figures are provisional, revised, estimated or forecast.
 	statusWords   = set("p r e f")
 	filler        = set("y yr x st nd rd th er ème eme do to ro o º de del of")
@@ -189,7 +189,7 @@ var (
 			"sep sept september septiembre setiembre set setembro septembre settembre",
 			"oct october octubre out outubro octobre okt oktober ott ottobre",
 			"nov november noviembre novembro novembre",
-			"dec december dic diciembre dez dezembro déc décembre decembre dezember dicembre",
+			"dec december dic diciembre dez dezembro déc décembre decembre dezember dicembre", //nolint:misspell // not English
 		} {
 			for name := range strings.FieldsSeq(names) {
 				byName[name] = i + 1

@@ -79,7 +79,7 @@ func cellsOf(rows []sheet.Row, column int) []string {
 func (f finder) examineColumn(rows []sheet.Row, index int) (dateColumn, bool) {
 	c := dateColumn{index: index, header: -1}
 	texts := cellsOf(rows, index)
-	for i := 0; i < len(rows) && !(i > 0 && isDate(texts[i-1]) && isDate(texts[i])); i++ {
+	for i := 0; i < len(rows) && (i == 0 || !isDate(texts[i-1]) || !isDate(texts[i])); i++ {
 		if headsDates(rows[i].Cell(index)) {
 			c.header = i
 		} else if c.header >= 0 && i > 0 && isNumber(texts[i-1]) && isNumber(texts[i]) {
@@ -142,7 +142,7 @@ func (c *dateColumn) findRun(rows []sheet.Row, texts []string) bool {
 		c.start, c.stamps, steps = only, []stamp.Stamp{entries[only].Stamp}, 1 // one year, written once
 	}
 	c.distinct = len(distinct)
-	for i := 0; i < c.start; i++ {
+	for i := range c.start {
 		if text := rows[i].Cell(c.index); text != "" && (c.header < 0 || i == c.header) && len(rows[i].Cells) > 1 && !slices.ContainsFunc(rows[i].Cells, isDate) {
 			c.heading = text
 		}

@@ -36,7 +36,7 @@ func (t *Table) markFigures() {
 		case t.across:
 			t.hasFigures[i] = !slices.Equal(row.Cells, t.header.Cells) &&
 				slices.ContainsFunc(t.dateColumns, func(column int) bool { return isNumber(t.text(observation{row: i, column: column})) }) &&
-				!(len(t.captions) > 0 && slices.Equal(row.Cells, t.captions[0].Cells))
+				(len(t.captions) == 0 || !slices.Equal(row.Cells, t.captions[0].Cells))
 		case t.dates == nil:
 			t.hasFigures[i] = true
 		case t.separator != 0 && len(row.Cells) < len(t.header.Cells) && t.dateColumns[0] > 0 && isText(row.Cell(0)) && !hasNumber(row, t.dateColumns[0]):
@@ -136,7 +136,8 @@ func (t *Table) findValues() (values, labels []int) {
 		isCode := codes != nil && 2*len(codes) <= numbers && (headsSubjects(header) && !strings.Contains(strings.TrimSpace(header), " ") || headsCodes(header))
 		if numbers > texts && column == 0 && t.rowNames {
 			continue
-		} else if numbers > texts && !isCode {
+		}
+		if numbers > texts && !isCode {
 			values = append(values, column)
 		} else if t.across || named || numbers+texts > 0 {
 			labels = append(labels, column)

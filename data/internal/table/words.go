@@ -63,7 +63,7 @@ func headsDates(name string) bool {
 
 // What the first cell says that a row at the head of a table is.
 var (
-	keysTitles    = among("title titulo titre titel name nombre seriesname seriestitle libelle label description descripcion desc series serie")
+	keysTitles    = among("title titulo titre titel name nombre seriesname seriestitle libelle label description descripcion desc series serie") //nolint:misspell // not English
 	keysKeys      = among("code codigo key serieskey seriesid seriescode id cdid idbank mnemonic ticker clave")
 	keysAttribute = mentions(`unit units preunit unidad unite einheit multiplier scale mag magnitude currency frequency freq frq periodicidad periodicite
 		source lsource fuente dataset release update updated mise jour start end first last next note notes type agg transform adjustment

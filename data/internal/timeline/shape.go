@@ -12,7 +12,7 @@ import (
 type alignment uint8
 
 const (
-	unaligned alignment = iota
+	_ alignment = iota
 	// aligned days all start their month or all end it, holidays allowed for; or, if daily, avoid weekends.
 	aligned
 )
@@ -76,7 +76,7 @@ func shapeOf(dates []stamp.Stamp) shape {
 	daily := len(days) == len(months)
 	days = distinct(days)
 	dayStep := usualStep(days)
-	if daily = daily && dayStep <= longestWeek; !daily && !(quarters && len(days) == 0) {
+	if daily = daily && dayStep <= longestWeek; !daily && (!quarters || len(days) > 0) {
 		s.coarsen(usualStep(distinct(months)))
 	}
 	s.regularity = s.regularShare(dates, dayStep, failures)

@@ -171,7 +171,7 @@ func TestWhatCannotBeChosenIsAskedFor(t *testing.T) {
 		"no debt or spread":             {Files: files[:1], Country: "Greece"},
 		`as in --series "output=gdp_a"`: {Files: []string{twins}},
 		"no file has a series of that":  {Files: []string{twins}, Series: map[string]string{"output": "gnp"}},
-		`did you mean "output"`:         {Files: []string{twins}, Series: map[string]string{"ouput": "gdp_a"}},
+		`did you mean "output"`:         {Files: []string{twins}, Series: map[string]string{"outputs": "gdp_a"}},
 		"have no periods in common":     {Files: files, Country: "Greece", Overrides: []string{"data.from=2020"}},
 		"is outside the valid range":    {Files: files, Country: "Greece", Overrides: []string{"haircut=2"}},
 	} {

@@ -103,7 +103,7 @@ func (a *adapter) describeSeries() (data.Config, error) {
 		if name == "consumption" && !a.given("data.series.consumption.detrend") {
 			filter = a.asked.Data.Series["output"].Detrend
 		}
-		if !a.given("data.series."+name+".detrend") && !(name == "consumption" && a.given("data.series.output.detrend")) {
+		if !a.given("data.series."+name+".detrend") && (name != "consumption" || !a.given("data.series.output.detrend")) {
 			filter = convertFilter(filter, a.stretch)
 		}
 		if p.config.Log && filter.Method == detrend.None && !a.given("data.series.output.detrend") {
