@@ -39,7 +39,7 @@ func TestARunStandsForItsEstimates(t *testing.T) {
 		math.Abs(*policy.WelfareGain-100*(*after.Moments["welfare"] / *before.Moments["welfare"] - 1)) > 1e-10 {
 		t.Errorf("the counterfactual is %+v, with the spread %+v", policy, effect)
 	}
-	if moved := decoded[results.Counterfactual](t, "counterfactual run --set rho=0.9 --change haircut=0.5 --points 39 --figures none"); moved.Warnings[0].Code != "bands_of_another_spec" {
+	if moved := decoded[results.Counterfactual](t, "counterfactual run --set simulation.seed=2 --change haircut=0.5 --points 39 --figures none"); moved.Warnings[0].Code != "bands_of_another_spec" {
 		t.Errorf("with --set the warnings are %v", moved.Warnings)
 	}
 	if again := decoded[results.Counterfactual](t, "resume policy"); !reflect.DeepEqual(again, policy) {

@@ -140,7 +140,8 @@ func (a *app) addImpulseBands(ctx context.Context, host model.Host, s *spec.Spec
 		}
 		if ctx.Err() != nil {
 			break
-		} else if err != nil {
+		}
+		if err != nil {
 			failures = append(failures, err)
 		} else {
 			others = append(others, other)

@@ -81,7 +81,7 @@ func (a *app) reproduceCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		a.diagnose(shown.Result.Warnings...)
+		a.diagnose(shown.Warnings...)
 		if err := a.print(shown.Result, shown.Text()); err != nil || dir == "" {
 			return err
 		}

@@ -107,7 +107,7 @@ func TestWorstCaseStandardErrors(t *testing.T) {
 	// The covariance of x and y is known, and z's with them is not.
 	a = estimateToy(t, append(common, "weighting.covariance=[[1,1,0],[1,4,0],[0,0,0]]",
 		"target=[{moment='mean(x)',value=0},{moment='mean(y)',value=0},{moment='mean(z)',value=0,std_error=3}]")...).Parameters["a"]
-	near(t, "the worst case with a known block", *a.WorstCaseStdError, (math.Sqrt(4-4+4)+3)/3, 1e-3)
+	near(t, "the worst case with a known block", *a.WorstCaseStdError, (2+3)/3., 1e-3) // 2x - y has a variance of 4
 	if estimateToy(t, common...).Parameters["a"].WorstCaseStdError != nil {
 		t.Error("a whole covariance has a worst case")
 	}
