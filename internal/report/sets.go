@@ -49,7 +49,7 @@ func cloudFigure(r *results.Estimate, described model.Description) chart.Figure 
 	for _, pair := range pairs(len(names)) {
 		x, y := r.Moments[names[pair[0]]], r.Moments[names[pair[1]]]
 		f.Panels = append(f.Panels, chart.Panel{X: axis(pair[0]), Y: axis(pair[1]), Layers: []chart.Layer{
-			chart.Dots(drawn, chart.Pen(0).Pale().Small(), mat.Col(nil, pair[0], cloud), mat.Col(nil, pair[1], cloud)),
+			chart.Dots(drawn, chart.Pen(0).Small(), mat.Col(nil, pair[0], cloud), mat.Col(nil, pair[1], cloud)),
 			chart.Dots("Their mean", chart.Ink(), []float64{x.Model}, []float64{y.Model}),
 			chart.Dots("Data", chart.Pen(1), []float64{x.Data}, []float64{y.Data}),
 		}})
@@ -76,7 +76,7 @@ func setFigure(r *results.Estimate) chart.Figure {
 	for _, pair := range pairs(len(names)) {
 		x, y := names[pair[0]], names[pair[1]]
 		f.Panels = append(f.Panels, chart.Panel{X: axis(x), Y: axis(y), Layers: []chart.Layer{
-			chart.Dots("Not rejected", chart.Pen(0).Pale().Small(), mat.Col(nil, pair[0], points), mat.Col(nil, pair[1], points)),
+			chart.Dots("Not rejected", chart.Pen(0).Small(), mat.Col(nil, pair[0], points), mat.Col(nil, pair[1], points)),
 			chart.Dots("Estimate", chart.Pen(1), []float64{r.Parameters[x].Estimate}, []float64{r.Parameters[y].Estimate}),
 		}})
 	}

@@ -46,7 +46,7 @@ func (st *study) minimaWarnings(found estimation.SearchResult, o estimation.Obje
 	switch {
 	case found.Settled:
 	case best.Starts <= 1:
-		w.add(bestReachedOnce, "The search ended after %d evaluations, and had reached its best fit only once, from %d independent starts. "+
+		w.add(bestReachedOnce, "The search ended after %d evaluations, and had reached its best fit only once (independent starts: %d). "+
 			"There may be a better one. %s", len(found.Points), starts, remedy)
 	default:
 		w.add(searchUnsettled, "The search ended after %d evaluations without settling: %d of its %d starts reached the best fit, "+
