@@ -15,7 +15,7 @@ import (
 func (e *Economy) CheckRecovery(share float64, start ...string) {
 	e.tb.Helper()
 	testenv.Slow(e.tb)
-	moved, err := e.With(append(start, "inference.checks=false")...)
+	moved, err := e.With(append(start, "inference.checks=false", "inference.rounds=0")...)
 	if err != nil {
 		e.tb.Fatal(err)
 	}
