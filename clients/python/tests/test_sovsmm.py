@@ -126,6 +126,8 @@ class Functions(unittest.TestCase):
                 time.sleep(0.01)
             signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
 
+        # A shell starts a background job with SIGINT ignored, and Python then installs no handler.
+        signal.signal(signal.SIGINT, signal.default_int_handler)
         slow, journal = white_noise(settings={"sleep": 0.02}), Path("stopped/journal.jsonl")
         threading.Thread(target=interrupt, daemon=True).start()
         with self.assertRaises(KeyboardInterrupt):
