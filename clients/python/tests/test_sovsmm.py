@@ -131,7 +131,7 @@ class Functions(unittest.TestCase):
         slow, journal = white_noise(settings={"sleep": 0.02}), Path("stopped/journal.jsonl")
         threading.Thread(target=interrupt, daemon=True).start()
         with self.assertRaises(KeyboardInterrupt):
-            sovsmm.estimate(slow, data=self.data, out="stopped", workers=1, quiet=True)
+            sovsmm.estimate(slow, data=self.data, set={"search.repeats": 0}, out="stopped", workers=1, quiet=True)
         self.assertEqual(json.loads(Path("stopped/status.json").read_text())["state"], "interrupted")
         self.assertEqual(sovsmm.resume("stopped", slow, workers=4, quiet=True).json["evaluations"], 150)
 
