@@ -37,7 +37,7 @@ func (c Config) Validate() error {
 		setting.Between("solver.tolerance", c.Tolerance, 1e-9, 1e-2),
 		setting.Between("solver.mixed_tolerance", c.MixedTolerance, 0, 1e-2),
 		setting.Between("solver.max_iterations", c.MaxIterations, 1, 1_000_000),
-		setting.Between("solver.Memory", c.Memory, 0, 20),
+		setting.Between("solver.memory", c.Memory, 0, 20),
 	)
 }
 
