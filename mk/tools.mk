@@ -10,6 +10,9 @@ BUF ?= $(TOOLS)/buf-$(BUF_VERSION)/node_modules/.bin/buf
 PROTOC_GEN_GO := $(TOOLS)/protoc-gen-go/v1.36.12/protoc-gen-go
 PROTOC_GEN_GO_GRPC := $(TOOLS)/protoc-gen-go-grpc/v1.6.2/protoc-gen-go-grpc
 
+# The linter's cache holds absolute paths, so one that checkouts shared would report another's files.
+export GOLANGCI_LINT_CACHE := $(abspath $(TOOLS))/lint-cache
+
 go-install = GOBIN=$(abspath $(@D)) go install
 
 $(TOOLS)/golangci-lint-%/bin/golangci-lint:
