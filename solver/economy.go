@@ -107,8 +107,9 @@ func (e *Economy) begin(ctx context.Context, iteration Iteration) (Equations, er
 		return Equations{}, err
 	}
 	states := len(e.Exogenous.States)
-	e.Values, e.future = reuse.Zeroed(e.Values, states*e.Positions()), reuse.Resized(e.future, states*e.Positions())
-	e.Prices, e.Payoffs = reuse.Resized(e.Prices, states*len(e.FirstPrices)), reuse.Zeroed(e.Payoffs, states*len(e.FirstPrices))
+	values, prices := states*e.Positions(), states*len(e.FirstPrices)
+	whole := reuse.Zeroed(e.Values, values+prices)
+	e.Point, e.future, e.Payoffs = Point{whole[:values], whole[values:]}, reuse.Resized(e.future, values), reuse.Zeroed(e.Payoffs, prices)
 	for row := range slices.Chunk(e.Prices, len(e.FirstPrices)) {
 		copy(row, e.FirstPrices)
 	}

@@ -5,11 +5,12 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/sovsmm/sovsmm/internal/input/setting"
-	"github.com/sovsmm/sovsmm/internal/numeric/iterate"
+	"github.com/sovsmm/sovsmm/internal/numeric/anderson"
 	"github.com/sovsmm/sovsmm/internal/numeric/parallel"
 	"github.com/sovsmm/sovsmm/internal/numeric/reuse"
 	"github.com/sovsmm/sovsmm/model"
@@ -21,6 +22,9 @@ type Iteration struct {
 	Tolerance float64 `toml:"tolerance"`
 	// LooseTolerance takes its place if the iteration cycles until MaxIterations. Zero accepts no such result.
 	LooseTolerance float64 `toml:"loose_tolerance"`
+	// MixedTolerance accepts the average of a cycle, if the equations have Jumps. It bounds the mean size of the
+	// residuals' own average. Zero accepts no cycle.
+	MixedTolerance float64 `toml:"-"`
 	// MaxIterations of zero means 3000.
 	MaxIterations int `toml:"max_iterations"`
 	// HeldSteps is how many cheap steps, with choices held fixed, follow each iteration (Howard 1960).
@@ -52,6 +56,15 @@ func (x Point) set(y Point) {
 	copy(x.Prices, y.Prices)
 }
 
+// whole returns the values and prices as one vector, if they lie so. That spares the iteration a copy.
+func (x Point) whole() ([]float64, bool) {
+	size := len(x.Values) + len(x.Prices)
+	if cap(x.Values) < size || len(x.Prices) > 0 && &x.Values[:size][len(x.Values)] != &x.Prices[0] {
+		return nil, false
+	}
+	return x.Values[:size], true
+}
+
 // A Map writes the image of a point.
 type Map func(from, to Point)
 
@@ -69,6 +82,12 @@ type Equations struct {
 	// Hold, if not nil, is Apply with the choices that it last made. From and to may be the same, and to has no
 	// Prices if only values are wanted.
 	Hold Map
+	// Jumps says that Apply is not continuous, as when no shock smooths a choice between two distant debts. It may
+	// then have no fixed point, because the equilibrium needs the government to randomise. Such a map takes full
+	// steps, accelerated after the first few; half steps when those stall; and then short ones, which cross the jump
+	// back and forth in the proportions of the mixed strategy. Their average is accepted by [Iteration.MixedTolerance].
+	// It takes no Discount, and its last call is at the result.
+	Jumps bool
 }
 
 // A Result says how an iteration stands.
@@ -80,7 +99,12 @@ type Result struct {
 	Rounds int
 	// Loose says that a residual is above [Iteration.Tolerance], and was accepted under [Iteration.LooseTolerance].
 	Loose bool
+	// Mixed says that the point is the average of a cycle, so that its residuals may be above the tolerance.
+	Mixed bool
 }
+
+// Residual returns the greater of the two.
+func (r Result) Residual() float64 { return max(r.ValueResidual, r.PriceResidual) }
 
 // A FixedPoint iterates on values and prices together until neither moves. Its rule depends on the problem alone:
 //
@@ -89,20 +113,27 @@ type Result struct {
 //     steps and then accelerated ones, which can converge where no damping does.
 //  3. If the iterations run out, the best point of the rounds is accepted if it is within the loose tolerance.
 //
-// A point is accepted only by the residuals of one plain step from it. The zero value is ready to use, and keeps its
-// memory from one solve to the next.
+// Equations with Jumps have a rule of their own. Any other point is accepted only by the residuals of one plain step from it.
+// The zero value is ready to use, and keeps its memory from one solve to the next.
 type FixedPoint struct {
 	Iteration
 	// Threads is how many its own arithmetic may use. Zero means one.
 	Threads int
+	// Cycling says that the start is near a mixed equilibrium. Equations with Jumps then begin with half steps, and
+	// average those too.
+	Cycling bool
 
-	x, image    []float64
-	accelerator iterate.Accelerator
+	cycle       average
+	image       []float64
+	accelerator anderson.Accelerator
 }
 
 // Solve overwrites x, which holds the start, with a fixed point, or wraps [model.ErrNotConverged].
 func (s *FixedPoint) Solve(ctx context.Context, equations Equations, x Point) (Result, error) {
 	r := s.begin(ctx, equations, x)
+	if equations.Jumps {
+		r.mix(&s.cycle, s.Cycling)
+	}
 	for _, lead := range leads {
 		r.approach(lead)
 	}
@@ -115,7 +146,7 @@ func (s *FixedPoint) Solve(ctx context.Context, equations Equations, x Point) (R
 	if !r.converged && r.err == nil && r.best != nil {
 		copy(r.x, r.best)
 		r.measure(r.Apply)
-		r.Loose = r.residual() <= s.LooseTolerance
+		r.Loose = r.Residual() <= s.LooseTolerance
 	}
 	switch {
 	case r.err != nil:
@@ -127,18 +158,21 @@ func (s *FixedPoint) Solve(ctx context.Context, equations Equations, x Point) (R
 		return r.Result, fmt.Errorf("%w: the iteration cycles, and at the best of %d steps values still move by %.2g and prices by %.2g, against a tolerance of %g",
 			model.ErrNotConverged, r.Iterations, r.ValueResidual, r.PriceResidual, r.Tolerance)
 	}
-	return r.Result, fmt.Errorf("%w: after %d iterations values still move by %.2g and prices by %.2g, against a tolerance of %g; raise solver.max_iterations",
-		model.ErrNotConverged, r.Iterations, r.ValueResidual, r.PriceResidual, r.Tolerance)
+	return r.Result, fmt.Errorf("%w: after %d iterations the residual is %.2g, against a tolerance of %g; raise solver.max_iterations",
+		model.ErrNotConverged, r.Iterations, r.Residual(), r.Tolerance)
 }
 
 func (s *FixedPoint) begin(ctx context.Context, equations Equations, x Point) *run {
-	s.x = append(append(reuse.Resized(s.x, len(x.Values)+len(x.Prices))[:0], x.Values...), x.Prices...)
-	s.image = reuse.Zeroed(s.image, len(s.x))
+	whole, ok := x.whole()
+	if !ok {
+		whole = slices.Concat(x.Values, x.Prices)
+	}
+	s.image = reuse.Zeroed(s.image, len(whole))
 	s.accelerator.Reset()
 	s.accelerator.Share = func(tasks int, do func(thread, task int)) { parallel.Each(s.Threads, tasks, do) }
 	r := &run{
 		Iteration: s.Iteration, Equations: equations, ctx: ctx, accelerator: &s.accelerator,
-		values: len(x.Values), x: s.x, image: s.image, bestResidual: math.Inf(1), guesses: mostGuesses,
+		values: len(x.Values), x: whole, image: s.image, bestResidual: math.Inf(1), guesses: mostGuesses,
 	}
 	r.Tolerance, r.MaxIterations = cmp.Or(r.Tolerance, 1e-8), cmp.Or(r.MaxIterations, 3000)
 	if r.Hold == nil {
@@ -155,5 +189,7 @@ func (r *run) finish(x Point) {
 			x.Prices[i] = image
 		}
 	}
-	floats.AddConst(r.common/(1-r.Discount), x.Values)
+	if r.Discount > 0 {
+		floats.AddConst(r.common/(1-r.Discount), x.Values)
+	}
 }

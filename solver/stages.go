@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/sovsmm/sovsmm/internal/numeric/iterate"
+	"github.com/sovsmm/sovsmm/internal/numeric/anderson"
 	"github.com/sovsmm/sovsmm/internal/numeric/kernel"
 	"github.com/sovsmm/sovsmm/model"
 )
@@ -55,7 +55,7 @@ type run struct {
 	Equations
 	Result
 	ctx         context.Context
-	accelerator *iterate.Accelerator
+	accelerator *anderson.Accelerator
 	values      int
 	x, image    []float64
 	// best is the point of least residual in the rounds.
@@ -72,29 +72,27 @@ type run struct {
 
 func (r *run) point(vector []float64) Point { return Point{vector[:r.values], vector[r.values:]} }
 
-func (r *run) residual() float64 { return max(r.ValueResidual, r.PriceResidual) }
-
 // evaluate finds the image of x, and reports whether the iteration goes on.
 func (r *run) evaluate() bool {
 	if r.over() {
 		return false
 	}
-	guessed := r.Guess != nil && r.Iterations > 0
+	guessed := r.Guess != nil && r.Iterations > 0 && !r.Mixed
 	if guessed {
 		r.measure(r.Guess)
 		r.guessesLeft--
 	}
-	if !guessed || r.guessesLeft < 0 || !(r.residual() > r.Tolerance) {
-		common, residual := r.common, r.residual()
+	if !guessed || r.guessesLeft < 0 || !(r.Residual() > r.Tolerance) {
+		common, residual := r.common, r.Residual()
 		r.measure(r.Apply)
-		if r.guesses = min(2*r.guesses+1, mostGuesses); guessed && math.Abs(residual-r.residual())+math.Abs(common-r.common) > r.residual()/10 {
+		if r.guesses = min(2*r.guesses+1, mostGuesses); guessed && math.Abs(residual-r.Residual())+math.Abs(common-r.common) > r.Residual()/10 {
 			r.guesses /= 8
 		}
 		r.guessesLeft = r.guesses
 	}
 	r.Iterations++
 	reportProgress(r.ctx, r.Result)
-	if r.converged = r.residual() <= r.Tolerance; math.IsNaN(r.residual()) {
+	if r.converged = r.Residual() <= r.Tolerance; math.IsNaN(r.Residual()) {
 		r.err = fmt.Errorf("%w: values or prices overflowed in iteration %d", model.ErrNotConverged, r.Iterations)
 	}
 	return !r.converged && r.err == nil
@@ -145,11 +143,11 @@ func (r *run) approach(lead int) {
 	r.accelerator.Memory = r.Memory
 	for ; waited <= patience && r.evaluate(); lead, last = lead-1, r.norm {
 		steps := p.prices * float64(1+p.held)
-		if near = near || lead <= 0 && r.Memory > 0 && r.residual() < nearby; near {
+		if near = near || lead <= 0 && r.Memory > 0 && r.Residual() < nearby; near {
 			steps = max(steps, hurry)
 		}
-		if waited += steps; lead > 0 || r.residual() < progress*mark {
-			mark, waited = r.residual(), 0
+		if waited += steps; lead > 0 || r.Residual() < progress*mark {
+			mark, waited = r.Residual(), 0
 		}
 		// Where a choice has switched, the steps before mislead. It shows as a rise in the error.
 		if !near || r.norm > last {
@@ -169,8 +167,8 @@ func (r *run) play(next round) {
 	}
 	least, mark := math.Inf(1), math.Inf(1)
 	for waited := 0; waited < roundPatience && r.evaluate(); waited++ {
-		if r.residual() < r.bestResidual {
-			r.bestResidual, r.best = r.residual(), append(r.best[:0], r.x...)
+		if r.Residual() < r.bestResidual {
+			r.bestResidual, r.best = r.Residual(), append(r.best[:0], r.x...)
 		}
 		if least = min(least, r.norm); r.norm < progress*mark {
 			mark, waited = r.norm, 0

@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/sovsmm/sovsmm/internal/numeric/iterate"
+	"github.com/sovsmm/sovsmm/internal/numeric/anderson"
 	"github.com/sovsmm/sovsmm/internal/numeric/kernel"
 	"github.com/sovsmm/sovsmm/internal/numeric/reuse"
 	"github.com/sovsmm/sovsmm/model"
@@ -86,7 +86,7 @@ func (c *population) row(matrix []float64, state int) []float64 {
 
 // converge accelerates the passing of time, by the method that serves for the equilibrium.
 func (c *population) converge(ctx context.Context) error {
-	accelerator, before := iterate.Accelerator{Memory: 5}, slices.Clone(c.mass)
+	accelerator, before := anderson.Accelerator{Memory: 5}, slices.Clone(c.mass)
 	var change float64
 	for period := 0; period < maxPeriods; period += stride {
 		if err := ctx.Err(); err != nil {

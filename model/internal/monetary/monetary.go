@@ -39,8 +39,8 @@ import (
 	"fmt"
 
 	"github.com/sovsmm/sovsmm/internal/input/setting"
-	"github.com/sovsmm/sovsmm/internal/numeric/iterate"
 	"github.com/sovsmm/sovsmm/model"
+	"github.com/sovsmm/sovsmm/model/internal/continuous"
 )
 
 // Family is the model's entry in the registry.
@@ -69,7 +69,7 @@ type Model struct {
 	Income struct {
 		Width float64 `toml:"width"`
 	} `toml:"income"`
-	Solver iterate.Config `toml:"solver"`
+	Solver continuous.Settings `toml:"solver"`
 }
 
 // New returns the default settings.
@@ -78,7 +78,7 @@ func New() *Model {
 	m.Economy.Default = true
 	m.Grid.Income, m.Grid.Spending, m.Income.Width = 37, 2, 4
 	m.Grid.Debt, m.Grid.Terms, m.Grid.DebtMax, m.Grid.Schedule = 20, 8, 3, 101
-	m.Solver = iterate.Config{Tolerance: 1e-7, MixedTolerance: 1e-7, MaxIterations: 500, Memory: 5}
+	m.Solver = continuous.Settings{Tolerance: 1e-7, MixedTolerance: 1e-7, MaxIterations: 500, Memory: 5}
 	return m
 }
 

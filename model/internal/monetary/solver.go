@@ -1,13 +1,13 @@
 package monetary
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/sovsmm/sovsmm/internal/numeric/economy"
-	"github.com/sovsmm/sovsmm/internal/numeric/iterate"
 	"github.com/sovsmm/sovsmm/internal/numeric/kernel"
 	"github.com/sovsmm/sovsmm/internal/numeric/portable"
 	"github.com/sovsmm/sovsmm/model"
@@ -34,8 +34,8 @@ type gridSolver struct {
 	// coefficients are by regime, function, state and term. V is net of a constant, level/(1-beta).
 	coefficients []float64
 	level        float64
-	iteration    iterate.Solver
-	report       iterate.Report
+	fixedPoint   solver.FixedPoint
+	result       solver.Result
 
 	// schedules[regime][state] are views of expected.
 	schedules [regimes][]schedule
@@ -75,7 +75,7 @@ func (s *gridSolver) solve(ctx context.Context, p parameters) error {
 		err = s.decideAtNodes(s.coefficients)
 	}
 	if err == nil {
-		s.report, err = s.iteration.Solve(ctx, s.settings.Solver, s.stepBack, s.coefficients)
+		err = s.iterate(ctx)
 	}
 	if err != nil {
 		return err
@@ -83,10 +83,19 @@ func (s *gridSolver) solve(ctx context.Context, p parameters) error {
 	return s.tabulatePolicies(ctx)
 }
 
-// stepBack takes next year's functions to this year's.
-func (s *gridSolver) stepBack(next, this []float64) error {
-	s.takeExpectations(next)
-	return s.decideAtNodes(this)
+// iterate takes next year's functions to this year's, until they agree or a government has no best policy.
+func (s *gridSolver) iterate(ctx context.Context) (err error) {
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	var failure error
+	s.fixedPoint.Iteration = s.settings.Solver.Iteration()
+	s.result, err = s.fixedPoint.Solve(ctx, solver.Equations{Jumps: true, Apply: func(next, this solver.Point) {
+		s.takeExpectations(next.Values)
+		if failure = s.decideAtNodes(this.Values); failure != nil {
+			stop()
+		}
+	}}, solver.Point{Values: s.coefficients})
+	return cmp.Or(failure, err)
 }
 
 // start sets up the last year of a finite horizon: bonds are worthless, and money is worth what it

@@ -171,7 +171,7 @@ func TestConvergesWidely(t *testing.T) {
 		}
 		if err := s.solve(t.Context(), p); err != nil {
 			t.Errorf("%+v: %v", p, err)
-		} else if s.report.Mixed {
+		} else if s.result.Mixed {
 			mixed++
 		}
 	}

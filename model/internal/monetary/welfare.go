@@ -4,9 +4,9 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/sovsmm/sovsmm/internal/numeric/iterate"
 	"github.com/sovsmm/sovsmm/internal/numeric/portable"
 	"github.com/sovsmm/sovsmm/model"
+	"github.com/sovsmm/sovsmm/model/internal/continuous"
 )
 
 const (
@@ -24,7 +24,7 @@ var statistics = [...]model.Quantity{
 		Name: "welfare_before_cost", Unit: "% of credit-good consumption",
 		Meaning: "the same, if the utility cost of autarky were not felt",
 	},
-	residual: iterate.Residual,
+	residual: continuous.Residual,
 }
 
 // longRun is means over the years of a simulation.
@@ -61,7 +61,7 @@ func (p *parameters) creditEquivalent(gain, creditWorth float64) float64 {
 // Statistic implements model.Summarizer. Both economies meet the same shocks.
 func (s *gridSolver) Statistic(ctx context.Context, index int, sim model.Simulation) (float64, error) {
 	if index == residual {
-		return s.report.Residual, nil
+		return s.result.Residual(), nil
 	}
 	if s.baseline == nil {
 		settings := s.settings

@@ -4,7 +4,6 @@ import (
 	"context"
 	"math"
 
-	"github.com/sovsmm/sovsmm/internal/numeric/iterate"
 	"github.com/sovsmm/sovsmm/internal/numeric/reuse"
 	"github.com/sovsmm/sovsmm/solver"
 )
@@ -14,7 +13,7 @@ const stepsPerRound = 2
 
 // An acceleration is the storage for extrapolating rounds of steps by Anderson's method.
 type acceleration struct {
-	driver iterate.Solver
+	driver solver.FixedPoint
 	point  []float64
 }
 
@@ -24,21 +23,20 @@ func (it *iteration) accelerate(ctx context.Context, ahead solver.Chain) error {
 	a.point = reuse.Resized(a.point, 2*len(it.repay.cells))
 	it.pack(a.point)
 	it.iterations = 0
-	config := iterate.Config{
+	a.driver.Iteration = solver.Iteration{
 		Tolerance: settings.Tolerance, MixedTolerance: settings.Tolerance, Memory: settings.Memory,
 		MaxIterations: (settings.MaxIterations + stepsPerRound - 1) / stepsPerRound,
 	}
-	_, err := a.driver.Solve(ctx, config, func(x, image []float64) error {
-		it.unpack(x)
+	_, err := a.driver.Solve(ctx, solver.Equations{Jumps: true, Apply: func(from, to solver.Point) {
+		it.unpack(from.Values)
 		for range stepsPerRound {
 			it.lookAhead()
 			it.progress.retire(it.equilibrium)
 			it.decide(ahead)
 			it.iterations++
 		}
-		it.pack(image)
-		return nil
-	}, a.point)
+		it.pack(to.Values)
+	}}, solver.Point{Values: a.point})
 	return err
 }
 

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/sovsmm/sovsmm/internal/numeric/iterate"
+	"github.com/sovsmm/sovsmm/internal/numeric/anderson"
 	"github.com/sovsmm/sovsmm/internal/numeric/kernel"
 	"github.com/sovsmm/sovsmm/internal/numeric/reuse"
 	"github.com/sovsmm/sovsmm/model"
@@ -22,7 +22,7 @@ type longRun struct {
 
 	restructured           []lottery
 	before, waiting, spare []float64
-	accelerator            iterate.Accelerator
+	accelerator            anderson.Accelerator
 }
 
 const (

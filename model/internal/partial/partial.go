@@ -36,8 +36,8 @@ import (
 
 	"github.com/sovsmm/sovsmm/internal/input/setting"
 	"github.com/sovsmm/sovsmm/internal/numeric/economy"
-	"github.com/sovsmm/sovsmm/internal/numeric/iterate"
 	"github.com/sovsmm/sovsmm/model"
+	"github.com/sovsmm/sovsmm/model/internal/continuous"
 	"github.com/sovsmm/sovsmm/model/internal/grids"
 )
 
@@ -72,7 +72,7 @@ type Income struct {
 
 // Solver is the [solver] table.
 type Solver struct {
-	iterate.Config
+	continuous.Settings
 	// Start is the first guess at the price. The equilibrium can depend on it.
 	Start  start  `toml:"start"`
 	Search search `toml:"search"`
@@ -97,8 +97,8 @@ func New() *Model {
 		Grid:   Grid{Income: 17, Debt: 272, DebtMax: 8.1},
 		Income: Income{Width: 4, Quadrature: 11},
 		Solver: Solver{
-			Config: iterate.Config{Tolerance: 1e-6, MixedTolerance: 2e-6, MaxIterations: 1000},
-			Start:  fromZero, Search: monotone,
+			Settings: continuous.Settings{Tolerance: 1e-6, MixedTolerance: 2e-6, MaxIterations: 1000},
+			Start:    fromZero, Search: monotone,
 		},
 	}
 }

@@ -1,13 +1,13 @@
 package partial
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/sovsmm/sovsmm/internal/numeric/economy"
-	"github.com/sovsmm/sovsmm/internal/numeric/iterate"
 	"github.com/sovsmm/sovsmm/internal/numeric/parallel"
 	"github.com/sovsmm/sovsmm/internal/numeric/portable"
 	"github.com/sovsmm/sovsmm/model"
@@ -26,9 +26,9 @@ type gridSolver struct {
 	valueUnit float64
 
 	// unknowns are the price, and then the future in valueUnits, at each theta, K' and A'.
-	unknowns  []float64
-	iteration iterate.Solver
-	report    iterate.Report
+	unknowns   []float64
+	fixedPoint solver.FixedPoint
+	result     solver.Result
 	// coarse has fewer points of capital, and gives this solver its start. It may be nil.
 	coarse *gridSolver
 
@@ -82,11 +82,11 @@ func (s *gridSolver) solve(ctx context.Context, p parameters) (err error) {
 	if err := s.start(ctx); err != nil {
 		return err
 	}
-	s.report, err = s.iteration.Solve(ctx, s.settings.Solver.Config, func(x, image []float64) error {
-		s.stepBack(ctx, x, image)
-		return ctx.Err()
-	}, s.unknowns)
-	if err == nil {
+	s.fixedPoint.Iteration = s.settings.Solver.Iteration()
+	s.result, err = s.fixedPoint.Solve(ctx, solver.Equations{Jumps: true, Apply: func(from, to solver.Point) {
+		s.stepBack(ctx, from.Values, to.Values)
+	}}, solver.Point{Values: s.unknowns})
+	if err = cmp.Or(ctx.Err(), err); err == nil {
 		s.firstCapital = s.restingCapital()
 	}
 	return err
@@ -187,7 +187,7 @@ func (s *gridSolver) startFromCoarse(ctx context.Context) error {
 	if err := c.solve(ctx, s.p); err != nil {
 		return err
 	}
-	s.iteration.Cycling = c.report.Mixed
+	s.fixedPoint.Cycling = c.result.Mixed
 	for _, f := range [][2][]float64{
 		{s.unknowns, c.unknowns}, {s.unknowns[s.states():], c.unknowns[c.states():]}, {s.nextCapital, c.nextCapital},
 	} {

@@ -3,9 +3,9 @@ package partial
 import (
 	"context"
 
-	"github.com/sovsmm/sovsmm/internal/numeric/iterate"
 	"github.com/sovsmm/sovsmm/internal/numeric/portable"
 	"github.com/sovsmm/sovsmm/model"
+	"github.com/sovsmm/sovsmm/model/internal/continuous"
 	"github.com/sovsmm/sovsmm/solver"
 )
 
@@ -19,13 +19,13 @@ var statistics = [...]model.Quantity{
 		Name: "welfare", Unit: "model units",
 		Meaning: "constant consumption that is as good as starting with no debt at theta = 1",
 	},
-	residual: iterate.Residual,
+	residual: continuous.Residual,
 }
 
 // Statistic implements model.Summarizer.
 func (s *gridSolver) Statistic(_ context.Context, index int, _ model.Simulation) (float64, error) {
 	if index == residual {
-		return s.report.Residual, nil
+		return s.result.Residual(), nil
 	}
 	i, up := s.theta.Locate(0)
 	value := s.trueValue(s.at(s.value, s.locate(i, up, s.p.CapitalScale, 0)))

@@ -1,4 +1,5 @@
-package iterate
+// Package anderson accelerates a fixed-point iteration.
+package anderson
 
 import (
 	"slices"

@@ -1,4 +1,4 @@
-package iterate
+package anderson
 
 import (
 	"slices"
