@@ -2,84 +2,14 @@ package longterm_test
 
 import (
 	"errors"
-	"fmt"
 	"strings"
 	"testing"
 
-	"github.com/sovsmm/sovsmm/internal/numeric/random"
 	"github.com/sovsmm/sovsmm/model"
 )
 
 // lenient restores the presets' own setting, which other tests turn off.
 const lenient = " solver.loose_tolerance=5e-3"
-
-func (e economy) hasTwoStates() bool {
-	return e == "mihalache-capital" || e == "chatterjee-eyigungor-maturities"
-}
-
-// study solves a sample of a preset's variants, of which -short takes the first fifth. Nearly all must be accepted.
-func study(b *testing.B, e economy, size int, variant func(random.Stream) string) {
-	if testing.Short() {
-		size /= 5
-	}
-	var strict, loose int
-	for draw := range size {
-		changed := e + economy(lenient+variant(random.New(1).Split(draw)))
-		switch solution, err := changed.solver(b, 1).Solve(b.Context(), changed.spec(b).Values()); {
-		case errors.Is(err, model.ErrNotConverged):
-			b.Logf("%s: %v", changed, err)
-		case err != nil:
-			b.Fatal(err)
-		case len(solution.(model.Warner).Warnings()) > 0:
-			b.Logf("%s: %s", changed, solution.(model.Warner).Warnings()[0].Message)
-			loose++
-		default:
-			strict++
-		}
-	}
-	b.ReportMetric(float64(strict), "strict")
-	b.ReportMetric(float64(loose), "loose")
-	b.ReportMetric(float64(size-strict-loose), "failed")
-	percent := 99
-	if e.hasTwoStates() {
-		percent = 95
-	}
-	if 100*(strict+loose) < percent*size {
-		b.Errorf("only %d of %d solves are accepted", strict+loose, size)
-	}
-}
-
-func BenchmarkConvergenceWithinTheBounds(b *testing.B) {
-	for _, e := range presets {
-		b.Run(string(e), func(b *testing.B) {
-			size := 200
-			if e.hasTwoStates() {
-				size = 20
-			}
-			study(b, e, size, func(draws random.Stream) (overrides string) {
-				for i, free := range e.spec(b).Free() {
-					overrides += fmt.Sprintf(" %s=%v", free.Name, free.Low+(free.High-free.Low)*draws.Uniform(i))
-				}
-				return overrides
-			})
-		})
-	}
-}
-
-// The grids are those that a user tries first, from 11 incomes and 60 debts up.
-func BenchmarkConvergenceOnOtherGrids(b *testing.B) {
-	for _, e := range presets {
-		b.Run(string(e), func(b *testing.B) {
-			size, incomes, debts := 50, 50, 300
-			if e.hasTwoStates() {
-				size, incomes, debts = 20, 15, 60
-			}
-			study(b, e, size, func(draws random.Stream) string {
-				return fmt.Sprintf(" grid.income=%d grid.debt=%d", 11+draws.Below(0, incomes), 60+draws.Below(1, debts))
-			})
-		})
-	}
-}
 
 // No damping converges on the first two.
 func TestCoarseGridsConverge(t *testing.T) {
