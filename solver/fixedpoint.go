@@ -88,6 +88,10 @@ type Equations struct {
 	// back and forth in the proportions of the mixed strategy. Their average is accepted by [Iteration.MixedTolerance].
 	// It takes no Discount, and its last call is at the result.
 	Jumps bool
+	// Leap, if the equations have Jumps, follows each full step with up to LeapSteps more, from the image that Apply last
+	// wrote. They count as iterations, and are neither measured nor accelerated.
+	Leap      func(image Point, steps int)
+	LeapSteps int
 }
 
 // A Result says how an iteration stands.

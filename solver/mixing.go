@@ -25,7 +25,7 @@ func (r *run) mix(cycle *average, cycling bool) {
 		step = 0.5
 		cycle.open(r.x, shortestRun)
 	}
-	for r.evaluate() && !r.Mixed {
+	for taken := 1; r.evaluate() && !r.Mixed; taken++ {
 		switch {
 		case r.Residual() < stepProgress*least:
 			least, stalled = r.Residual(), 0
@@ -38,8 +38,11 @@ func (r *run) mix(cycle *average, cycling bool) {
 		for range r.HeldSteps {
 			r.Hold(r.point(r.image), r.point(r.image))
 		}
+		if step == 1 && r.Leap != nil {
+			r.leap()
+		}
 		if step == 1 && r.Memory > 0 {
-			if r.Iterations <= leadingSteps {
+			if taken <= leadingSteps {
 				r.accelerator.Reset()
 			}
 			r.accelerator.Step(r.x, r.image)
@@ -51,6 +54,19 @@ func (r *run) mix(cycle *average, cycling bool) {
 		r.Mixed = (step == shortStep || cycling) && r.Iterations < r.MaxIterations && cycle.settles(r.x, step, r.MixedTolerance)
 	}
 	r.converged = r.converged || r.Mixed
+}
+
+// leap takes half the steps that the tolerance needs, at the rate at which the residual fell over the last leap.
+func (r *run) leap() {
+	steps := min(r.LeapSteps, r.MaxIterations-r.Iterations-1, 2*r.Iterations)
+	if fall := portable.Log(r.leapt.Residual() / r.Residual()); fall > 0 {
+		needed := portable.Log(r.Residual()/r.Tolerance) / fall * float64(r.Iterations-r.leapt.Iterations)
+		steps = int(min(float64(steps), max(needed/2, 1)))
+	}
+	if r.leapt = r.Result; steps > 0 {
+		r.Leap(r.point(r.image), steps)
+		r.Iterations += steps
+	}
 }
 
 // An average is taken over a run of equal steps. Each is twice as long as the last, which forgets the transient.

@@ -66,8 +66,10 @@ type run struct {
 	common, norm float64
 	// guesses is the length of a run of guesses, of which guessesLeft remain.
 	guesses, guessesLeft int
-	converged            bool
-	err                  error
+	// leapt is how the iteration stood before the last leap.
+	leapt     Result
+	converged bool
+	err       error
 }
 
 func (r *run) point(vector []float64) Point { return Point{vector[:r.values], vector[r.values:]} }
