@@ -141,6 +141,12 @@ func (s *FixedPoint) Solve(ctx context.Context, equations Equations, x Point) (R
 	for _, lead := range leads {
 		r.approach(lead)
 	}
+	r.playRounds(rounds[:])
+	return r.conclude(x)
+}
+
+// playRounds ends at a fixed point, or else at the best point of the rounds.
+func (r *run) playRounds(rounds []round) {
 	for next := 0; !r.over(); {
 		before := r.bestResidual
 		if r.play(rounds[next]); r.Rounds == 1 || r.bestResidual > before/4 { // a round that did well is played again
@@ -150,8 +156,11 @@ func (s *FixedPoint) Solve(ctx context.Context, equations Equations, x Point) (R
 	if !r.converged && r.err == nil && r.best != nil {
 		copy(r.x, r.best)
 		r.measure(r.Apply)
-		r.Loose = r.Residual() <= s.LooseTolerance
+		r.Loose = r.Residual() <= r.LooseTolerance
 	}
+}
+
+func (r *run) conclude(x Point) (Result, error) {
 	switch {
 	case r.err != nil:
 		return r.Result, r.err
