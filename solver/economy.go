@@ -46,6 +46,10 @@ type Economy struct {
 	// once for each row before them.
 	Parts   int
 	Prepare func(Row)
+	// Extend, if not nil, says that the Parts are layers: equal runs of the positions in good standing, and of each
+	// bond's prices, from which few choices lead to a later layer. Exclusion is in the first. They are then solved
+	// in turn, without Prepare, and Extend guesses a layer's part of a row from the layers before it.
+	Extend func(part int, row Point)
 	// Coarse is the same economy on fewer points, whose solution is the start. Its chain may have fewer states
 	// in its last factor. Refine interpolates a row of its values and prices, and is nil if the positions are
 	// the same.
@@ -58,6 +62,7 @@ type Economy struct {
 	Result  Result
 
 	fixedPoint                FixedPoint
+	layer                     layer
 	future                    []float64
 	heldBorrower, heldLenders lowRank
 	// shares is the long-run distribution, or nil until it is needed.
@@ -85,7 +90,9 @@ type Row struct {
 func (e *Economy) Solve(ctx context.Context, iteration Iteration) error {
 	e.Result = Result{}
 	equations, err := e.begin(ctx, iteration)
-	if err == nil {
+	if err == nil && e.Extend != nil {
+		e.Result, err = e.solveLayers(ctx, equations)
+	} else if err == nil {
 		e.Result, err = e.fixedPoint.Solve(ctx, equations, e.Point)
 	}
 	if err != nil && e.Result.Rounds > 0 {
@@ -108,11 +115,9 @@ func (e *Economy) begin(ctx context.Context, iteration Iteration) (Equations, er
 	}
 	states := len(e.Exogenous.States)
 	values, prices := states*e.Positions(), states*len(e.FirstPrices)
-	whole := reuse.Zeroed(e.Values, values+prices)
+	whole := reuse.Resized(e.Values, values+prices)
 	e.Point, e.future, e.Payoffs = Point{whole[:values], whole[values:]}, reuse.Resized(e.future, values), reuse.Zeroed(e.Payoffs, prices)
-	for row := range slices.Chunk(e.Prices, len(e.FirstPrices)) {
-		copy(row, e.FirstPrices)
-	}
+	e.guessFirst()
 	e.fixedPoint.Iteration, e.fixedPoint.Threads = iteration, e.Threads
 	equations := Equations{Discount: e.Borrower.factor(), Apply: e.step(ctx, false)}
 	if e.Guesses {
@@ -129,6 +134,13 @@ func (e *Economy) begin(ctx context.Context, iteration Iteration) (Equations, er
 		return equations, nil
 	}
 	return equations, e.startFromCoarse(ctx, iteration)
+}
+
+func (e *Economy) guessFirst() {
+	clear(e.Values)
+	for row := range slices.Chunk(e.Prices, len(e.FirstPrices)) {
+		copy(row, e.FirstPrices)
+	}
 }
 
 // coarseTolerance is well below the distance between two grids' solutions.
@@ -157,6 +169,8 @@ func (e *Economy) check() error {
 		return errors.New("solver: Borrower and Lenders must be expectations on the Exogenous chain")
 	case len(e.FirstPrices) == 0 || e.Decide == nil:
 		return errors.New("solver: an Economy needs FirstPrices and Decide")
+	case e.Extend != nil && (e.Parts < 1 || e.Good < 1 || e.Good%e.Parts != 0 || len(e.FirstPrices)%e.Good != 0):
+		return errors.New("solver: with Extend, Parts must divide the positions in Good standing, and each bond needs a price for each of them")
 	case e.Coarse != nil && e.Refine == nil && (e.Coarse.Positions() != e.Positions() || len(e.Coarse.FirstPrices) != len(e.FirstPrices)):
 		return errors.New("solver: a Coarse economy with other positions needs Refine")
 	case e.Coarse != nil && e.Coarse.Exogenous.outer() != e.Exogenous.outer():
@@ -201,7 +215,11 @@ func (e *Economy) step(ctx context.Context, guess bool) Map {
 func (e *Economy) hold(from, to Point) {
 	states := len(e.Exogenous.States)
 	e.heldBorrower.of(e.future, from.Values, states, e.Threads)
-	e.eachRow(from, to.Values, e.Hold)
+	e.eachRow(from, to.Values, func(r Row) {
+		for ; r.Part < max(e.Parts, 1); r.Part++ {
+			e.Hold(r)
+		}
+	})
 	if to.Prices != nil {
 		e.heldLenders.of(to.Prices, e.Payoffs, states, e.Threads)
 	}

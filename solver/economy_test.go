@@ -104,6 +104,24 @@ func TestEveryWayToSolveFindsOneEquilibrium(t *testing.T) {
 	}
 }
 
+// Layers of debt lead mostly to later layers, so they are joined, and then given up.
+func TestLayersThatLeadOnwardsFindTheSameEquilibrium(t *testing.T) {
+	want := solved(t, bonds(5, 1, borrow))
+	for _, parts := range []int{1, 2, 8} {
+		e := bonds(5, 1, borrow)
+		e.Parts, e.Extend = parts, func(int, solver.Point) {}
+		whole := e.Decide
+		e.Decide = func(r solver.Row) {
+			if r.Rule == nil || r.Part == 0 {
+				whole(r)
+			}
+		}
+		if gap := distance(solved(t, e), want); !(gap < 1e-8) {
+			t.Errorf("%d layers are off by %g", parts, gap)
+		}
+	}
+}
+
 // An endowment that grows by g is worth u(1) / (1 - beta g^(1-a)), which a fixed discount factor would miss.
 func TestValuesUnderADiscountThatDependsOnTheState(t *testing.T) {
 	chain := must(solver.NewChain([]float64{1, 1.1}, []float64{1, 0}, []float64{0, 1}))

@@ -1,10 +1,8 @@
 package maturities
 
 import (
-	"cmp"
 	"slices"
 
-	"github.com/sovsmm/sovsmm/internal/numeric/reuse"
 	"github.com/sovsmm/sovsmm/model/internal/longterm"
 	"github.com/sovsmm/sovsmm/solver"
 )
@@ -13,8 +11,7 @@ import (
 type equilibrium struct {
 	longterm.Equilibrium
 	market *market
-	coarse *equilibrium
-	// governments has one for each thread, and held has one for each income.
+	// governments has one for each thread, and held has one for each income in each layer.
 	governments []*government
 	held        []heldPolicy
 }
@@ -34,21 +31,14 @@ func (e *equilibrium) Build(m *Model, p parameters, threads int) error {
 	e.market, e.Shock, e.InDefault = newMarket(c, p.LongMaturing, m.Grid, m.Economy.Trade), shock, shock.InDefault
 	e.Good, e.Lotteries, e.Series = len(e.market.portfolios), e.market.lotteries, e.series()
 	e.FirstPrices = slices.Concat(c.StartingPrices(e.market.short, e.Good), c.StartingPrices(e.market.long, e.Good))
-	e.governments, e.held = e.governments[:0], reuse.Resized(e.held, len(c.Income))
+	e.governments, e.held = e.governments[:0], make([]heldPolicy, len(c.Income)*len(e.market.layers))
 	for range e.Threads {
 		e.governments = append(e.governments, newGovernment(c, e.market, shock, e.held))
 	}
 	e.Decide = func(r solver.Row) { e.governments[r.Thread].decide(r) }
 	e.Hold = func(r solver.Row) { e.governments[r.Thread].hold(r) }
-
-	coarser := *m
-	if coarser.Grid.Grid = m.Grid.Coarser(p.Parameters); coarser.Grid == m.Grid {
-		return nil
-	}
-	if e.coarse = cmp.Or(e.coarse, new(equilibrium)); e.coarse.Build(&coarser, p, threads) == nil {
-		fine, coarse := e.market, e.coarse.market
-		b := longterm.NewBlock(fine.longDebts.Points, coarse.longDebts.Points, fine.shortDebts.Points, coarse.shortDebts.Points)
-		e.StartFrom(&e.coarse.Equilibrium, []longterm.Block{b, longterm.Exclusion}, []longterm.Block{b, b})
+	if e.Parts, e.Guesses, e.Extend = len(e.market.layers), false, nil; p.LongMaturing < p.Maturing {
+		e.Guesses, e.Extend = true, e.market.extend // the longer bond is the dearer, and so is seldom sold
 	}
 	return nil
 }

@@ -1,6 +1,8 @@
 package maturities
 
 import (
+	"slices"
+
 	"github.com/sovsmm/sovsmm/internal/numeric/reuse"
 	"github.com/sovsmm/sovsmm/model/internal/longterm"
 	"github.com/sovsmm/sovsmm/solver"
@@ -11,7 +13,7 @@ import (
 type government struct {
 	*longterm.Country
 	shock *longterm.TransitoryShock
-	// held has the last choices at each income, whichever thread made them.
+	// held has the last choices at each income in each layer, whichever thread made them.
 	held     []heldPolicy
 	search   search
 	envelope longterm.Envelope
@@ -25,6 +27,8 @@ type government struct {
 type heldPolicy struct {
 	longterm.HeldPolicy
 	chosen []int32
+	// sets are those from which any choice has been made, which are all that a guess searches.
+	sets []choiceSet
 }
 
 // A candidate is a choice at one position.
@@ -36,20 +40,31 @@ type candidate struct {
 func newGovernment(c *longterm.Country, m *market, shock *longterm.TransitoryShock, held []heldPolicy) *government {
 	return &government{
 		Country: c, shock: shock, held: held,
-		search:   search{market: m, utility: c.Utility, bound: shock.Bound, priced: make([]pricedChoice, len(m.choices))},
+		search: newSearch(m, c.Utility, shock.Bound), listed: make([]bool, len(m.choices)),
 		envelope: longterm.Envelope{Utility: c.Utility, Bound: shock.Bound},
 	}
 }
 
 func (g *government) decide(r solver.Row) {
-	g.quote(r)
-	g.search.prune(g.defaultValue(r))
+	l := &g.search.layers[r.Part]
+	sets := l.sets
+	if r.Guess {
+		sets = g.policy(r).sets
+	}
+	g.quote(r, sets)
+	g.search.prune(l.positions, sets, g.defaultValue(r))
 	g.chooseAll(r)
 }
 
-func (g *government) quote(r solver.Row) {
-	for choice := range g.search.priced {
-		g.search.priced[choice] = g.search.quote(choice, g.Income[r.State], &r)
+func (g *government) policy(r solver.Row) *heldPolicy {
+	return &g.held[r.State*len(g.search.layers)+r.Part]
+}
+
+func (g *government) quote(r solver.Row, sets []choiceSet) {
+	for _, c := range sets {
+		for choice := int(c.choices.from); choice < int(c.choices.to); choice++ {
+			g.search.priced[choice] = g.search.quote(choice, g.Income[r.State], &r)
+		}
 	}
 }
 
@@ -67,28 +82,50 @@ func (g *government) afterDefault(r solver.Row) float64 {
 
 // chooseAll fills the row and its held policy from the search's shortlists.
 func (g *government) chooseAll(r solver.Row) {
-	e, t, excluded := &g.envelope, &g.held[r.State], len(r.Value)-1
-	defaultUtility, defaultValue := g.defaultUtility(r), g.defaultValue(r)
-	e.Intervals, t.Base = e.Intervals[:0], reuse.Resized(t.Base, excluded+1)
-	for position := range excluded {
-		t.Base[position] = defaultUtility * g.choose(position, defaultValue)
+	e, t, l := &g.envelope, g.policy(r), &g.search.layers[r.Part]
+	defaultUtility, defaultValue, first := g.defaultUtility(r), g.defaultValue(r), l.positions.from
+	e.Intervals, t.Base = e.Intervals[:0], reuse.Resized(t.Base, int(l.positions.to-first))
+	for i := range t.Base {
+		t.Base[i] = defaultUtility * g.choose(int(first)+i, defaultValue)
 	}
-	t.Base[excluded] = g.shock.UtilityByCell(g.ExcludedIncome[r.State], -g.shock.Bound, g.shock.Bound)
 	g.shock.Integrate(e.Intervals)
-	t.Terms = reuse.Resized(t.Terms, len(e.Intervals))
-	t.chosen, g.listed = t.chosen[:0], reuse.Zeroed(g.listed, len(g.search.priced))
+	t.Terms, t.chosen = reuse.Resized(t.Terms, len(e.Intervals)), t.chosen[:0]
 	for i := range e.Intervals {
 		s := &e.Intervals[i]
 		if !g.listed[s.Next] {
 			t.chosen, g.listed[s.Next] = append(t.chosen, s.Next), true
 		}
 		t.Terms[i] = longterm.Term{Owed: s.Owed, Next: s.Next, Probability: s.Probability, Exposure: s.Marginal}
-		t.Base[s.Owed] += s.Utility - float64(s.Marginal*s.Consumption)
-		s.Next = int32(solver.ToLottery(int(s.Next))) // as a rule has it
+		t.Base[s.Owed-first] += s.Utility - float64(s.Marginal*s.Consumption)
 	}
-	g.evaluate(r)
-	if r.Rule != nil {
-		g.shock.Record(r, e.Intervals)
+	for i, c := range l.sets {
+		if !r.Guess && (i == 0 || slices.Contains(g.listed[c.choices.from:c.choices.to], true)) && !slices.Contains(t.sets, c) {
+			t.sets = append(t.sets, c)
+		}
+	}
+	for _, choice := range t.chosen {
+		g.listed[choice] = false
+	}
+	if g.evaluate(r); r.Rule != nil {
+		g.record(r)
+	}
+}
+
+// record turns a layer's intervals into moves, in order of rising transitory income. What they leave is default.
+func (g *government) record(r solver.Row) {
+	at, intervals, excluded := g.search.layers[r.Part].positions, g.envelope.Intervals, len(r.Value)-1
+	for position, i := at.to-1, len(intervals)-1; position >= at.from; position-- {
+		last, defaulting := i, 1.0
+		for ; i >= 0 && intervals[i].Owed == position; i-- {
+			defaulting -= intervals[i].Probability
+		}
+		r.Rule.Add(int(position), excluded, defaulting)
+		for ; last > i; last-- {
+			r.Rule.Add(int(position), solver.ToLottery(int(intervals[last].Next)), intervals[last].Probability)
+		}
+	}
+	if r.Part == 0 {
+		r.Rule.Add(excluded, excluded, 1)
 	}
 }
 
@@ -176,7 +213,7 @@ const fewCandidates = 4
 
 // hold fills the row with the choices that were last made in its state.
 func (g *government) hold(r solver.Row) {
-	for _, choice := range g.held[r.State].chosen {
+	for _, choice := range g.policy(r).chosen {
 		g.search.priced[choice] = g.search.quote(int(choice), g.Income[r.State], &r)
 	}
 	g.evaluate(r)
@@ -185,13 +222,17 @@ func (g *government) hold(r solver.Row) {
 // evaluate fills the row from its held policy, in which a term's exposure is to consumption.
 func (g *government) evaluate(r solver.Row) {
 	priced, portfolios := g.search.priced, g.search.portfolios
-	later := g.afterDefault(r)
-	for position, base := range g.held[r.State].Base {
-		r.Value[position] = base + later
-	}
-	clear(r.Payoff)
+	later, held, at := g.afterDefault(r), g.policy(r), g.search.layers[r.Part].positions
 	short, long := r.Payoff, r.Payoff[len(portfolios):]
-	for _, t := range g.held[r.State].Terms {
+	for i, base := range held.Base {
+		r.Value[int(at.from)+i] = base + later
+	}
+	if r.Part == 0 {
+		r.Value[len(portfolios)] = g.shock.UtilityByCell(g.ExcludedIncome[r.State], -g.shock.Bound, g.shock.Bound) + later
+	}
+	clear(short[at.from:at.to])
+	clear(long[at.from:at.to])
+	for _, t := range held.Terms {
 		d := &priced[t.Next]
 		r.Value[t.Owed] += float64(t.Probability*(d.future-later)) + float64(t.Exposure*d.consumption(portfolios[t.Owed]))
 		short[t.Owed] += float64(t.Probability * d.payoff.short)

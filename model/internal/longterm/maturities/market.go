@@ -19,9 +19,17 @@ type market struct {
 	// portfolios are the debts at each position in good standing. Short debt varies fastest.
 	portfolios []pair
 	// A choice is a portfolio to end the period with. It lands on the grid by its lottery.
-	choices    []pair
-	lotteries  []solver.Lottery
-	choiceSets []choiceSet
+	choices   []pair
+	lotteries []solver.Lottery
+	layers    []layer
+}
+
+// A layer is the positions that are solved together, and the choices that are open to them. It has one long debt.
+// The long bond is seldom sold, so the government moves down through the layers as that debt matures.
+type layer struct {
+	positions part
+	// The first set is open to all its positions.
+	sets []choiceSet
 }
 
 // A choiceSet offers the same choices to every position in a box.
@@ -53,12 +61,10 @@ func newMarket(c *longterm.Country, longMaturing float64, grid Grid, trade tradi
 			m.portfolios = append(m.portfolios, pair{short, long})
 		}
 	}
-	all := box{indices{0, grid.Debt - 1}, indices{0, grid.LongDebt - 1}}
 	if trade == bothBonds {
-		m.openBoth(all)
+		m.openBoth()
 	} else {
-		m.openShort(all)
-		m.openLong(all)
+		m.openEither()
 	}
 	return m
 }
@@ -70,40 +76,59 @@ func (m *market) add(choice pair, low, high int, weight float64) {
 	m.lotteries = append(m.lotteries, solver.Lottery{Low: int32(low), High: int32(high), Weight: weight})
 }
 
-// open makes a choice set of the choices that were added last.
-func (m *market) open(positions box, choices int) {
-	m.choiceSets = append(m.choiceSets, choiceSet{positions, part{int32(len(m.choices) - choices), int32(len(m.choices))}})
+// lastAdded is the part of choices that ends them.
+func (m *market) lastAdded(choices int) part {
+	return part{int32(len(m.choices) - choices), int32(len(m.choices))}
+}
+
+// addLayer offers some choices to all the positions with one long debt.
+func (m *market) addLayer(long int, choices part) {
+	positions := part{int32(m.position(0, long)), int32(m.position(0, long+1))}
+	m.layers = append(m.layers, layer{positions, []choiceSet{{box{indices{0, len(m.shortDebts.Points) - 1}, indices{long, long}}, choices}}})
 }
 
 // openBoth offers every portfolio on the grid to every position.
-func (m *market) openBoth(all box) {
+func (m *market) openBoth() {
 	for position, portfolio := range m.portfolios {
 		m.add(portfolio, position, position, 0)
 	}
-	m.open(all, len(m.portfolios))
-}
-
-// openShort offers any short debt, beside what remains of the long.
-func (m *market) openShort(all box) {
-	for owed, long := range m.longDebts.Points {
-		left := m.long.Remaining * long
-		below, weight := m.longDebts.Locate(left)
-		for next, short := range m.shortDebts.Points {
-			m.add(pair{short, left}, m.position(next, below), m.position(next, below+1), weight)
-		}
-		m.open(box{all.short, indices{owed, owed}}, all.short.count())
+	for long := range m.longDebts.Points {
+		m.addLayer(long, m.lastAdded(len(m.portfolios)))
 	}
 }
 
-// openLong offers any long debt, beside what remains of the short.
-func (m *market) openLong(all box) {
-	for owed, short := range m.shortDebts.Points {
+// openEither offers any debt in one bond, beside what remains of the other.
+func (m *market) openEither() {
+	shorts, longs := m.shortDebts.Points, m.longDebts.Points
+	for owed, long := range longs {
+		left := m.long.Remaining * long
+		below, weight := m.longDebts.Locate(left)
+		for next, short := range shorts {
+			m.add(pair{short, left}, m.position(next, below), m.position(next, below+1), weight)
+		}
+		m.addLayer(owed, m.lastAdded(len(shorts)))
+	}
+	for owed, short := range shorts {
 		left := m.short.Remaining * short
 		below, weight := m.shortDebts.Locate(left)
-		for next, long := range m.longDebts.Points {
+		for next, long := range longs {
 			m.add(pair{left, long}, m.position(below, next), m.position(below+1, next), weight)
 		}
-		m.open(box{indices{owed, owed}, all.long}, all.long.count())
+		for l := range m.layers {
+			m.layers[l].sets = append(m.layers[l].sets, choiceSet{box{indices{owed, owed}, indices{l, l}}, m.lastAdded(len(longs))})
+		}
+	}
+}
+
+// extend guesses that a layer is like the one before it, with short debt in place of the further long debt.
+func (m *market) extend(long int, row solver.Point) {
+	further := m.longDebts.Points[long] - m.longDebts.Points[long-1]
+	at, before := m.position(0, long), m.position(0, long-1)
+	for short, debt := range m.shortDebts.Points {
+		like := m.shortDebts.Lottery(debt + further)
+		for _, x := range [][]float64{row.Values, row.Prices, row.Prices[len(m.portfolios):]} {
+			x[at+short] = like.Interpolate(x[before:])
+		}
 	}
 }
 

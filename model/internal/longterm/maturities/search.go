@@ -4,7 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/sovsmm/sovsmm/internal/numeric/reuse"
 	"github.com/sovsmm/sovsmm/model/internal/longterm"
 )
 
@@ -22,7 +21,7 @@ type search struct {
 	priced  []pricedChoice
 	floor   float64 // the value of default
 
-	// lists holds the choices of one box after another, and shortlists are by position.
+	// lists holds every choice, and then those of one box after another, and shortlists are by position.
 	lists      []int32
 	shortlists []shortlist
 }
@@ -41,21 +40,20 @@ const (
 	longList = 32
 )
 
-// prune makes the shortlists.
-func (s *search) prune(floor float64) {
-	s.floor = floor
-	s.reset()
-	for _, c := range s.choiceSets {
-		s.enter(c.box, c.choices)
+func newSearch(m *market, u longterm.Utility, bound float64) search {
+	s := search{market: m, utility: u, bound: bound, priced: make([]pricedChoice, len(m.choices)), shortlists: make([]shortlist, len(m.portfolios))}
+	for choice := range m.choices {
+		s.lists = append(s.lists, int32(choice))
 	}
+	return s
 }
 
-// reset empties the shortlists, and starts lists with every choice in order.
-func (s *search) reset() {
-	s.lists, s.shortlists = reuse.Resized(s.lists, len(s.choices)), reuse.Resized(s.shortlists, len(s.portfolios))
-	clear(s.shortlists)
-	for choice := range s.lists {
-		s.lists[choice] = int32(choice)
+// prune makes the shortlists of a layer from some of its sets.
+func (s *search) prune(positions part, sets []choiceSet, floor float64) {
+	s.floor, s.lists = floor, s.lists[:len(s.choices)]
+	clear(s.shortlists[positions.from:positions.to])
+	for _, c := range sets {
+		s.enter(c.box, c.choices)
 	}
 }
 

@@ -24,9 +24,10 @@ func maturityPaper() parameters {
 
 // decidePlainly tries every choice at every position.
 func (g *government) decidePlainly(r solver.Row) {
-	g.quote(r)
-	g.search.reset()
-	for _, c := range g.search.choiceSets {
+	l := g.search.layers[r.Part]
+	g.quote(r, l.sets)
+	g.search.prune(l.positions, nil, 0)
+	for _, c := range l.sets {
 		g.search.assign(c.box, c.choices)
 	}
 	g.chooseAll(r)
@@ -50,7 +51,9 @@ func (e *equilibrium) image(decide func(*government, solver.Row)) solver.Point {
 	e.Borrower.Of(future, e.Values)
 	for state := range e.Income {
 		row := func(matrix []float64) []float64 { return longterm.RowOf(matrix, state, len(matrix)/len(e.Income)) }
-		decide(e.governments[0], solver.Row{State: state, Future: row(future), Price: row(e.Prices), Value: row(to.Values), Payoff: row(payoff)})
+		for part := range e.Parts {
+			decide(e.governments[0], solver.Row{State: state, Part: part, Future: row(future), Price: row(e.Prices), Value: row(to.Values), Payoff: row(payoff)})
+		}
 	}
 	e.Lenders.Of(to.Prices, payoff)
 	return to
