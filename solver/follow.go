@@ -73,20 +73,25 @@ func (p *Process) FollowMean(scenario model.Scenario) (model.Path, error) {
 
 // place returns a scenario's exogenous states and its first position.
 func (p *Process) place(scenario model.Scenario) (states []uint16, position int, err error) {
-	debts := p.Debt.Points
-	if len(debts) == 0 {
+	if len(p.Debt.Points) == 0 {
 		return nil, 0, errors.New("the model's process has no grid of debt on which to start a scenario")
 	}
-	if low, high := debts[0], debts[len(debts)-1]; !(scenario.Debt >= low && scenario.Debt <= high) {
-		return nil, 0, fmt.Errorf("the starting debt %g is outside the grid, which runs from %g to %g", scenario.Debt, low, high)
+	states, err = p.Exogenous.Place(scenario, p.Debt)
+	return states, p.Start - p.Debt.Zero + p.Debt.Nearest(scenario.Debt), err
+}
+
+// Place returns the state that is nearest to each income of a scenario. It refuses one that starts outside a grid of debt.
+func (c Chain) Place(scenario model.Scenario, debt Grid) (states []uint16, err error) {
+	if low, high := debt.Points[0], debt.Points[len(debt.Points)-1]; !(scenario.Debt >= low && scenario.Debt <= high) {
+		return nil, fmt.Errorf("the starting debt is %.4g in the model's units, outside the grid, which runs from %g to %g", scenario.Debt, low, high)
 	}
 	for t, logIncome := range scenario.LogIncome {
 		if math.IsNaN(logIncome) {
-			return nil, 0, fmt.Errorf("income is missing in period %d of the scenario", t+1)
+			return nil, fmt.Errorf("income is missing in period %d of the scenario", t+1)
 		}
-		states = append(states, uint16(p.Exogenous.Nearest(logIncome)))
+		states = append(states, uint16(c.Nearest(logIncome)))
 	}
-	return states, p.Start - p.Debt.Zero + p.Debt.Nearest(scenario.Debt), nil
+	return states, nil
 }
 
 // calmRisk is the probability of default from a position, less that of a crisis.

@@ -2,12 +2,9 @@ package solver
 
 import (
 	"context"
-	"fmt"
-	"math"
-	"slices"
 
-	"github.com/sovsmm/sovsmm/internal/numeric/anderson"
 	"github.com/sovsmm/sovsmm/internal/numeric/kernel"
+	"github.com/sovsmm/sovsmm/internal/numeric/markov"
 	"github.com/sovsmm/sovsmm/internal/numeric/reuse"
 	"github.com/sovsmm/sovsmm/model"
 )
@@ -17,18 +14,13 @@ const (
 	stationaryTolerance = 1e-10
 	// negligibleMass is not carried forward. It is below the rounding error of a total probability.
 	negligibleMass = 1e-18
-	maxPeriods     = 100_000
-	// stride is the periods between two steps of acceleration.
-	stride = 6
-	// After patientPeriods acceleration gives way to holding some mass back, which damps a deterministic cycle.
-	patientPeriods = 1000
 )
 
 // A population is a distribution over exogenous states (rows) and positions (columns).
 type population struct {
 	*Process
-	positions          int
-	mass, moved, spare []float64
+	positions   int
+	mass, moved []float64
 	// arrivals is the transpose of the exogenous transition matrix.
 	arrivals []float64
 }
@@ -46,7 +38,10 @@ func (p *Process) Stationary(ctx context.Context, settle int) (model.Distributio
 // position (columns), after any re-entry.
 func (p *Process) LongRun(ctx context.Context) ([]float64, error) {
 	people := p.newPopulation()
-	err := people.converge(ctx)
+	err := new(markov.LongRun).Find(ctx, people.mass, stationaryTolerance, func() float64 {
+		people.advance(p.Reentry)
+		return 0
+	})
 	return people.mass, err
 }
 
@@ -70,7 +65,7 @@ func (p *Process) settled(ctx context.Context, shares []float64, settle int) (mo
 func (p *Process) newPopulation() *population {
 	states, positions := len(p.Rules), p.Positions()
 	matrix := func() []float64 { return make([]float64, states*positions) }
-	people := &population{p, positions, matrix(), matrix(), matrix(), make([]float64, states*states)}
+	people := &population{p, positions, matrix(), matrix(), make([]float64, states*states)}
 	for i, share := range p.Exogenous.Stationary() {
 		people.row(people.mass, i)[p.Start] = share
 		for j, probability := range p.Exogenous.Row(i) {
@@ -84,44 +79,7 @@ func (c *population) row(matrix []float64, state int) []float64 {
 	return matrix[state*c.positions:][:c.positions]
 }
 
-// converge accelerates the passing of time, by the method that serves for the equilibrium.
-func (c *population) converge(ctx context.Context) error {
-	accelerator, before := anderson.Accelerator{Memory: 5}, slices.Clone(c.mass)
-	var change float64
-	for period := 0; period < maxPeriods; period += stride {
-		if err := ctx.Err(); err != nil {
-			return err
-		}
-		for range stride {
-			c.advance(c.Reentry)
-		}
-		change = 0
-		for i, old := range c.spare {
-			change += math.Abs(c.mass[i] - old)
-		}
-		if change < stationaryTolerance {
-			return nil
-		}
-		if period < patientPeriods {
-			accelerator.Step(before, c.mass)
-		} else {
-			kernel.Combine(before, 0.5, c.mass, 0.5, c.spare, 0)
-		}
-		var total float64
-		for i, mass := range before {
-			if mass < 0 { // acceleration can overshoot
-				before[i] = 0
-			}
-			total += before[i]
-		}
-		kernel.Combine(before, 1/total, before, 0, before, 0)
-		copy(c.mass, before)
-	}
-	return fmt.Errorf("%w: the stationary distribution still moves by %.2g after %d periods; set simulation.exact = false",
-		model.ErrNotConverged, change, maxPeriods)
-}
-
-// advance moves the population on by a period, and leaves the old one in spare.
+// advance moves the population on by a period.
 func (c *population) advance(reentry float64) {
 	clear(c.moved)
 	for state := range c.Rules {
@@ -142,7 +100,6 @@ func (c *population) advance(reentry float64) {
 			moved[position] += returning
 		}
 	}
-	c.mass, c.spare = c.spare, c.mass
 	kernel.MatMul(c.mass, c.arrivals, c.moved, len(c.Rules), len(c.Rules), c.positions)
 }
 

@@ -1,4 +1,5 @@
-// Package markov has the statistics of a Gaussian AR(1) process. Its finite chains are in package solver.
+// Package markov has the statistics of a Gaussian AR(1) process, and the search for a stationary distribution. Finite
+// chains are in package solver.
 package markov
 
 import (

@@ -5,7 +5,11 @@ package grids
 import (
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
+	"strings"
+
+	"github.com/pelletier/go-toml/v2"
 
 	"github.com/sovsmm/sovsmm/internal/numeric/markov"
 	"github.com/sovsmm/sovsmm/model"
@@ -43,6 +47,24 @@ func WiderIncome(width float64, points int) (wider float64, more int, change str
 
 // Rounded keeps six decimals of a grid's limit, so that a setting reads well.
 func Rounded(limit float64) float64 { return math.Round(1e6*limit) / 1e6 }
+
+// word matches the value of a setting that is not a number.
+var word = regexp.MustCompile(`=([a-z]\S*)`)
+
+// Refined returns a copy of the model under each change, but for those that would pass a limit on a grid's size. The
+// model's settings must hold no map.
+func Refined[Settings any, Model interface {
+	*Settings
+	model.Model
+}](m Model, changes ...string) (list []model.Refinement) {
+	for _, change := range changes {
+		refined, text := *m, word.ReplaceAllString(strings.ReplaceAll(change, " ", "\n"), `="$1"`)
+		if toml.Unmarshal([]byte(text), &refined) == nil {
+			list = append(list, model.Refinement{Change: change, Model: Model(&refined)})
+		}
+	}
+	return Valid(list...)
+}
 
 // Valid leaves out the refinements that would pass a limit on a grid's size.
 func Valid(refinements ...model.Refinement) []model.Refinement {

@@ -8,11 +8,12 @@ import (
 	"github.com/sovsmm/sovsmm/model/internal/grids"
 )
 
-// widerIncome reaches further into the tails at the same spacing.
-func (m *Model) widerIncome() model.Refinement {
-	wider, change := *m, ""
-	wider.Income.Width, wider.Grid.Income, change = grids.WiderIncome(m.Income.Width, m.Grid.Income)
-	return model.Refinement{Change: change, Model: &wider}
+// Refinements implements model.Refiner.
+func (m *Model) Refinements() []model.Refinement {
+	g := m.Grid
+	_, _, widerIncome := grids.WiderIncome(m.Income.Width, g.Income)
+	return grids.Refined(m, fmt.Sprint("grid.income=", 2*g.Income-1), fmt.Sprintf("grid.debt=%d grid.terms=%d", g.Debt*3/2, g.Terms*3/2),
+		fmt.Sprint("grid.schedule=", 2*g.Schedule-1), fmt.Sprint("grid.debt_max=", 1.25*g.DebtMax), "solver.memory=0", widerIncome)
 }
 
 // Edges implements model.EdgeLister. The polynomials lose accuracy over a wider range, so it grows by a quarter only.

@@ -7,6 +7,7 @@ import (
 	"github.com/sovsmm/sovsmm/internal/numeric/economy"
 	"github.com/sovsmm/sovsmm/internal/numeric/kernel"
 	"github.com/sovsmm/sovsmm/internal/numeric/portable"
+	"github.com/sovsmm/sovsmm/internal/numeric/reuse"
 )
 
 // The functions of the state that the past needs of the future: V, m and h, for each regime.
@@ -90,12 +91,9 @@ const riskOf = functions
 // resize gives each function n entries, all zero.
 func (l *layer) resize(n int) {
 	for f := range l {
-		l[f] = zeroed(l[f], n)
+		l[f] = reuse.Zeroed(l[f], n)
 	}
 }
-
-// zeroed returns n zeros, in the given storage if it is large enough.
-func zeroed[T any](storage []T, n int) []T { return append(storage[:0], make([]T, n)...) }
 
 // average writes the expectations of functions that have no jump.
 func (in *integrator) average(into, of [][]float64, width int) {

@@ -36,7 +36,6 @@ package monetary
 
 import (
 	"cmp"
-	"fmt"
 
 	"github.com/sovsmm/sovsmm/internal/input/setting"
 	"github.com/sovsmm/sovsmm/model"
@@ -117,21 +116,3 @@ func (m *Model) Describe() model.Description {
 
 // NewSolver implements model.Model.
 func (m *Model) NewSolver(model.Host) (model.Solver, error) { return newSolver(*m), nil }
-
-// Refinements implements model.Refiner.
-func (m *Model) Refinements() []model.Refinement {
-	income, terms, schedule, top, plain := *m, *m, *m, *m, *m
-	income.Grid.Income = 2*m.Grid.Income - 1
-	terms.Grid.Terms, terms.Grid.Debt = m.Grid.Terms*3/2, m.Grid.Debt*3/2
-	schedule.Grid.Schedule = 2*m.Grid.Schedule - 1
-	top.Grid.DebtMax = m.Grid.DebtMax * 1.25
-	plain.Solver.Memory = 0
-	return []model.Refinement{
-		{Change: fmt.Sprint("grid.income=", income.Grid.Income), Model: &income},
-		{Change: fmt.Sprintf("grid.debt=%d grid.terms=%d", terms.Grid.Debt, terms.Grid.Terms), Model: &terms},
-		{Change: fmt.Sprint("grid.schedule=", schedule.Grid.Schedule), Model: &schedule},
-		{Change: fmt.Sprint("grid.debt_max=", top.Grid.DebtMax), Model: &top},
-		{Change: "solver.memory=0", Model: &plain},
-		m.widerIncome(),
-	}
-}

@@ -5,6 +5,7 @@ import (
 
 	"github.com/sovsmm/sovsmm/internal/numeric/economy"
 	"github.com/sovsmm/sovsmm/internal/numeric/portable"
+	"github.com/sovsmm/sovsmm/internal/numeric/reuse"
 	"github.com/sovsmm/sovsmm/model"
 )
 
@@ -79,7 +80,7 @@ func (s *gridSolver) cell(regime, state, debt int) int {
 // tabulatePolicies solves the government's problem at every debt of the schedule.
 func (s *gridSolver) tabulatePolicies(ctx context.Context) error {
 	for c := range s.policies {
-		s.policies[c] = zeroed(s.policies[c], s.cell(s.regimes, 0, 0))
+		s.policies[c] = reuse.Zeroed(s.policies[c], s.cell(s.regimes, 0, 0))
 	}
 	for regime := range s.regimes {
 		for state := range s.years {

@@ -1,5 +1,7 @@
 package monetary
 
+import "github.com/sovsmm/sovsmm/internal/numeric/reuse"
+
 // A schedule is the continuation at evenly spaced debts from zero, for one state of the shocks.
 type schedule struct {
 	step               float64
@@ -14,7 +16,7 @@ type schedule struct {
 
 // prepare derives what every search of the schedule needs.
 func (s *schedule) prepare(maxDefaultRisk float64) {
-	s.revenue, s.price = zeroed(s.revenue, len(s.value)), zeroed(s.price, len(s.value))
+	s.revenue, s.price = reuse.Zeroed(s.revenue, len(s.value)), reuse.Zeroed(s.price, len(s.value))
 	for j := range s.value {
 		s.revenue[j], s.price[j] = s.node(j).revenue(float64(j)*s.step), s.node(j).bondPrice()
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/sovsmm/sovsmm/internal/numeric/economy"
 	"github.com/sovsmm/sovsmm/internal/numeric/kernel"
 	"github.com/sovsmm/sovsmm/internal/numeric/portable"
+	"github.com/sovsmm/sovsmm/internal/numeric/reuse"
 	"github.com/sovsmm/sovsmm/model"
 	"github.com/sovsmm/sovsmm/solver"
 )
@@ -112,14 +113,14 @@ func (s *gridSolver) start(p parameters) error {
 	states, nodes, width := len(s.years), len(s.basis.nodes), s.debts.Points
 	best := s.years[states/2].firstBest()
 	for regime := range s.regimes {
-		s.decisions[regime] = zeroed(s.decisions[regime], states*nodes)
+		s.decisions[regime] = reuse.Zeroed(s.decisions[regime], states*nodes)
 		for i := range s.decisions[regime] {
 			s.decisions[regime][i].allocation = best
 		}
 		expected := &s.expected[regime]
 		expected.resize(states * width)
 		floats.AddConst(float64(p.Beta*best.cashWorth), expected[moneyOf])
-		s.schedules[regime] = zeroed(s.schedules[regime], states)
+		s.schedules[regime] = reuse.Zeroed(s.schedules[regime], states)
 		for state := range states {
 			row := func(f int) []float64 { return expected[f][state*width:][:width] }
 			s.schedules[regime][state] = schedule{
@@ -133,9 +134,9 @@ func (s *gridSolver) start(p parameters) error {
 		s.schedules[repaying][state].prepare(p.MaxDefaultRisk)
 	}
 	s.scratch.chosen.resize(len(s.integrator.knots) * width)
-	s.scratch.atKnots = zeroed(s.scratch.atKnots, len(s.integrator.knots)*s.basis.terms)
-	s.scratch.atNodes = zeroed(s.scratch.atNodes, s.regimes*functions*states*nodes)
-	s.coefficients = zeroed(s.coefficients, s.regimes*functions*states*s.basis.terms)
+	s.scratch.atKnots = reuse.Zeroed(s.scratch.atKnots, len(s.integrator.knots)*s.basis.terms)
+	s.scratch.atNodes = reuse.Zeroed(s.scratch.atNodes, s.regimes*functions*states*nodes)
+	s.coefficients = reuse.Zeroed(s.coefficients, s.regimes*functions*states*s.basis.terms)
 	return nil
 }
 

@@ -1,7 +1,6 @@
 package monetary
 
 import (
-	"flag"
 	"math"
 	"testing"
 
@@ -153,11 +152,10 @@ func TestExpectSplitsAtTheThreshold(t *testing.T) {
 	}
 }
 
-var economies = flag.Int("economies", 4, "how many random economies TestConvergesWidely solves")
-
+// The presets' bounds, which "make convergence" draws from, hold most of these parameters fixed.
 func TestConvergesWidely(t *testing.T) {
-	s, mixed := newSolver(*New()), 0
-	for i := range *economies {
+	s := newSolver(*New())
+	for i := range 4 {
 		p, draws := published, random.New(3).Split(i)
 		for k, c := range []struct {
 			parameter *float64
@@ -171,9 +169,6 @@ func TestConvergesWidely(t *testing.T) {
 		}
 		if err := s.solve(t.Context(), p); err != nil {
 			t.Errorf("%+v: %v", p, err)
-		} else if s.result.Mixed {
-			mixed++
 		}
 	}
-	t.Logf("%d of %d equilibria are mixed", mixed, *economies)
 }

@@ -58,10 +58,10 @@ func (b *balance) weigh(w *windows, count int) []float64 {
 // measure leaves each window's sums, less their average. It returns what the average lacks, and the average.
 func (b *balance) measure(w *windows, count int) (gap, average controls) {
 	law := &w.law
-	cells := len(law.periods)
+	cells := len(law.hazard)
 	b.table, b.visits, b.mass = reuse.Resized(b.table, cells), reuse.Resized(b.visits, cells), reuse.Resized(b.mass, cells)
 	law.visits(b.visits, b.mass)
-	for k, p := range law.periods {
+	for k, p := range law.solution.repayments() {
 		b.table[k] = controls{p.debt / p.output, p.spread, p.surplus / p.output, p.income, law.hazard[k]}
 		for c, x := range &b.table[k] {
 			if b.visits[k] > 0 {

@@ -43,7 +43,11 @@ func BenchmarkAgainstTextbook(b *testing.B) {
 	} {
 		b.Run(c[0], func(b *testing.B) {
 			for b.Loop() {
-				tuned, textbook := milliseconds(solving(b, c[1])), milliseconds(solving(b, c[1]+" solver.method=textbook"))
+				tuned, textbook := milliseconds(solving(b, c[1])), milliseconds(func() {
+					if _, err := byTheBook(b, c[1]); err != nil {
+						b.Fatal(err)
+					}
+				})
 				b.ReportMetric(tuned, "tuned-ms")
 				b.ReportMetric(textbook, "textbook-ms")
 				b.ReportMetric(textbook/tuned, "times-faster")

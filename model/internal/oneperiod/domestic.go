@@ -43,14 +43,14 @@ type fiscalParameters struct {
 }
 
 var domesticSeries = append(commonSeries(),
-	series{economy.Consumption, func(p period) float64 { return 100 * portable.Log(p.output-p.spending) }},
+	series{economy.Consumption, func(p *period) float64 { return 100 * portable.Log(p.output-p.spending) }},
 	series{
 		model.Quantity{Name: "gov_consumption", Meaning: "spending on the public good", Unit: "100 x log"},
-		func(p period) float64 { return 100 * portable.Log(p.spending) },
+		func(p *period) float64 { return 100 * portable.Log(p.spending) },
 	},
 	series{
 		model.Quantity{Name: "primary_balance", Meaning: "taxes less spending", Unit: "% of output"},
-		func(p period) float64 { return 100 * p.surplus / p.output },
+		func(p *period) float64 { return 100 * p.surplus / p.output },
 	},
 )
 
@@ -86,8 +86,4 @@ func (s taxSchedule) position(state int, logIncomes []float64) float64 {
 		return float64(2*state-last) / float64(last)
 	}
 	return portable.Expm1(logIncomes[state]) / portable.Sinh(logIncomes[last])
-}
-
-func (m *domestic) Refinements() []model.Refinement {
-	return m.refinements(m.Economy.Terms, func(n Numerics) model.Model { return &domestic{m.Economy, n} })
 }

@@ -8,14 +8,12 @@ func RawValues(of model.Solution, income, debt int) (value, repay, refuse float6
 	return s.value(income, debt), s.repay.at(income, debt), s.refuse.at(income, debt)
 }
 
-// SimulatePlainly is Simulate by the twin of the tabulated path.
-func SimulatePlainly(of model.Solution, sim model.Simulation, visit func(model.Path)) {
-	s := of.(*solution)
-	s.incomePaths.Use(s.chain.Transition, s.chain.Middle(), sim.Seed, sim.Periods)
-	for path := range sim.Paths {
-		l := s.luckOf(sim.Seed, path)
-		visit(s.plainPath.walk(s, &l, float64(s.debts.Zero)))
-	}
+// Untabulated returns a simulated path walked again, without the tables of one that stays on the grid.
+func Untabulated(of model.Path) model.Path {
+	plain := *of.(*path)
+	plain.moves, plain.positions, plain.standings = nil, nil, nil
+	plain.walk(plain.states, float64(plain.debts.Zero))
+	return &plain
 }
 
 // NumericsOf returns the numerical settings of a model of either family.

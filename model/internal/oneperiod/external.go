@@ -19,8 +19,8 @@ type external struct {
 }
 
 var externalSeries = append(commonSeries(),
-	series{economy.Consumption, func(p period) float64 { return 100 * portable.Log(p.spending) }},
-	series{economy.TradeBalance, func(p period) float64 { return 100 * p.surplus / p.output }},
+	series{economy.Consumption, func(p *period) float64 { return 100 * portable.Log(p.spending) }},
+	series{economy.TradeBalance, func(p *period) float64 { return 100 * p.surplus / p.output }},
 )
 
 func (m *external) Validate() error { return validate(m.Economy, m.Numerics) }
@@ -37,8 +37,4 @@ func (m *external) NewSolver(model.Host) (model.Solver, error) {
 			taxRate: func(int, []float64) float64 { return 1 },
 		}
 	}), nil
-}
-
-func (m *external) Refinements() []model.Refinement {
-	return m.refinements(m.Economy, func(n Numerics) model.Model { return &external{m.Economy, n} })
 }

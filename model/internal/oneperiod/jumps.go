@@ -21,10 +21,10 @@ type crossover struct {
 const shortestJump = 3
 
 func (p *process) findJumps() {
-	s, n := p.solution, p.incomes
+	s, n, periods := p.solution, p.incomes, p.solution.repayments()
 	p.crossovers, p.crossoverAt = p.crossovers[:0], reuse.Zeroed(p.crossoverAt, len(p.next))
-	for k := 0; s.method == quadratic && k+n < len(p.next); k++ {
-		size, low, high := (p.next[k+n]-p.next[k])/shortestJump-1, &p.periods[k], &p.periods[k+n]
+	for k := 0; s.Solver.Method == quadratic && k+n < len(p.next); k++ {
+		size, low, high := (p.next[k+n]-p.next[k])/shortestJump-1, &periods[k], &periods[k+n]
 		if size <= 0 || !(high.spending > low.spending && low.spending > 0) {
 			continue
 		}

@@ -18,25 +18,23 @@ const (
 
 // solveWithinLimit first spreads all the points but the last up to the known limit. None is then wasted,
 // and a government that borrows up to the limit does not meet one that jumps with the grid.
-func (s *gridSolver) solveWithinLimit(ctx context.Context, e *equilibrium) error {
-	n, chain := s.numerics, e.chain
-	within := n
-	within.Grid.Debt, within.Grid.DebtMax = n.Grid.Debt-1, (1-leftToSpend)*e.incomes[e.poorest()].receipts()/e.worstInterest()
-	if within.Grid.DebtMax < n.Grid.DebtMax && within.Grid.Debt >= 3 {
-		e.debts = within.debtGrid()
-		e.debts.Points = append(e.debts.Points, n.Grid.DebtMax)
-		if err := s.iteration.solve(ctx, e, n); err != nil {
+func (s *gridSolver) solveWithinLimit(ctx context.Context) error {
+	if err := s.prepare(s.debtGrid()); err != nil {
+		return err
+	}
+	within := s.Numerics
+	within.Grid.Debt, within.Grid.DebtMax = s.Grid.Debt-1, (1-leftToSpend)*s.incomes[s.poorest()].receipts()/s.worstInterest()
+	if within.Grid.DebtMax < s.Grid.DebtMax && within.Grid.Debt >= 3 {
+		debts := within.debtGrid()
+		debts.Points = append(debts.Points, s.Grid.DebtMax)
+		if err := s.solveOn(ctx, debts); err != nil {
 			return err
 		}
-		i := e.poorest()
-		if float64(e.incomes[i].receipts()*(1-mostLeft))+slices.Max(s.iteration.revenue.row(i)[:e.limit]) <= within.Grid.DebtMax {
+		if i := s.poorest(); float64(s.incomes[i].receipts()*(1-mostLeft))+slices.Max(s.revenue.row(i)[:s.limit]) <= within.Grid.DebtMax {
 			return nil
 		}
-		if err := e.reset(e.primitives, chain, s.debts); err != nil {
-			return err
-		}
 	}
-	return s.iteration.solve(ctx, e, n)
+	return s.solveOn(ctx, s.debtGrid())
 }
 
 // poorest is the income with the lowest receipts.

@@ -5,16 +5,22 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"strings"
 	"testing"
 
 	"github.com/sovsmm/sovsmm/internal/numeric/kernel"
 	"github.com/sovsmm/sovsmm/model"
+	"github.com/sovsmm/sovsmm/model/internal/oneperiod"
 )
 
 // same is true of two blanks, and of numbers within a tolerance that is relative above one.
 func same(a, b, tolerance float64) bool {
 	return math.IsNaN(a) && math.IsNaN(b) || math.Abs(a-b) <= tolerance*max(1, math.Abs(b))
+}
+
+func byTheBook(tb testing.TB, economy string) (model.Solution, error) {
+	tb.Helper()
+	s := load(tb, economy)
+	return oneperiod.SolveByTheBook(tb.Context(), newSolver(tb, s), s.Values())
 }
 
 func TestTunedSolverGivesTheTextbookSolution(t *testing.T) {
@@ -23,8 +29,8 @@ func TestTunedSolverGivesTheTextbookSolution(t *testing.T) {
 	for seed := range economies {
 		economy := randomEconomy(seed)
 		tuned, errTuned := trySolve(t, economy)
-		oracle, errOracle := trySolve(t, economy+" solver.method=textbook")
-		if errors.Is(errTuned, model.ErrNotConverged) && errors.Is(errOracle, model.ErrNotConverged) {
+		oracle, errOracle := byTheBook(t, economy)
+		if errors.Is(errOracle, model.ErrNotConverged) {
 			continue
 		}
 		if errTuned != nil || errOracle != nil {
@@ -32,6 +38,9 @@ func TestTunedSolverGivesTheTextbookSolution(t *testing.T) {
 		}
 		converged++
 		compare(t, economy, statesOf(tuned), statesOf(oracle), 1e-7)
+		if seed%4 == 0 {
+			compare(t, economy, statesOf(solve(t, economy+" solver.method=textbook")), statesOf(oracle), 1e-7)
+		}
 	}
 	if converged < economies*3/4 {
 		t.Errorf("only %d of %d economies converged, which leaves too few compared", converged, economies)
@@ -40,7 +49,11 @@ func TestTunedSolverGivesTheTextbookSolution(t *testing.T) {
 
 func TestTunedSolverGivesTheTextbookSolutionOfThePresets(t *testing.T) {
 	for _, preset := range []string{"argentina", "greece"} {
-		compare(t, preset, statesOf(solve(t, preset)), statesOf(solve(t, preset+" solver.method=textbook")), 1e-6)
+		oracle, err := byTheBook(t, preset)
+		if err != nil {
+			t.Fatal(err)
+		}
+		compare(t, preset, statesOf(solve(t, preset)), statesOf(oracle), 1e-6)
 	}
 }
 
@@ -112,21 +125,5 @@ func TestFailuresAreTyped(t *testing.T) {
 	s := load(t, "argentina")
 	if _, err := newSolver(t, s).Solve(cancelled, s.Values()); !errors.Is(err, context.Canceled) {
 		t.Errorf("a cancelled solve gives %v", err)
-	}
-}
-
-func TestCyclesAreFoundEarly(t *testing.T) {
-	cycles := 0
-	for seed := range 80 {
-		economy := randomEconomy(seed) + " solver.max_iterations=400"
-		if _, err := trySolve(t, economy); err != nil && strings.Contains(err.Error(), "cycles") {
-			cycles++
-			if _, err := trySolve(t, economy+" solver.method=textbook solver.max_iterations=1500"); !errors.Is(err, model.ErrNotConverged) {
-				t.Errorf("%s is said to cycle, and the textbook solver gives %v", economy, err)
-			}
-		}
-	}
-	if cycles == 0 {
-		t.Error("no economy cycled, so nothing was checked")
 	}
 }

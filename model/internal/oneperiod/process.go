@@ -3,7 +3,6 @@ package oneperiod
 import (
 	"github.com/sovsmm/sovsmm/internal/numeric/kernel"
 	"github.com/sovsmm/sovsmm/internal/numeric/reuse"
-	"github.com/sovsmm/sovsmm/model"
 )
 
 // A process is an equilibrium as a finite Markov chain, over the debts that can be chosen. A debt between
@@ -22,9 +21,6 @@ type process struct {
 	chosen []lottery
 	// hazard is the chance of default on arriving in a state in good standing.
 	hazard []float64
-	// periods is what happens in each state under repayment, and tables has the series that were read.
-	periods []period
-	tables  [][]float64
 
 	// crossoverAt is, in the two cells of each crossover, one more than its index, and elsewhere zero.
 	crossovers  []crossover
@@ -72,33 +68,16 @@ func (s *solution) markovProcess() *process {
 		}
 	}
 	p.next, p.chosen, p.borrowed = reuse.Resized(p.next, cells), reuse.Resized(p.chosen, cells), reuse.Resized(p.borrowed, cells)
-	p.hazard, p.periods = reuse.Resized(p.hazard, cells), reuse.Resized(p.periods, cells)
+	p.hazard = reuse.Resized(p.hazard, cells)
 	for b := range p.debts {
 		for i := range n {
 			k, next := b*n+i, s.next.at(i, b)
-			p.next[k], p.chosen[k] = next, p.lotteryAt(i, next)
-			p.hazard[k], p.periods[k] = s.hazard(i, b), s.observe(i, float64(b), model.Repaying)
+			p.next[k], p.chosen[k], p.hazard[k] = next, p.lotteryAt(i, next), s.hazard(i, b)
 		}
-	}
-	p.tables = reuse.Resized(p.tables, len(s.series))
-	for series := range p.tables {
-		p.tables[series] = p.tables[series][:0]
 	}
 	p.findJumps()
 	p.longRun.found = false
 	return p
-}
-
-// table returns a series in each state under repayment.
-func (p *process) table(series int) []float64 {
-	if len(p.tables[series]) == 0 {
-		table, of := reuse.Resized(p.tables[series], len(p.periods)), p.solution.series[series].of
-		for k := range table {
-			table[k] = of(p.periods[k])
-		}
-		p.tables[series] = table
-	}
-	return p.tables[series]
 }
 
 // advance moves the mass that repays in each state to the states in which it arrives. The two may be the same.

@@ -102,9 +102,15 @@ func (s *quadraticSearch) findKnots(revenue, continuation []float64) {
 	count := min(lafferPeak(revenue)+1, len(revenue)-1)
 	s.segments, s.marginal, s.knots = reuse.Resized(s.segments, count+1), reuse.Resized(s.marginal, count), reuse.Resized(s.knots, count+2)
 	for j := range s.marginal {
-		s.segments[j] = segment{parabolaAt(revenue, j), parabolaAt(continuation, j)}
-		raised := revenue[j+1] - revenue[j]
-		marginal := (continuation[j] - continuation[j+1] + float64(s.private*raised)) / (s.weight * raised)
+		raised, gained := revenue[j+1]-revenue[j], continuation[j+1]-continuation[j]
+		var revenueBend, continuationBend float64
+		if j > 0 && j+2 < len(revenue) { // parabolaAt, which is too long to be inlined
+			revenueBend = limitedBend(raised-(revenue[j]-revenue[j-1]), (revenue[j+2]-revenue[j+1])-raised)
+			continuationBend = limitedBend(gained-(continuation[j]-continuation[j-1]), (continuation[j+2]-continuation[j+1])-gained)
+		}
+		on := &s.segments[j]
+		on.revenue, on.continuation = parabola{revenue[j], raised - revenueBend, revenueBend}, parabola{continuation[j], gained - continuationBend, continuationBend}
+		marginal := (float64(s.private*raised) - gained) / (s.weight * raised)
 		if !(raised > 0) {
 			marginal = huge
 		} else if marginal < tiny {
@@ -169,9 +175,9 @@ func (s *quadraticSearch) writePolicy(next, debts []float64) {
 
 // checkThrift refuses the quadratic search where a government has more than it wants to spend. It might
 // then borrow beyond the greatest revenue, where the search does not look.
-func (e *equilibrium) checkThrift(m method) error {
+func (e *equilibrium) checkThrift() error {
 	for _, s := range e.incomes {
-		if cash := float64(s.receipts()) - e.debts.Points[0]; m == quadratic && e.weight*solver.CRRA(e.RiskAversion).Marginal(cash) < e.private {
+		if cash := float64(s.receipts()) - e.debts.Points[0]; e.Solver.Method == quadratic && e.weight*solver.CRRA(e.RiskAversion).Marginal(cash) < e.private {
 			return fmt.Errorf(`%w: at income %.4g the government has more than it wants to spend, which needs solver.method = %q`,
 				model.ErrInvalidParameters, s.income, monotone)
 		}

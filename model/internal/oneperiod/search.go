@@ -1,6 +1,8 @@
 package oneperiod
 
 import (
+	"math"
+
 	"github.com/sovsmm/sovsmm/internal/numeric/kernel"
 	"github.com/sovsmm/sovsmm/internal/numeric/reuse"
 )
@@ -22,9 +24,9 @@ type search struct {
 	revenue, continuation []float64
 }
 
-func (s *search) reset(e *equilibrium, income incomeState, m method) {
+func (s *search) reset(e *equilibrium, income incomeState) {
 	debts := e.debts.Points
-	s.method, s.payoff, s.sorted = m, e.spendingPayoff(), e.private != 0 || e.CannotRepay == forcedDefault
+	s.method, s.payoff, s.sorted = e.Solver.Method, e.spendingPayoff(), e.Solver.Method == monotone && (e.private != 0 || e.CannotRepay == forcedDefault)
 	s.cash, s.choice = reuse.Zeroed(s.cash, len(debts)), reuse.Zeroed(s.choice, e.repay.stride)
 	for b, debt := range debts {
 		s.cash[b] = float64(income.receipts()) - debt
@@ -40,11 +42,27 @@ func (s *search) choose(value, revenue, continuation []float64) {
 		s.egm.choose(value, s.cash, s.payoff, revenue[:lafferPeak(revenue)+1], continuation)
 	case s.method == quadratic:
 		s.quadratic.choose(value, s.cash, revenue, continuation)
+	case s.method == textbook:
+		s.tryEvery(value, revenue, continuation)
 	case s.sorted:
 		s.sortByRevenue(revenue, continuation)
 		s.chooser.Choose(value, s.choice, s.payoff, s.revenue, s.continuation)
 	default:
 		s.chooser.Choose(value, s.choice, s.payoff, revenue[:lafferPeak(revenue)+1], continuation)
+	}
+}
+
+// tryEvery is the search of Wang (2015, appendix A.3). A state that can afford no choice borrows all that it can.
+func (s *search) tryEvery(value, revenue, continuation []float64) {
+	peak := lafferPeak(revenue)
+	for b := range value {
+		best, chosen, cash := math.Inf(-1), peak, s.cash[min(b, len(s.cash)-1)]
+		for j, raised := range revenue {
+			if total := s.payoff.Of(cash+raised) + continuation[j]; total > best {
+				best, chosen = total, j
+			}
+		}
+		value[b], s.choice[b] = best, chosen
 	}
 }
 

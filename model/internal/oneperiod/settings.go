@@ -2,13 +2,11 @@ package oneperiod
 
 import (
 	"cmp"
-	"fmt"
 
 	"github.com/sovsmm/sovsmm/internal/input/setting"
 	"github.com/sovsmm/sovsmm/internal/numeric/economy"
 	"github.com/sovsmm/sovsmm/internal/numeric/portable"
 	"github.com/sovsmm/sovsmm/model"
-	"github.com/sovsmm/sovsmm/model/internal/grids"
 	"github.com/sovsmm/sovsmm/solver"
 )
 
@@ -119,14 +117,8 @@ func validate(t Terms, n Numerics) error {
 		return model.BadSetting("grid.debt", "%d by %d points are more than the limit of %d states", incomes, n.Grid.Debt, maxStates)
 	case n.Solver.Smooth && (n.Income.Method != solver.Tauchen || n.Income.Tails != solver.Lumped):
 		return model.BadSetting("solver.smooth", `needs income.method = "tauchen" and income.tails = "lumped"`)
-	case n.Solver.Smooth && n.Solver.Method == textbook:
-		return model.BadSetting("solver.smooth", "is not available with the textbook solver")
-	case n.Solver.Memory > 0 && n.Solver.Method == textbook:
-		return model.BadSetting("solver.memory", "is not available with the textbook solver")
-	case t.CannotRepay == naturalLimit && n.Solver.Method == textbook:
-		return model.BadSetting("economy.cannot_repay", "%q is not available with the textbook solver", naturalLimit)
-	case t.CannotRepay == forcedDefault && (n.Solver.Smooth || n.Solver.Memory > 0 || !n.Solver.Method.onGrid()):
-		return model.BadSetting("economy.cannot_repay", `"default" is not available with solver.smooth, solver.memory, or the egm or quadratic solver`)
+	case t.CannotRepay == forcedDefault && (n.Solver.Smooth || !n.Solver.Method.onGrid()):
+		return model.BadSetting("economy.cannot_repay", `"default" is not available with solver.smooth, or the egm or quadratic solver`)
 	}
 	return nil
 }
@@ -154,18 +146,4 @@ func (n Numerics) finalIncomes() int {
 		return (n.Grid.Income-1)*n.Grid.IncomeSplit + 1
 	}
 	return max(n.Grid.Income, fineStates)
-}
-
-// refinements halves each grid's spacing in turn, takes the other start, and then widens each grid.
-func (n Numerics) refinements(t Terms, with func(Numerics) model.Model) []model.Refinement {
-	incomes, debts, restarted := n, n, n
-	incomes.Grid.Income, debts.Grid.Debt = 2*n.Grid.Income-1, 2*n.Grid.Debt-1
-	if restarted.Solver.Start = zeroValues; n.Solver.Start == zeroValues {
-		restarted.Solver.Start = lastPeriod
-	}
-	return grids.Valid(append([]model.Refinement{
-		{Change: fmt.Sprint("grid.income=", incomes.Grid.Income), Model: with(incomes)},
-		{Change: fmt.Sprint("grid.debt=", debts.Grid.Debt), Model: with(debts)},
-		{Change: fmt.Sprint("solver.start=", restarted.Solver.Start), Model: with(restarted)},
-	}, n.widenings(t, with)...)...)
 }

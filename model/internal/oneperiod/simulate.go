@@ -2,9 +2,6 @@ package oneperiod
 
 import (
 	"context"
-	"errors"
-	"fmt"
-	"math"
 
 	"github.com/sovsmm/sovsmm/internal/numeric/economy"
 	"github.com/sovsmm/sovsmm/internal/numeric/random"
@@ -17,35 +14,36 @@ const (
 	reentryShock
 )
 
-// luck is a path's shocks, and the probabilities that they are compared with.
-type luck struct {
-	incomes                []uint16
+// A path is one history. It is not a [solver.Process]'s, whose debt would be a lottery between grid points.
+type path struct {
+	*solution
+	states []uint16
+	// The draws, and the probabilities that they are compared with.
 	commitments, reentries random.Stream
 	commitment, reentry    float64
-}
+	// moves is empty unless debt stays on the grid. It is laid out as next, and complemented where there may be a default.
+	moves []int32
 
-func (l *luck) mayDefault(t int) bool { return l.commitments.Uniform(t) >= l.commitment }
-func (l *luck) reenters(t int) bool   { return l.reentries.Uniform(t) < l.reentry }
-
-func (s *solution) luckOf(seed uint64, path int) luck {
-	return luck{
-		incomes: s.incomePaths.Path(path), commitment: s.Commitment, reentry: s.Reentry,
-		commitments: economy.Draws(seed, path, commitmentShock), reentries: economy.Draws(seed, path, reentryShock),
-	}
+	positions []float64
+	standings []model.Standing
 }
 
 // Simulate implements model.Solution. Each path starts at middle income with no debt.
 func (s *solution) Simulate(ctx context.Context, sim model.Simulation, visit func(model.Path) bool) error {
 	s.incomePaths.Use(s.chain.Transition, s.chain.Middle(), sim.Seed, sim.Periods)
-	for path := 0; path < sim.Paths && ctx.Err() == nil; path++ {
-		l := s.luckOf(sim.Seed, path)
-		var history model.Path
-		if s.method.onGrid() {
-			history = s.gridPath.walk(s, &l)
-		} else {
-			history = s.plainPath.walk(s, &l, float64(s.debts.Zero))
+	p := &s.path
+	p.solution, p.commitment, p.reentry, p.moves = s, s.Commitment, s.Reentry, p.moves[:0]
+	for i := 0; s.Solver.Method.onGrid() && i < len(s.incomes); i++ {
+		for b, next := range s.next.row(i) {
+			if s.defaultRisk(i, b) > 0 {
+				next = -1 - next
+			}
+			p.moves = append(p.moves, int32(next))
 		}
-		if !visit(history) {
+	}
+	for n := 0; n < sim.Paths && ctx.Err() == nil; n++ {
+		p.commitments, p.reentries = economy.Draws(sim.Seed, n, commitmentShock), economy.Draws(sim.Seed, n, reentryShock)
+		if p.walk(s.incomePaths.Path(n), float64(s.debts.Zero)); !visit(p) {
 			break
 		}
 	}
@@ -54,62 +52,77 @@ func (s *solution) Simulate(ctx context.Context, sim model.Simulation, visit fun
 
 // Follow implements model.Follower. Each income is taken at the nearest state.
 func (s *solution) Follow(scenario model.Scenario) (model.Path, error) {
-	if low, high := s.debts.Points[0], s.debts.Points[len(s.debts.Points)-1]; !(scenario.Debt >= low && scenario.Debt <= high) {
-		return nil, fmt.Errorf("the starting debt is %.4g in the model's units, and its grid runs from %g to %g", scenario.Debt, low, high)
+	states, err := s.chain.Place(scenario, s.debts)
+	if err != nil {
+		return nil, err
 	}
-	l := luck{incomes: make([]uint16, len(scenario.LogIncome))}
+	p := &path{solution: s}
 	if scenario.Committed {
-		l.commitment = 1
+		p.commitment = 1
 	}
-	for t, x := range scenario.LogIncome {
-		if math.IsNaN(x) {
-			return nil, errors.New("an income to be followed is not a number")
-		}
-		l.incomes[t] = uint16(s.chain.Nearest(x))
-	}
-	return new(plainPath).walk(s, &l, s.position(scenario.Debt)), nil
+	p.walk(states, s.position(scenario.Debt))
+	return p, nil
 }
 
-// A plainPath is a history whose debt may be off the grid. It is the twin of gridPath.
-type plainPath struct {
-	solution  *solution
-	incomes   []uint16
-	positions []float64
-	standings []model.Standing
-}
-
-func (p *plainPath) walk(s *solution, l *luck, position float64) *plainPath {
-	p.solution, p.incomes = s, l.incomes
-	p.positions, p.standings = reuse.Zeroed(p.positions, len(l.incomes)), reuse.Zeroed(p.standings, len(l.incomes))
+func (p *path) walk(states []uint16, position float64) {
+	p.states, p.positions, p.standings = states, reuse.Resized(p.positions, len(states)), reuse.Zeroed(p.standings, len(states))
 	standing := model.Repaying
-	for t, state := range l.incomes {
-		income, reentered := int(state), standing != model.Repaying && l.reenters(t)
+	for t := 0; t < len(states); t++ {
+		if standing == model.Repaying && len(p.moves) > 0 {
+			t, position = p.repay(t, int(position))
+		}
+		income, reentered := int(states[t]), standing != model.Repaying && p.reentries.Uniform(t) < p.reentry
 		if reentered {
-			position = s.restructured(position)
+			position = p.restructured(position)
 		}
 		switch {
 		case standing != model.Repaying && !reentered:
 			standing = model.Excluded
-		case s.CannotRepay == forcedDefault && s.cannotRepay(income, position),
-			!reentered && s.prefersDefault(income, position) && l.mayDefault(t):
+		case p.CannotRepay == forcedDefault && p.cannotRepay(income, position),
+			!reentered && p.prefersDefault(income, position) && p.commitments.Uniform(t) >= p.commitment:
 			standing = model.Defaulting
 		default:
 			standing = model.Repaying
 		}
-		p.positions[t], p.standings[t] = position, standing
-		if standing == model.Repaying {
-			position = interpolate(s.next.row(income), position)
+		if p.positions[t], p.standings[t] = position, standing; standing == model.Repaying {
+			position = interpolate(p.next.row(income), position)
 		}
 	}
-	return p
 }
 
-func (p *plainPath) Standings() []model.Standing { return p.standings }
+// repay takes a period in one look-up, until the last one or one that may be a default.
+func (p *path) repay(t, debt int) (int, float64) {
+	states, moves, stride := p.states[:len(p.states)-1], p.moves, p.next.stride
+	positions, draws, commitment := p.positions[:len(states)], p.commitments, p.commitment
+	if p.CannotRepay == forcedDefault {
+		commitment = 0 // walk looks at every such period
+	}
+	for ; t < len(states); t++ {
+		next := moves[int(states[t])*stride+debt]
+		if next < 0 {
+			if draws.Uniform(t) >= commitment {
+				break
+			}
+			next = ^next
+		}
+		positions[t], debt = float64(debt), int(next)
+	}
+	return t, float64(debt)
+}
 
-func (p *plainPath) Read(series, from int, into []float64) {
-	of := p.solution.series[series].of
-	for k := range into {
-		t := from + k
-		into[k] = of(p.solution.observe(int(p.incomes[t]), p.positions[t], p.standings[t]))
+func (p *path) Standings() []model.Standing { return p.standings }
+
+func (p *path) Read(series, from int, into []float64) {
+	var table []float64
+	if len(p.moves) > 0 {
+		table = p.table(series)
+	}
+	states, positions, standings, incomes := p.states[from:], p.positions[from:], p.standings[from:], len(p.incomes)
+	for t := range into {
+		if table != nil && standings[t] == model.Repaying {
+			into[t] = table[int(positions[t])*incomes+int(states[t])]
+		} else {
+			into[t] = p.read(series, int(states[t]), positions[t], standings[t])
+		}
 	}
 }

@@ -46,10 +46,13 @@ func TestTabulatedPathsAreThePlainOnes(t *testing.T) {
 			continue
 		}
 		s := load(t, economy)
-		var plain []history
-		oneperiod.SimulatePlainly(solution, sim, func(path model.Path) { plain = append(plain, read(s, path)) })
-		if fmt.Sprint(panel(t, s, solution, sim)) != fmt.Sprint(plain) {
-			t.Fatalf("%s: the paths differ", economy)
+		if err := solution.Simulate(t.Context(), sim, func(path model.Path) bool {
+			if fmt.Sprint(read(s, path)) != fmt.Sprint(read(s, oneperiod.Untabulated(path))) {
+				t.Fatalf("%s: the paths differ", economy)
+			}
+			return true
+		}); err != nil {
+			t.Fatal(err)
 		}
 	}
 }

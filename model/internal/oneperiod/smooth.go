@@ -19,7 +19,7 @@ const fineStates = 201
 
 // smoothWeights writes the weights that take an expectation from the given log income. Rounding income
 // to the nearest state adds a twelfth of the squared spacing to its variance, which is taken off first.
-func (it *iteration) smoothWeights(weights []float64, ahead solver.Chain, from float64) error {
+func (it *bellman) smoothWeights(weights []float64, ahead solver.Chain, from float64) error {
 	spacing, sd := ahead.States[1]-ahead.States[0], it.InnovationSD
 	if spacing > 2.5*sd {
 		return fmt.Errorf("%w: income states are %.1f innovations apart, and solver.smooth needs 2.5 or less: raise grid.income",
@@ -61,7 +61,7 @@ func (t *thresholds) find(e *equilibrium) {
 	}
 }
 
-func (it *iteration) priceAtThresholds() {
+func (it *bellman) priceAtThresholds() {
 	tail, loss, safe := upperTail(), (1-it.Commitment)*(1-it.recovery()), it.bondPrice(0)
 	for i, from := range it.chain.States {
 		chance, revenue := it.price.row(i), it.revenue.row(i)
@@ -76,19 +76,19 @@ func (it *iteration) priceAtThresholds() {
 	}
 }
 
-// refineIncomes moves the equilibrium to the fine chain, for a last step that looks ahead to coarse.
-func (it *iteration) refineIncomes(coarse solver.Chain) error {
-	fine, err := it.numerics.Income.Chain(it.numerics.finalIncomes(), it.Rho, it.InnovationSD)
-	for i := 0; err == nil && it.numerics.Grid.IncomeSplit > 0 && i < len(fine.States); i++ {
+// refineIncomes moves the equilibrium to the fine chain, for a last step that looks ahead to the coarse one.
+func (it *bellman) refineIncomes() error {
+	fine, err := it.Income.Chain(it.finalIncomes(), it.Rho, it.InnovationSD)
+	for i := 0; err == nil && it.Grid.IncomeSplit > 0 && i < len(fine.States); i++ {
 		err = it.smoothWeights(fine.Row(i), fine, fine.States[i])
 	}
 	if err == nil {
-		err = it.reset(it.primitives, fine, it.debts)
+		err = it.reset(fine, it.debts)
 	}
 	if err != nil {
 		return err
 	}
-	return it.prepareIncomes(coarse)
+	return it.prepareIncomes()
 }
 
 // A tailTable is the standard normal's upper tail, linear between points: continuous, monotone, within

@@ -4,27 +4,62 @@ import (
 	"math"
 
 	"github.com/sovsmm/sovsmm/internal/numeric/economy"
+	"github.com/sovsmm/sovsmm/internal/numeric/markov"
+	"github.com/sovsmm/sovsmm/internal/numeric/reuse"
 	"github.com/sovsmm/sovsmm/model"
 )
 
 // A solution is an equilibrium with the memory to simulate it.
 type solution struct {
 	equilibrium
-	method method
-	// smooth is whether each income stands for the interval around it.
-	smooth bool
+	// periods is what happens under repayment, at debt*incomes + income, and tables has each series of them. Each is
+	// empty until it is read.
+	periods []period
+	tables  [][]float64
+	// observed spares read an allocation.
+	observed period
 
 	incomePaths economy.IncomePaths
-	gridPath    gridPath
-	plainPath   plainPath
+	path        path
 	process     process
 	windows     windows
 }
 
-func (s *solution) prepare(n Numerics) {
-	s.method, s.smooth = n.Solver.Method, n.Solver.Smooth
+// forget drops the tables of an earlier equilibrium.
+func (s *solution) forget() {
 	s.process.solution, s.windows.law.process = nil, nil
-	s.gridPath.stale = true
+	s.periods, s.tables = s.periods[:0], reuse.Resized(s.tables, len(s.series))
+	for series := range s.tables {
+		s.tables[series] = s.tables[series][:0]
+	}
+}
+
+// repayments has the periods at the debts that can be chosen, and at least two.
+func (s *solution) repayments() []period {
+	if n := len(s.incomes); len(s.periods) == 0 {
+		s.periods = reuse.Resized(s.periods, n*max(s.limit, 2))
+		for k := range s.periods {
+			s.periods[k] = s.observe(k%n, float64(k/n), model.Repaying)
+		}
+	}
+	return s.periods
+}
+
+func (s *solution) table(series int) []float64 {
+	if len(s.tables[series]) == 0 {
+		table, of := reuse.Resized(s.tables[series], len(s.repayments())), s.series[series].of
+		for k := range table {
+			table[k] = of(&s.periods[k])
+		}
+		s.tables[series] = table
+	}
+	return s.tables[series]
+}
+
+// read returns a series in any period.
+func (s *solution) read(series, income int, position float64, standing model.Standing) float64 {
+	s.observed = s.observe(income, position, standing)
+	return s.series[series].of(&s.observed)
 }
 
 // interpolate reads a row at a position on the debt grid.
@@ -38,7 +73,7 @@ func interpolate(row []float64, position float64) float64 {
 
 // position returns where a debt stands on the grid: at the nearest point, if choices are grid points.
 func (s *solution) position(debt float64) float64 {
-	if s.method.onGrid() {
+	if s.Solver.Method.onGrid() {
 		return float64(s.debts.Nearest(debt))
 	}
 	lower, weight := s.debts.Locate(debt)
@@ -56,20 +91,14 @@ func (s *solution) prefersDefault(income int, position float64) bool {
 // hazard is the chance of default on arriving in a state in good standing. With continuous income it
 // counts the part of the income's interval in which default is preferred, and so moves continuously.
 func (s *solution) hazard(income, debt int) float64 {
-	if !s.smooth || debt <= s.debts.Zero {
+	if !s.Solver.Smooth || debt <= s.debts.Zero {
 		return s.defaultRisk(income, debt)
 	}
 	gain := func(i int) float64 {
 		i = min(max(i, 0), len(s.incomes)-1)
 		return s.refuse.at(i, debt) - s.repay.at(i, debt)
 	}
-	here, share := gain(income), 0.0
-	for _, neighbour := range [...]int{income - 1, income + 1} {
-		if edge := (here + gain(neighbour)) / 2; here > 0 || edge > 0 {
-			share += (max(here, 0) + max(edge, 0)) / (math.Abs(here) + math.Abs(edge))
-		}
-	}
-	return (1 - s.Commitment) * share / 2
+	return (1 - s.Commitment) * markov.PositiveShare(gain(income-1), gain(income), gain(income+1))
 }
 
 func (s *solution) cannotRepay(income int, position float64) bool {
@@ -83,7 +112,7 @@ func (s *solution) priceAt(income int, position float64) float64 {
 	if weight == 0 {
 		return prices[lower]
 	}
-	if s.method == quadratic {
+	if s.Solver.Method == quadratic {
 		p := parabolaAt(prices[:len(debts)], lower)
 		return p.at(weight)
 	}
@@ -147,7 +176,7 @@ func (s *solution) Table() model.Table {
 			}
 			table.Rows = append(table.Rows, []float64{
 				state.income, debt, s.price.at(i, b), unlessRuinous(s.value(i, b), floor),
-				repay, unlessRuinous(s.refuse.at(i, b), floor), percent(p.prefersDefault) / 100, next,
+				repay, unlessRuinous(s.refuse.at(i, b), floor), economy.Percent(p.prefersDefault) / 100, next,
 			})
 		}
 	}

@@ -2,7 +2,6 @@ package oneperiod
 
 import (
 	"context"
-	"fmt"
 
 	"github.com/sovsmm/sovsmm/internal/numeric/kernel"
 	"github.com/sovsmm/sovsmm/internal/numeric/reuse"
@@ -12,143 +11,110 @@ import (
 
 // A gridSolver owns all the memory of a solve and of its simulation.
 type gridSolver struct {
-	numerics Numerics
+	bellman
 	bind     func(values []float64) primitives
-	debts    solver.Grid
+	solution solution
 
-	iteration iteration
-	solution  solution
+	fixedPoint solver.FixedPoint
+	// packed is Vc and Vd as the fixed point sees them.
+	packed []float64
 }
 
 func newSolver(n Numerics, bind func([]float64) primitives) *gridSolver {
-	return &gridSolver{numerics: n, bind: bind, debts: n.debtGrid()}
+	s := &gridSolver{bind: bind}
+	s.equilibrium, s.solution.Numerics = &s.solution.equilibrium, n
+	return s
 }
 
-func (s *gridSolver) Solve(ctx context.Context, values []float64) (model.Solution, error) {
-	p, n := s.bind(values), s.numerics
-	chain, err := n.Income.Chain(n.Grid.Income, p.Rho, p.InnovationSD)
-	if err != nil {
-		return nil, err
-	}
-	e := &s.solution.equilibrium
-	if err := e.reset(p, chain, s.debts); err != nil {
-		return nil, err
-	}
-	switch e.limit = len(s.debts.Points); {
-	case n.Solver.Method == textbook:
-		err = solveTextbook(ctx, e, n)
-	case p.CannotRepay == naturalLimit:
-		err = s.solveWithinLimit(ctx, e)
-	default:
-		err = s.iteration.solve(ctx, e, n)
+func (s *gridSolver) Solve(ctx context.Context, values []float64) (_ model.Solution, err error) {
+	if s.primitives = s.bind(values); s.CannotRepay == naturalLimit {
+		err = s.solveWithinLimit(ctx)
+	} else {
+		err = s.solveOn(ctx, s.debtGrid())
 	}
 	if err != nil {
 		return nil, err
 	}
-	s.solution.prepare(n)
+	s.solution.forget()
 	return &s.solution, nil
 }
 
-func iterationCapError(iterations int) error {
-	return fmt.Errorf("%w in %d iterations (solver.max_iterations)", model.ErrNotConverged, iterations)
-}
+// longestLeap is the most steps of plain induction between two that the fixed point measures.
+const longestLeap = 20
 
-// A grid is a function of income and debt, by rows of income. Rows are padded for the kernels.
-type grid struct {
-	cells  []float64
-	stride int
-}
-
-func (g *grid) resize(incomes, debts int) {
-	g.stride = kernel.Padded(debts)
-	g.cells = reuse.Zeroed(g.cells, incomes*g.stride)
-}
-
-func (g grid) row(income int) []float64 { return g.cells[income*g.stride : (income+1)*g.stride] }
-
-func (g grid) at(income, debt int) float64 { return g.cells[income*g.stride+debt] }
-
-// An equilibrium is what every method of solution produces.
-type equilibrium struct {
-	primitives
-	chain   solver.Chain
-	incomes []incomeState
-	debts   solver.Grid
-
-	repay, refuse grid // Vc and Vd
-	price         grid
-	// next is the debt chosen, as a position on the grid. The endogenous grid makes it fractional.
-	next grid
-	// solvent[i] is the number of debts, from the lowest, that can be repaid at income i.
-	solvent []int
-	// limit is the number of debts, from the lowest, that may be chosen.
-	limit      int
-	iterations int
-}
-
-func (e *equilibrium) reset(p primitives, chain solver.Chain, debts solver.Grid) (err error) {
-	e.primitives, e.chain, e.debts = p, chain, debts
-	for _, g := range []*grid{&e.repay, &e.refuse, &e.price, &e.next} {
-		g.resize(len(chain.States), len(debts.Points))
+func (s *gridSolver) solveOn(ctx context.Context, debts solver.Grid) (err error) {
+	if err := s.prepare(debts); err != nil {
+		return err
 	}
-	e.solvent = reuse.Zeroed(e.solvent, len(chain.States))
-	e.incomes, err = p.incomeStates(chain.States)
-	return err
-}
-
-// forced reports whether a state is a default because repaying is impossible.
-func (e *equilibrium) forced(income, debt int) bool {
-	return debt >= e.solvent[income] && e.CannotRepay == forcedDefault
-}
-
-// defaultRisk is the probability of a default in a state, before the option is drawn.
-func (e *equilibrium) defaultRisk(income, debt int) float64 {
-	switch {
-	case e.forced(income, debt):
-		return 1
-	case debt > e.debts.Zero && e.refuse.at(income, debt) > e.repay.at(income, debt):
-		return 1 - e.Commitment
+	s.begin()
+	settings := s.Solver
+	s.fixedPoint.Iteration = solver.Iteration{
+		Tolerance: settings.Tolerance, MixedTolerance: settings.Tolerance, MaxIterations: settings.MaxIterations, Memory: settings.Memory,
 	}
-	return 0
+	equations := solver.Equations{Jumps: true, LeapSteps: longestLeap}
+	if settings.Memory > 0 {
+		equations.LeapSteps = 1
+	}
+	equations.Leap = func(x solver.Point, steps int) {
+		for ; steps > 0 && ctx.Err() == nil; steps-- {
+			s.step()
+		}
+		s.pack(x.Values)
+	}
+	var before float64
+	equations.Apply = func(from, to solver.Point) {
+		s.unpack(from.Values)
+		before = s.level()
+		equations.Leap(to, 1)
+	}
+	s.packed = reuse.Resized(s.packed, 2*len(s.repay.cells))
+	s.pack(s.packed)
+	if s.result, err = s.fixedPoint.Solve(ctx, equations, solver.Point{Values: s.packed}); err != nil {
+		return err
+	}
+	s.extrapolate(s.level() - before)
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	return s.lastStep()
 }
 
-// value is V. Under forced default, Vc holds Vd wherever repaying is impossible.
-func (e *equilibrium) value(income, debt int) float64 {
-	risk := e.defaultRisk(income, debt)
-	return float64((1-risk)*e.repay.at(income, debt)) + float64(risk*e.refuse.at(income, debt))
+// pack writes log(1+d), where d is each value's distance below the highest. A constant added to all of them changes no
+// decision, and is the slowest part to settle. Without the logarithm, the few near ruin would be all that was seen.
+func (e *equilibrium) pack(x []float64) {
+	clear(x)
+	repay, refuse := x[:len(x)/2], x[len(x)/2:]
+	_, highestRepay, _, _ := kernel.Changes(repay, e.repay.cells)
+	_, highestRefuse, _, _ := kernel.Changes(refuse, e.refuse.cells)
+	origin := 1 + max(highestRepay, highestRefuse)
+	kernel.Combine(repay, -1, e.repay.cells, 0, repay, origin)
+	kernel.Combine(refuse, -1, e.refuse.cells, 0, refuse, origin)
+	kernel.Log(x, x)
 }
 
-// settleInsolvency gives the states at the end of a row that cannot repay their value.
-func (e *equilibrium) settleInsolvency(income int) {
-	repay, refuse := e.repay.row(income), e.refuse.row(income)
-	solvent := len(repay)
-	for ; solvent > 0 && !(repay[solvent-1] > ruin); solvent-- {
-		if repay[solvent-1] = ruin; e.CannotRepay == forcedDefault {
-			repay[solvent-1] = refuse[solvent-1]
+// unpack undoes pack, but for the constant. The states that could not repay in the last step still cannot.
+func (e *equilibrium) unpack(x []float64) {
+	for half, values := range [...][]float64{e.repay.cells, e.refuse.cells} {
+		kernel.Exp(values, x[half*len(values):][:len(values)])
+		kernel.Combine(values, -1, values, 0, values, 1)
+	}
+	for i, solvent := range e.solvent {
+		for b := solvent; b < e.repay.stride && e.CannotRepay != forcedDefault; b++ {
+			e.repay.row(i)[b] = ruin
 		}
 	}
-	e.solvent[income] = solvent
 }
 
-// begin sets the values from which the iteration runs backwards.
-func (e *equilibrium) begin(from start) {
-	// Under the natural limit the last period rolls its debt over at the worst price. A limit that rose
-	// from one period's income would stall where its steps became shorter than the grid's.
-	due := 1.0
-	if e.CannotRepay == naturalLimit {
-		due = e.worstInterest()
-	}
-	for i, s := range e.incomes {
-		repay, refuse := e.repay.row(i), e.refuse.row(i)
-		for b := range repay {
-			spending := float64(s.receipts()) - float64(due*e.debts.Points[min(b, len(e.debts.Points)-1)])
-			if from == lastPeriod {
-				repay[b], refuse[b] = e.payoff(s.income, spending), e.payoffInDefault(s)
-			}
-			if spending <= 0 && (from == lastPeriod || e.CannotRepay == naturalLimit) {
-				repay[b] = ruin
-			}
+// level is the value of no debt at middle income.
+func (e *equilibrium) level() float64 { return e.repay.at(len(e.incomes)/2, e.debts.Zero) }
+
+// extrapolate follows a step that added shift to every value. Each further step would add beta times as much as the
+// one before (MacQueen 1966).
+func (e *equilibrium) extrapolate(shift float64) {
+	rest := shift * e.Beta / (1 - e.Beta)
+	for k := range e.repay.cells {
+		if e.refuse.cells[k] += rest; e.repay.cells[k] > ruin {
+			e.repay.cells[k] += rest
 		}
-		e.settleInsolvency(i)
 	}
 }

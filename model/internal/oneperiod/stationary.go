@@ -2,11 +2,9 @@ package oneperiod
 
 import (
 	"context"
-	"fmt"
-	"math"
 
-	"github.com/sovsmm/sovsmm/internal/numeric/anderson"
 	"github.com/sovsmm/sovsmm/internal/numeric/kernel"
+	"github.com/sovsmm/sovsmm/internal/numeric/markov"
 	"github.com/sovsmm/sovsmm/internal/numeric/reuse"
 	"github.com/sovsmm/sovsmm/model"
 )
@@ -20,59 +18,16 @@ type longRun struct {
 	// defaults is the share of all periods in which a default is declared.
 	defaults float64
 
-	restructured           []lottery
-	before, waiting, spare []float64
-	accelerator            anderson.Accelerator
+	restructured   []lottery
+	waiting, spare []float64
+	search         markov.LongRun
 }
 
-const (
-	periodsPerRound, roundsRemembered = 5, 6
-	// stationaryTolerance bounds the mass that moves in a round, and the relative change in defaults.
-	stationaryTolerance = 1e-5
-	// Rounds after acceleratedRounds are averaged with their start, which damps a deterministic cycle.
-	acceleratedRounds = 60
-	maxRounds         = 20_000
-)
+// stationaryTolerance is the mass that may still move in a period.
+const stationaryTolerance = 2e-6
 
-// findLongRun follows the distribution from no debt until it stops changing. After each round of a few
-// periods, Anderson's method extrapolates it.
+// findLongRun follows the distribution from no debt until it stops changing.
 func (p *process) findLongRun(ctx context.Context) error {
-	r := &p.longRun
-	if r.found {
-		return nil
-	}
-	p.startLongRun()
-	r.accelerator.Memory = roundsRemembered
-	r.accelerator.Reset()
-	for round := range maxRounds {
-		if err := ctx.Err(); err != nil {
-			return err
-		}
-		r.before = append(r.before[:0], r.mass...)
-		first := p.step()
-		for range periodsPerRound - 1 {
-			r.defaults = p.step()
-		}
-		var moved float64
-		for k, mass := range r.mass {
-			moved += math.Abs(mass - r.before[k])
-		}
-		if moved < stationaryTolerance && math.Abs(r.defaults-first) <= 10*stationaryTolerance*first {
-			r.found = true
-			return nil
-		}
-		if round < acceleratedRounds {
-			r.extrapolate()
-			continue
-		}
-		for k, mass := range r.before {
-			r.mass[k] = (r.mass[k] + mass) / 2
-		}
-	}
-	return fmt.Errorf("%w: the distribution of debt still moves after %d periods", model.ErrNotConverged, maxRounds*periodsPerRound)
-}
-
-func (p *process) startLongRun() {
 	r, s := &p.longRun, p.solution
 	r.restructured = reuse.Resized(r.restructured, p.debts)
 	var excluded int
@@ -83,22 +38,10 @@ func (p *process) startLongRun() {
 	cells := len(p.hazard)
 	r.mass, r.waiting, r.spare = reuse.Zeroed(r.mass, cells+excluded), reuse.Resized(r.waiting, excluded), reuse.Resized(r.spare, cells)
 	copy(r.mass[s.debts.Zero*p.incomes:], s.chain.Stationary())
-}
-
-// extrapolate keeps every mass positive, since a rare default is only as accurate as the smallest.
-func (r *longRun) extrapolate() {
-	r.accelerator.Step(r.before, r.mass)
-	var total float64
-	for k, guess := range r.before {
-		if half := r.mass[k] / 2; !(guess > half) {
-			guess = half
-		}
-		r.mass[k] = guess
-		total += guess
-	}
-	for k := range r.mass {
-		r.mass[k] /= total
-	}
+	return r.search.Find(ctx, r.mass, stationaryTolerance, func() float64 {
+		r.defaults = p.step()
+		return r.defaults
+	})
 }
 
 // step moves the long run's mass on by a period, and returns that of the defaults.
@@ -137,8 +80,11 @@ func (p *process) step() (defaults float64) {
 // settled returns the long-run shares of the periods of repayment that follow at least settle others,
 // and of the defaults that do. The first is valid until the next call.
 func (p *process) settled(ctx context.Context, settle int) (repaying []float64, defaults float64, err error) {
-	if err := p.findLongRun(ctx); err != nil {
-		return nil, 0, err
+	if !p.longRun.found {
+		if err := p.findLongRun(ctx); err != nil {
+			return nil, 0, err
+		}
+		p.longRun.found = true
 	}
 	repaying, defaults = p.longRun.spare, p.longRun.defaults
 	copy(repaying, p.longRun.mass)
@@ -155,7 +101,7 @@ func (s *solution) Stationary(ctx context.Context, settle int) (model.Distributi
 	weights, defaults, err := p.settled(ctx, settle)
 	d := model.Distribution{Weights: weights, Defaults: p.longRun.defaults, SettledDefaults: defaults}
 	for series := range s.series {
-		d.Series = append(d.Series, p.table(series))
+		d.Series = append(d.Series, s.table(series))
 	}
 	return d, err
 }

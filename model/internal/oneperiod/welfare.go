@@ -13,18 +13,23 @@ const (
 	welfareStatistic = iota
 	valueStatistic
 	iterationsStatistic
+	residualStatistic
 )
 
 var statistics = [...]model.Quantity{
 	welfareStatistic:    {Name: "welfare", Meaning: "constant consumption that households like as well, at middle income and economy.welfare_debt", Unit: "model units"},
 	valueStatistic:      {Name: "value", Meaning: "the government's value in that state", Unit: "utility"},
 	iterationsStatistic: {Name: "iterations", Meaning: "steps that the solver took", Unit: "count"},
+	residualStatistic:   {Name: "residual", Meaning: "largest change that the last step made to a value; above the tolerance if the equilibrium is mixed", Unit: "as solver.tolerance"},
 }
 
 // Statistic implements model.Summarizer.
 func (s *solution) Statistic(ctx context.Context, index int, _ model.Simulation) (float64, error) {
-	if index == iterationsStatistic {
-		return float64(s.iterations), nil
+	switch index {
+	case iterationsStatistic:
+		return float64(s.result.Iterations), nil
+	case residualStatistic:
+		return s.result.Residual(), nil
 	}
 	worst := s.worstPayoff()
 	value := unlessRuinous(s.atWelfareState(s.value), worst/(1-s.Beta))

@@ -91,7 +91,7 @@ func (w *windows) Standings() []model.Standing { return w.standings }
 
 func (w *windows) Read(series, from int, into []float64) {
 	law, places := &w.law, w.current[from:][:len(into)]
-	table := law.table(series)
+	table := law.solution.table(series)
 	for t, at := range places {
 		// On the grid the next debt up has no part, and may have no value.
 		if l := law.lotteryOf(at); at.up == 0 {
@@ -101,7 +101,7 @@ func (w *windows) Read(series, from int, into []float64) {
 		}
 	}
 	if last := len(into) - 1; last >= 0 && from+last == law.length {
-		s, at := law.solution, places[last]
-		into[last] = s.series[series].of(s.observe(int(at.income), float64(at.debt)+float64(at.up), model.Defaulting))
+		at := places[last]
+		into[last] = law.solution.read(series, int(at.income), float64(at.debt)+float64(at.up), model.Defaulting)
 	}
 }

@@ -1,7 +1,6 @@
 package oneperiod
 
 import (
-	"context"
 	"math"
 
 	"github.com/sovsmm/sovsmm/internal/numeric/kernel"
@@ -9,11 +8,11 @@ import (
 	"github.com/sovsmm/sovsmm/solver"
 )
 
-// An iteration is the tuned backward induction. It takes the textbook's steps, with expectations as
-// matrix products and a search that skips what monotonicity rules out.
-type iteration struct {
+// A bellman takes the values one period back, with expectations as matrix products.
+type bellman struct {
 	*equilibrium
-	numerics Numerics
+	// ahead is the chain of next period's incomes. It is the equilibrium's own but in the smooth option's last step.
+	ahead solver.Chain
 
 	// face is each debt's value to lenders one period before it is repaid in full.
 	face []float64
@@ -28,10 +27,8 @@ type iteration struct {
 	// The weights of those products.
 	marketWeights, defaultWeights []float64
 
-	acceleration acceleration
-	thresholds   thresholds
-	searches     []search
-	progress     progress
+	thresholds thresholds
+	searches   []search
 }
 
 type interpolation struct {
@@ -40,62 +37,42 @@ type interpolation struct {
 	below, above float64
 }
 
-func (it *iteration) solve(ctx context.Context, e *equilibrium, n Numerics) error {
-	it.equilibrium, it.numerics = e, n
-	coarse := e.chain
-	if err := e.checkThrift(n.Solver.Method); err != nil {
+// prepare lays out the grids.
+func (it *bellman) prepare(debts solver.Grid) (err error) {
+	if it.ahead, err = it.Income.Chain(it.Grid.Income, it.Rho, it.InnovationSD); err != nil {
+		return err
+	}
+	if err := it.reset(it.ahead, debts); err != nil {
+		return err
+	}
+	if err := it.checkThrift(); err != nil {
 		return err
 	}
 	it.prepareDebts()
-	if err := it.prepareIncomes(coarse); err != nil {
-		return err
-	}
-	e.begin(n.Solver.Start)
-	it.progress.reset(e, n.Solver.Tolerance)
-	iterate := it.iterate
-	if n.Solver.Memory > 0 {
-		iterate = it.accelerate
-	}
-	if err := iterate(ctx, coarse); err != nil {
-		return err
-	}
-	// One more step from the extrapolated values leaves prices and policies that answer to the same values.
-	it.progress.extrapolate(e)
+	return it.prepareIncomes()
+}
+
+func (it *bellman) step() {
 	it.lookAhead()
-	if n.Solver.Smooth {
-		if err := it.refineIncomes(coarse); err != nil {
-			return err
-		}
-	} else {
+	it.decide()
+}
+
+// lastStep leaves prices and choices that answer to the same values.
+func (it *bellman) lastStep() error {
+	it.lookAhead()
+	if !it.Solver.Smooth {
 		it.setPrices()
+	} else if err := it.refineIncomes(); err != nil {
+		return err
 	}
-	it.decide(coarse)
+	it.decide()
 	for i := range it.incomes {
 		it.searches[i].writePolicy(it.next.row(i), it.debts.Points[:max(it.limit, 2)])
 	}
 	return nil
 }
 
-// iterate takes plain steps until the values settle.
-func (it *iteration) iterate(ctx context.Context, ahead solver.Chain) error {
-	e, n := it.equilibrium, it.numerics
-	for e.iterations = 1; ; e.iterations++ {
-		it.lookAhead()
-		it.progress.retire(e)
-		it.decide(ahead)
-		if done, err := it.progress.check(e); done || err != nil {
-			return err
-		}
-		if e.iterations == n.Solver.MaxIterations {
-			return iterationCapError(e.iterations)
-		}
-		if err := ctx.Err(); err != nil {
-			return err
-		}
-	}
-}
-
-func (it *iteration) prepareDebts() {
+func (it *bellman) prepareDebts() {
 	points, incomes := it.debts.Points, len(it.incomes)
 	it.face, it.restructured = reuse.Zeroed(it.face, it.repay.stride), reuse.Zeroed(it.restructured, it.repay.stride)
 	for b := range it.face {
@@ -112,9 +89,9 @@ func (it *iteration) prepareDebts() {
 	}
 }
 
-// prepareIncomes readies the decisions at the equilibrium's incomes, which look ahead to those of ahead.
-func (it *iteration) prepareIncomes(ahead solver.Chain) error {
-	incomes, width := len(it.incomes), len(ahead.States)+1
+// prepareIncomes readies the decisions at the equilibrium's incomes.
+func (it *bellman) prepareIncomes() error {
+	incomes, width := len(it.incomes), len(it.ahead.States)+1
 	it.continuation.resize(incomes, len(it.debts.Points))
 	it.revenue.resize(incomes, len(it.debts.Points))
 	it.marketWeights, it.defaultWeights = reuse.Zeroed(it.marketWeights, incomes*width), reuse.Zeroed(it.defaultWeights, incomes*width)
@@ -123,9 +100,9 @@ func (it *iteration) prepareIncomes(ahead solver.Chain) error {
 	}
 	for i, s := range it.incomes {
 		market, excluded := it.marketWeights[i*width:(i+1)*width], it.defaultWeights[i*width:(i+1)*width]
-		if !it.numerics.Solver.Smooth {
-			copy(market, ahead.Row(i))
-		} else if err := it.smoothWeights(market, ahead, it.chain.States[i]); err != nil {
+		if !it.Solver.Smooth {
+			copy(market, it.ahead.Row(i))
+		} else if err := it.smoothWeights(market, it.ahead, it.chain.States[i]); err != nil {
 			return err
 		}
 		for j := range market {
@@ -133,15 +110,14 @@ func (it *iteration) prepareIncomes(ahead solver.Chain) error {
 		}
 		copy(excluded, market)
 		market[width-1], excluded[width-1] = it.private*s.income, it.payoffInDefault(s)
-		it.searches[i].reset(it.equilibrium, s, it.numerics.Solver.Method)
+		it.searches[i].reset(it.equilibrium, s)
 	}
 	return nil
 }
 
 // lookAhead treats the current values as next period's, and finds what they imply in each state.
-func (it *iteration) lookAhead() {
+func (it *bellman) lookAhead() {
 	option := kernel.Option{Commitment: it.Commitment, Recovery: 1 - float64((1-it.Commitment)*(1-it.recovery()))}
-	stay := 1 - it.Reentry
 	it.limit = it.choices()
 	for j := range it.incomes {
 		repay, refuse, paid := it.repay.row(j), it.refuse.row(j), it.paid.row(j)
@@ -149,23 +125,28 @@ func (it *iteration) lookAhead() {
 		for b := it.solvent[j]; b < len(paid) && it.CannotRepay == forcedDefault; b++ {
 			paid[b] = it.recovery() * it.face[b]
 		}
-		inDefault, refuse := it.inDefault.row(j)[:len(it.restructured)], refuse[:len(it.restructured)]
-		for b, at := range it.restructured {
-			inDefault[b] = float64(at.below*repay[at.lower]) + float64(at.above*repay[at.lower+1]) + float64(stay*refuse[b])
-		}
+		it.awaitReentry(it.inDefault.row(j), repay, refuse)
 	}
-	if it.numerics.Solver.Smooth {
+	if it.Solver.Smooth {
 		it.thresholds.find(it.equilibrium)
 	}
 }
 
-// decide solves this period's problem at each income, given lookAhead's results at the incomes of ahead.
-func (it *iteration) decide(ahead solver.Chain) {
-	incomes, next, stride := len(it.incomes), len(ahead.States), it.repay.stride
-	if it.numerics.Solver.Smooth {
+// awaitReentry writes theta Vc((1-h) b) + (1-theta) Vd(b).
+func (it *bellman) awaitReentry(value, repay, refuse []float64) {
+	stay, value, refuse := 1-it.Reentry, value[:len(it.restructured)], refuse[:len(it.restructured)]
+	for b, at := range it.restructured {
+		value[b] = float64(at.below*repay[at.lower]) + float64(at.above*repay[at.lower+1]) + float64(stay*refuse[b])
+	}
+}
+
+// decide solves this period's problem at each income, given lookAhead's results.
+func (it *bellman) decide() {
+	incomes, next, stride := len(it.incomes), len(it.ahead.States), it.repay.stride
+	if it.Solver.Smooth {
 		it.priceAtThresholds()
 	} else {
-		kernel.MatMul(it.revenue.cells, ahead.Transition, it.paid.cells, incomes, next, stride)
+		kernel.MatMul(it.revenue.cells, it.ahead.Transition, it.paid.cells, incomes, next, stride)
 	}
 	kernel.MatMul(it.continuation.cells, it.marketWeights, it.inMarket.cells, incomes, next+1, stride)
 	kernel.MatMul(it.refuse.cells, it.defaultWeights, it.inDefault.cells, incomes, next+1, stride)
@@ -177,7 +158,7 @@ func (it *iteration) decide(ahead solver.Chain) {
 }
 
 // setPrices prices from the chance of default, so that a safe bond has exactly the risk-free price.
-func (it *iteration) setPrices() {
+func (it *bellman) setPrices() {
 	risks := it.next // not yet in use
 	for j := range it.incomes {
 		for b := range it.debts.Points {

@@ -5,18 +5,29 @@ import (
 	"math"
 	"slices"
 
+	"github.com/sovsmm/sovsmm/model"
 	"github.com/sovsmm/sovsmm/solver"
 )
 
-// solveTextbook is the algorithm as Wang (2015, appendix A.3) gives it: take expectations once, try
-// every debt in every state, and stop when no value moves. It is the oracle and the baseline of the
-// tuned solver.
-func solveTextbook(ctx context.Context, e *equilibrium, n Numerics) error {
-	e.begin(n.Solver.Start)
+// SolveByTheBook is the algorithm as Wang (2015, appendix A.3) gives it: take expectations once, try every debt in
+// every state, and stop when no value moves. It is the oracle and the baseline of the tuned solver.
+func SolveByTheBook(ctx context.Context, tuned model.Solver, values []float64) (model.Solution, error) {
+	s := tuned.(*gridSolver)
+	s.primitives = s.bind(values)
+	if err := s.prepare(s.debtGrid()); err != nil {
+		return nil, err
+	}
+	s.solution.forget()
+	return &s.solution, s.iterateByTheBook(ctx)
+}
+
+func (e *equilibrium) iterateByTheBook(ctx context.Context) error {
+	e.begin()
+	e.limit = len(e.debts.Points)
 	var inMarket, inDefault grid
 	inMarket.resize(len(e.incomes), len(e.debts.Points))
 	inDefault.resize(len(e.incomes), len(e.debts.Points))
-	for e.iterations = 1; e.iterations <= n.Solver.MaxIterations; e.iterations++ {
+	for range e.Solver.MaxIterations {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
@@ -30,11 +41,11 @@ func solveTextbook(ctx context.Context, e *equilibrium, n Numerics) error {
 			}
 			e.settleInsolvency(i)
 		}
-		if max(largestChange(oldRepay, e.repay.cells), largestChange(oldRefuse, e.refuse.cells)) <= n.Solver.Tolerance {
+		if max(largestChange(oldRepay, e.repay.cells), largestChange(oldRefuse, e.refuse.cells)) <= e.Solver.Tolerance {
 			return nil
 		}
 	}
-	return iterationCapError(n.Solver.MaxIterations)
+	return model.ErrNotConverged
 }
 
 // expect sets the price of each debt, and next period's expected value in the market and in default.
