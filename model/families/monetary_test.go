@@ -33,6 +33,7 @@ func monetaryIdentities(h *history) {
 	m.policies()
 	if m.p["spending_sd"] == 0 { // no series shows the taste for spending
 		m.welfare()
+		m.equivalentConsumption()
 	}
 }
 
@@ -175,6 +176,37 @@ func (m monetary) welfare() {
 	for name, withCost := range map[string]bool{"welfare": true, "welfare_before_cost": false} {
 		gain := m.meanUtility(1, withCost) - base
 		m.equal("the gain at "+name, without.meanUtility(1+m.Moment(name)/100, false)-base, gain, 0.02*math.Abs(gain))
+		m.checked[name] = true
+	}
+}
+
+// equivalentConsumption checks that the first best, with its two private goods scaled to each stated total, has the stated utility.
+func (m monetary) equivalentConsumption() {
+	best := map[string]float64{}
+	for low, high := 1e-3, 1e3; high-low > 1e-11; {
+		marginal, used := (low+high)/2, 0.0
+		for _, good := range []string{"cash", "credit", "leisure", "public"} {
+			best[good] = math.Pow(m.weight(good)/marginal, 1/m.p[good+"_curvature"])
+			used += best[good]
+		}
+		if used > 1 {
+			low = marginal
+		} else {
+			high = marginal
+		}
+	}
+	solved := m.table("income", "debt")
+	start := solved.Rows[len(solved.Rows)/2-int(m.number("grid.schedule"))/2]
+	onImpact := (1 - m.p["beta"]) * solved.cell(start, "value")
+	for good := range best { // the model's utility of one unit is zero
+		onImpact += m.weight(good) * crra(m.p[good+"_curvature"], 1)
+	}
+	for name, want := range map[string]float64{"long_run_welfare": m.meanUtility(1, true), "welfare_on_impact": onImpact} {
+		scale, got := m.Moment(name)/(best["cash"]+best["credit"]), 0.0
+		for good, x := range map[string]float64{"cash": scale * best["cash"], "credit": scale * best["credit"], "leisure": best["leisure"], "public": best["public"]} {
+			got += m.weight(good) * crra(m.p[good+"_curvature"], x)
+		}
+		m.equal("the utility of "+name, got, want, 2e-5)
 		m.checked[name] = true
 	}
 }

@@ -21,13 +21,13 @@ type welfare struct{ onImpact, longRun, linear bool }
 
 func welfareOf(before, after *spec.Spec) welfare {
 	_, linear := before.Model.(quasiLinear)
-	return welfare{hasStatistic(before, "welfare") && hasStatistic(after, "welfare"), longRunWelfare(before) != "" && longRunWelfare(after) != "", linear}
+	return welfare{welfareOnImpact(before) != "" && welfareOnImpact(after) != "", longRunWelfare(before) != "" && longRunWelfare(after) != "", linear}
 }
 
 // moments has the measures, and last the mean of consumption if the gain is a share of that.
 func (w welfare) moments(s *spec.Spec) (names []string) {
 	if w.onImpact {
-		names = append(names, "welfare")
+		names = append(names, welfareOnImpact(s))
 	}
 	if w.longRun {
 		names = append(names, longRunWelfare(s))
@@ -55,6 +55,16 @@ func hasStatistic(s *spec.Spec, name string) bool {
 	return slices.ContainsFunc(s.Model.Describe().Statistics, func(q model.Quantity) bool {
 		return q.Name == name && !strings.HasPrefix(q.Unit, "%")
 	})
+}
+
+// welfareOnImpact returns the statistic that values the starting state, or nothing if the model has none.
+func welfareOnImpact(s *spec.Spec) string {
+	for _, name := range []string{"welfare_on_impact", "welfare"} {
+		if hasStatistic(s, name) {
+			return name
+		}
+	}
+	return ""
 }
 
 // longRunWelfare returns a moment for the constant consumption that gives the mean utility over all periods,

@@ -98,6 +98,23 @@ func TestTableValueIsDiscountedUtility(t *testing.T) {
 	}
 }
 
+func TestTheStationaryDistributionIsThatOfLongPaths(t *testing.T) {
+	for _, economy := range []string{"psi0=0.01", "economy.default=false", "spending_sd=0.0884 simulation.settle=3 simulation.default_frequency=at_risk"} {
+		settings := strings.Fields("grid.income=15 simulation.sample=good_standing simulation.paths=10 simulation.periods=100000 " + economy)
+		moments := []string{"default_frequency", "mean(debt)", "sd(debt)", "mean(inflation)", "sd(inflation)", "1+corr(inflation,yield)"}
+		simulated := presettest.Load(t, "monetary", settings...).Evaluate(moments...)
+		exact := presettest.Load(t, "monetary", append(settings, "simulation.exact=true")...).Evaluate(moments...)
+		if exact.Failure != nil || exact.Samples > 0 {
+			t.Fatalf("%s: got %+v", economy, exact)
+		}
+		for i, tolerance := range []float64{0.03, 0.002, 0.015, 0.005, 0.005, 0.005} {
+			if got, want := exact.Moments[i], simulated.Moments[i]; !(math.Abs(got-want) <= tolerance*math.Abs(want)) {
+				t.Errorf("%s: %s is %v, and %v in paths", economy, moments[i], got, want)
+			}
+		}
+	}
+}
+
 func TestRefusals(t *testing.T) {
 	if _, err := spec.Load("monetary", []string{"grid.terms=21"}); err == nil || !strings.Contains(err.Error(), "grid.terms") {
 		t.Errorf("got %v", err)

@@ -144,7 +144,7 @@ func (s *gridSolver) Table() model.Table {
 			issued := &s.schedules[repaying][state]
 			table.Rows = append(table.Rows, []float64{
 				y.productivity, y.publicTaste / s.p.PublicWeight, s.debts.At(j), issued.price[j],
-				best + s.p.Beta*s.level/(1-s.p.Beta), defaults, s.policies[nextDebt][cell], issued.risk[j],
+				best + s.constant(), defaults, s.policies[nextDebt][cell], issued.risk[j],
 				s.policies[tax][cell] / 100, s.policies[moneyGrowth][cell] / 100, s.policies[cash][cell], s.policies[labour][cell],
 			})
 		}

@@ -43,6 +43,15 @@ func (s *gridSolver) newHistory(years int) *history {
 	}
 }
 
+// neutralHistory has no shock to spending.
+func (s *gridSolver) neutralHistory(years int) *history {
+	h := s.newHistory(years)
+	if len(s.spending.States)%2 == 0 {
+		h.between = s.cell(repaying, s.productivity.Points, 0)
+	}
+	return h
+}
+
 func (h *history) locate(spending int, logProductivity, debt float64) point {
 	i, productivityUp := h.productivity.Locate(logProductivity)
 	j, debtUp := h.debts.Locate(debt)
@@ -55,6 +64,35 @@ func (h *history) at(column int, p point) float64 {
 		x = (x + economy.Bilinear(h.policies[column][p.cell+h.between:], h.debts.Points, p.debtUp, p.productivityUp)) / 2
 	}
 	return x
+}
+
+// inAutarky moves a point of repayment to the same place in the tables of autarky.
+func (h *history) inAutarky(p point) point {
+	p.cell += h.cell(inDefault, 0, 0)
+	return p
+}
+
+// gainFromDefault is Vd - Vr, and negative if there is no such option.
+func (h *history) gainFromDefault(p point, logProductivity float64) float64 {
+	if h.regimes == 1 {
+		return -1
+	}
+	return h.at(value, h.inAutarky(p)) - h.p.defaultCost(logProductivity) - h.at(value, p)
+}
+
+// moneyCarried is 100 times the money that a year leaves to the next, at its own prices.
+func (h *history) moneyCarried(p point) float64 { return (100 + h.at(moneyGrowth, p)) * h.at(cash, p) }
+
+func (h *history) inflation(moneyCarried float64, p point) float64 {
+	return moneyCarried/h.at(cash, p) - 100
+}
+
+// restingDebt is the one to which neutral shocks lead.
+func (h *history) restingDebt() (debt float64) {
+	for range 1000 {
+		debt = h.at(nextDebt, h.locate(h.neutralSpending(), 0, debt))
+	}
+	return debt
 }
 
 // neutralSpending is the middle state, or the lower of the middle two.
@@ -87,26 +125,19 @@ func (h *history) step(t, spending int, offer bool) {
 	}
 	x, standing := h.logProductivity[t], model.Repaying
 	p := h.locate(spending, x, h.debt[t])
-	if h.regimes > 1 {
-		other := p
-		other.cell += h.cell(inDefault, 0, 0)
-		if excluded && !offer || h.at(value, other)-h.p.defaultCost(x) > h.at(value, p) {
-			p, standing = other, model.Defaulting
-			if excluded {
-				standing = model.Excluded
-			}
-		}
+	switch {
+	case excluded && (!offer || h.gainFromDefault(p, x) > 0):
+		p, standing = h.inAutarky(p), model.Excluded
+	case !excluded && h.gainFromDefault(p, x) > 0:
+		p, standing = h.inAutarky(p), model.Defaulting
 	}
 	h.points[t], h.standings[t], h.debt[t+1] = p, standing, h.at(nextDebt, p)
 }
 
-// simulate passes each path to visit, from the debt to which neutral shocks lead.
+// simulate passes each path to visit.
 func (s *gridSolver) simulate(ctx context.Context, sim model.Simulation, visit func(*history) bool) error {
-	h, debt := s.newHistory(sim.Periods), 0.0
-	for range 1000 {
-		debt = h.at(nextDebt, h.locate(s.neutralSpending(), 0, debt))
-	}
-	h.begin(debt)
+	h := s.newHistory(sim.Periods)
+	h.begin(h.restingDebt())
 	for path := range sim.Paths {
 		if err := ctx.Err(); err != nil {
 			return err
@@ -147,10 +178,7 @@ func (s *gridSolver) Follow(scenario model.Scenario) (model.Path, error) {
 	if err := economy.CheckScenario(scenario, s.settings.Grid.DebtMax); err != nil {
 		return nil, err
 	}
-	h := s.newHistory(len(scenario.LogIncome))
-	if len(s.spending.States)%2 == 0 {
-		h.between = s.cell(repaying, s.productivity.Points, 0)
-	}
+	h := s.neutralHistory(len(scenario.LogIncome))
 	copy(h.logProductivity, scenario.LogIncome)
 	h.begin(scenario.Debt)
 	for t := range scenario.LogIncome {
@@ -183,7 +211,7 @@ func (h *history) derived(series, t int) float64 {
 		if t > 0 {
 			last = h.points[t-1]
 		}
-		return (100+h.at(moneyGrowth, last))*h.at(cash, last)/h.at(cash, h.points[t]) - 100
+		return h.inflation(h.moneyCarried(last), h.points[t])
 	case series == debtLevel:
 		return h.debt[t]
 	case series == productivity:

@@ -157,6 +157,9 @@ func (s *gridSolver) discretise() (err error) {
 	return err
 }
 
+// constant is what a decision's value lacks.
+func (s *gridSolver) constant() float64 { return s.p.Beta * s.level / (1 - s.p.Beta) }
+
 // row numbers a function at a state, in coefficients and in values at the nodes.
 func (s *gridSolver) row(regime, function, state int) int {
 	return (regime*functions+function)*len(s.years) + state

@@ -3,6 +3,7 @@ package monetary
 import (
 	"context"
 	"fmt"
+	"math"
 
 	"github.com/sovsmm/sovsmm/internal/numeric/portable"
 	"github.com/sovsmm/sovsmm/model"
@@ -13,6 +14,8 @@ const (
 	welfare = iota
 	welfareBeforeCost
 	residual
+	welfareOnImpact
+	longRunWelfare
 )
 
 var statistics = [...]model.Quantity{
@@ -25,6 +28,11 @@ var statistics = [...]model.Quantity{
 		Meaning: "the same, if the utility cost of autarky were not felt",
 	},
 	residual: continuous.Residual,
+	welfareOnImpact: {
+		Name: "welfare_on_impact", Unit: "model units",
+		Meaning: "constant consumption that is as good as starting at mean productivity with no debt, beside the first best's leisure and public good",
+	},
+	longRunWelfare: {Name: "long_run_welfare", Unit: "model units", Meaning: "the same for mean utility over all years, the cost of autarky included"},
 }
 
 // longRun is means over the years of a simulation.
@@ -58,11 +66,44 @@ func (p *parameters) creditEquivalent(gain, creditWorth float64) float64 {
 	return portable.Expm1(portable.Log1p(power*gain/creditWorth) / power)
 }
 
-// Statistic implements model.Summarizer. Both economies meet the same shocks.
-func (s *gridSolver) Statistic(ctx context.Context, index int, sim model.Simulation) (float64, error) {
-	if index == residual {
-		return s.result.Residual(), nil
+// equivalentConsumption is the c1 + c2 that gives a year's utility, if the two goods are in the proportions of the
+// first best and the rest is as there. That allocation depends on preferences alone, so any two policies share it.
+func (p *parameters) equivalentConsumption(utility float64) float64 {
+	y := p.year(0, 0)
+	best := y.firstBest()
+	of := func(weight, curvature, x float64) float64 {
+		return felicity(weight, curvature, x, marginalUtility(weight, curvature, x))
 	}
+	utility -= of(p.leisureWeight(), p.LeisureCurvature, 1-best.labour) + of(p.PublicWeight, p.PublicCurvature, best.labour-best.cash-best.credit)
+	const most = 100
+	low, high := 0.0, float64(most)
+	for range 60 {
+		if scale := float64((low + high) / 2); of(p.CashWeight, p.CashCurvature, scale*best.cash)+of(p.CreditWeight, p.CreditCurvature, scale*best.credit) < utility {
+			low = scale
+		} else {
+			high = scale
+		}
+	}
+	if low == 0 || high == most {
+		return math.NaN()
+	}
+	return low * (best.cash + best.credit)
+}
+
+// Statistic implements model.Summarizer.
+func (s *gridSolver) Statistic(ctx context.Context, index int, sim model.Simulation) (float64, error) {
+	switch index {
+	case residual:
+		return s.result.Residual(), nil
+	case welfareOnImpact:
+		h := s.neutralHistory(0)
+		start := h.locate(s.neutralSpending(), 0, 0)
+		return s.p.equivalentConsumption((1 - s.p.Beta) * (h.at(value, start) + max(0, h.gainFromDefault(start, 0)) + s.constant())), nil
+	case longRunWelfare:
+		means, err := s.longRun(ctx, sim)
+		return s.p.equivalentConsumption(means.utility - means.defaultCost), err
+	}
+	// The economy without default meets the same shocks.
 	if s.baseline == nil {
 		settings := s.settings
 		settings.Economy.Default = false
