@@ -48,8 +48,11 @@ func TestARunStandsForItsEstimates(t *testing.T) {
 	if paper := decoded[reported](t, "report run policy --out paper --figures none"); !slices.Contains(paper.Tables, "counterfactual") || paper.Tables[0] != "estimates" {
 		t.Errorf("the report has the tables %v", paper.Tables)
 	}
+	if alone := decoded[reported](t, "report policy --figures none"); !slices.Equal(alone.Tables, []string{"counterfactual"}) {
+		t.Errorf("the report has the tables %v", alone.Tables)
+	}
 	for line, want := range map[string]string{
-		"simulate policy": "a run of counterfactual", "simulate paper": "paper", "report policy": "name an estimate's run too",
+		"simulate policy": "a run of counterfactual", "simulate paper": "paper",
 		"counterfactual argentina --change haircut=0.5 --points 50": "bands need a run", "counterfactual run --change haircut=7": "--change haircut=7",
 	} {
 		if _, stderr, status := invoke(t, line); status != exitBadInput || !strings.Contains(stderr, want) {

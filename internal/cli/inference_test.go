@@ -2,6 +2,7 @@ package cli
 
 import (
 	"encoding/json"
+	"fmt"
 	"os"
 	"path/filepath"
 	"strings"
@@ -36,6 +37,26 @@ func TestMonteCarloIsSavedAndIgnoresTheWorkers(t *testing.T) {
 	saved, err := os.ReadFile(filepath.Join(dir, "montecarlo.json"))
 	if printed, _, _ := invoke(t, "montecarlo --workers 1 --json"+smallArgentina); err != nil || printed != string(saved) {
 		t.Errorf("%v; one worker gave\n%s\nand three gave\n%s", err, printed, saved)
+	}
+
+	reported, stderr, status := invoke(t, "report --figures none "+dir)
+	if status != exitDone || !strings.HasPrefix(reported, text) {
+		t.Fatalf("status %d, %s%s", status, reported, stderr)
+	}
+	var study results.MonteCarlo
+	accuracy, err := os.ReadFile(filepath.Join(dir, "tables", "montecarlo-accuracy.csv"))
+	if err != nil || json.Unmarshal(saved, &study) != nil || !strings.Contains(string(accuracy), fmt.Sprint("beta,0.95,", study.Parameters["beta"].Bias)) {
+		t.Errorf("%v; the table is\n%s", err, accuracy)
+	}
+	both, stderr, _ := invoke(t, "report --json --figures none --out "+t.TempDir()+" "+dir+" "+dir)
+	if !strings.Contains(both, `"montecarlo-coverage"`) || !strings.Contains(both, `"montecarlo-2-estimates"`) {
+		t.Errorf("two studies gave %s%s", both, stderr)
+	}
+	if err := os.WriteFile(filepath.Join(dir, "montecarlo.json"), []byte(`{"order": ["beta"]}`), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	if _, stderr, status := invoke(t, "report "+dir); status != exitBadInput || !strings.Contains(stderr, "damaged") {
+		t.Errorf("status %d, %s", status, stderr)
 	}
 }
 

@@ -14,9 +14,11 @@ import (
 
 func init() { commands = append(commands, (*app).monteCarloCommand) }
 
+const monteCarloName = "montecarlo"
+
 func (a *app) monteCarloCommand() *cobra.Command {
 	command := &cobra.Command{
-		Use:     "montecarlo SPEC",
+		Use:     monteCarloName + " SPEC",
 		GroupID: groupEstimate,
 		Short:   "Measure bias and coverage on data drawn from the model",
 		Long: "montecarlo draws data sets from the model at the spec's values and estimates each one. It reports\n" +
@@ -39,7 +41,7 @@ func (a *app) monteCarloCommand() *cobra.Command {
 			if result, err = study.MonteCarlo(ctx, s, job.Pool, pool.hostFor(command), studyOptions(job)); err != nil {
 				return blame(err)
 			}
-			return saveOutput(job, "montecarlo.json", result)
+			return saveOutput(job, monteCarloName+".json", result)
 		})
 		switch {
 		case err != nil:
@@ -47,7 +49,7 @@ func (a *app) monteCarloCommand() *cobra.Command {
 		case a.json:
 			return a.printJSON(result)
 		}
-		return report.MonteCarlo(a.stdout, result)
+		return report.MonteCarlo{MonteCarlo: result}.Terminal(a.stdout)
 	}
 	return command
 }

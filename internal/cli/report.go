@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 	"slices"
@@ -34,8 +35,8 @@ func (a *app) reportCommand() *cobra.Command {
 		GroupID: groupRuns,
 		Short:   "Write a run's tables and figures for a paper, or put several runs side by side",
 		Long: "Write report.html, each table as LaTeX, Markdown and CSV, each figure as PDF, SVG and PNG with its data\n" +
-			"as CSV, and report.tex, which gathers them. DIR is a finished run of estimate or stderr.\n" +
-			"A run of counterfactual among them adds its table and figure.",
+			"as CSV, and report.tex, which gathers them. DIR is a finished run of estimate, stderr, counterfactual\n" +
+			"or montecarlo. Beside an estimate, a run of the last two adds its tables and figure.",
 		Example: "  sovsmm report runs/argentina-1\n" +
 			"  sovsmm report baseline restricted --label Baseline --label 'No commitment' --out paper",
 		Args: func(_ *cobra.Command, args []string) error {
@@ -49,8 +50,8 @@ func (a *app) reportCommand() *cobra.Command {
 	host, formats := addLocalFlags(command), addFiguresFlag(command)
 	out := command.Flags().String("out", "", "write into this `DIR` (default the run's own, or "+comparisonDir+" for several)")
 	labels := command.Flags().StringArray("label", nil, "head a run's column with this `TEXT` (once for each run; default its directory's name)")
-	command.RunE = func(command *cobra.Command, dirs []string) error {
-		dirs, policies, err := loadCounterfactuals(dirs)
+	command.RunE = func(command *cobra.Command, all []string) error {
+		dirs, supplements, err := loadSupplements(all)
 		if err != nil {
 			return badInput(err)
 		}
@@ -58,19 +59,28 @@ func (a *app) reportCommand() *cobra.Command {
 		if err != nil {
 			return badInput(err)
 		}
+		if len(dirs) == 0 {
+			dirs = all
+		}
 		dir := cmp.Or(*out, dirs[0])
-		if len(runs) > 1 {
+		if len(dirs) > 1 {
 			dir = cmp.Or(*out, comparisonDir)
 		}
-		if rundir.Exists(dir) && (len(runs) > 1 || !sameFile(dir, dirs[0])) {
+		if rundir.Exists(dir) && (len(dirs) > 1 || !sameFile(dir, dirs[0])) {
 			return badInput(fmt.Errorf("%s holds a run with a report of its own: choose another --out", dir))
 		}
-		document, err := a.summarise(command.Context(), *host, runs)
+		var document *report.Document
+		if len(runs) > 0 {
+			document, err = a.summarise(command.Context(), *host, runs)
+		} else {
+			document, err = a.summariseAlone(supplements[0])
+			supplements = supplements[1:]
+		}
 		if err != nil {
 			return err
 		}
-		for k, policy := range policies {
-			policy.AddTo(document, 2+k) // after the estimates and the fit
+		for k, s := range supplements {
+			s.AddTo(document, 2+k) // after the estimates and the fit
 		}
 		if err := a.export(document, dir, *formats); err != nil || !a.json {
 			return err
@@ -87,26 +97,38 @@ func sameFile(a, b string) bool {
 	return errA == nil && errB == nil && os.SameFile(first, second)
 }
 
-// loadCounterfactuals reads the runs of counterfactual, and returns the other directories.
-func loadCounterfactuals(all []string) (dirs []string, policies []report.Counterfactual, err error) {
+// A supplement is a run that adds a section to an estimate's report, or has a report of its own.
+type supplement interface {
+	AddTo(d *report.Document, after int)
+	Document() *report.Document
+	Terminal(w io.Writer) error
+}
+
+// loadSupplements reads the runs of counterfactual and montecarlo, and returns the other directories.
+func loadSupplements(all []string) (dirs []string, supplements []supplement, err error) {
+	seen := map[string]int{}
 	for _, dir := range all {
-		if manifest, err := rundir.ReadManifest(dir); err != nil || manifest.Command != counterfactualName {
+		manifest, _ := rundir.ReadManifest(dir) // report.Load says what is wrong with it
+		name := manifest.Command
+		if seen[name]++; seen[name] > 1 {
+			name += fmt.Sprint("-", seen[name])
+		}
+		var s supplement
+		switch manifest.Command {
+		case counterfactualName:
+			s, err = report.LoadCounterfactual(dir, name)
+		case monteCarloName:
+			s, err = report.LoadMonteCarlo(dir, name)
+		default:
 			dirs = append(dirs, dir)
 			continue
 		}
-		policy, err := report.LoadCounterfactual(dir)
 		if err != nil {
 			return nil, nil, err
 		}
-		if len(policies) > 0 {
-			policy.Name += fmt.Sprint("-", len(policies)+1)
-		}
-		policies = append(policies, policy)
+		supplements = append(supplements, s)
 	}
-	if len(dirs) == 0 {
-		return nil, nil, fmt.Errorf("%s has its tables and figures already: name an estimate's run too, for one document with both", all[0])
-	}
-	return dirs, policies, nil
+	return dirs, supplements, nil
 }
 
 func loadRuns(dirs, labels []string) (report.Comparison, error) {
@@ -147,6 +169,16 @@ func (a *app) summarise(ctx context.Context, host model.Host, runs report.Compar
 	document, omissions, err := runs[0].Document(ctx, host)
 	a.diagnose(diagnose.Notes(diagnose.Omitted, omissions...)...)
 	return document, err
+}
+
+// summariseAlone is summarise where there is no estimate.
+func (a *app) summariseAlone(s supplement) (*report.Document, error) {
+	if a.json {
+		return s.Document(), nil
+	}
+	err := s.Terminal(a.stdout)
+	fmt.Fprintln(a.stdout)
+	return s.Document(), err
 }
 
 // writePage writes the report of a run that has just finished. The run has succeeded even if this fails.

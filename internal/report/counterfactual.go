@@ -2,17 +2,11 @@ package report
 
 import (
 	"cmp"
-	"encoding/json"
-	"errors"
-	"fmt"
-	"io/fs"
-	"os"
-	"path/filepath"
+	"io"
 	"slices"
 	"strings"
 
 	"github.com/sovsmm/sovsmm/internal/analysis/bands"
-	"github.com/sovsmm/sovsmm/internal/cluster/rundir"
 	"github.com/sovsmm/sovsmm/internal/report/chart"
 	"github.com/sovsmm/sovsmm/internal/report/modelplot"
 	"github.com/sovsmm/sovsmm/internal/report/table"
@@ -29,28 +23,9 @@ type Counterfactual struct {
 }
 
 // LoadCounterfactual reads a finished run of counterfactual.
-func LoadCounterfactual(dir string) (c Counterfactual, err error) {
-	manifest, err := rundir.ReadManifest(dir)
-	if err != nil {
-		return c, err
-	}
-	path := filepath.Join(dir, manifest.Result())
-	text, err := os.ReadFile(path)
-	if errors.Is(err, fs.ErrNotExist) {
-		return c, unfinished(dir)
-	} else if err != nil {
-		return c, err
-	}
-	c = Counterfactual{Counterfactual: &results.Counterfactual{}, Name: "counterfactual"}
-	switch err := json.Unmarshal(text, c.Counterfactual); {
-	case c.Version > results.Version:
-		return c, fmt.Errorf("%s has version %d, and this sovsmm reads version %d", path, c.Version, results.Version)
-	case err != nil:
-		return c, fmt.Errorf("%s is damaged: %w", path, err)
-	case !hasAll(c.Moments, c.Order):
-		return c, fmt.Errorf("%s is damaged: it lacks a moment", path)
-	}
-	c.Spec, err = spec.Load(filepath.Join(dir, rundir.SpecFile), nil)
+func LoadCounterfactual(dir, name string) (c Counterfactual, err error) {
+	c = Counterfactual{Counterfactual: &results.Counterfactual{}, Name: name}
+	c.Spec, err = loadResult(dir, c.Counterfactual, &c.Version, func() bool { return hasAll(c.Moments, c.Order) })
 	return c, err
 }
 
@@ -106,6 +81,13 @@ func (c Counterfactual) Text() string {
 	return Paragraph(t.Title) + "\n\n" + t.Text() + "\n" + Paragraph(strings.Join(t.Notes, " ")) + "\n"
 }
 
+// Terminal writes the text and the warnings.
+func (c Counterfactual) Terminal(w io.Writer) error {
+	t := text{[]string{c.Text()}}
+	t.warnings(c.Warnings)
+	return t.flush(w)
+}
+
 func (c Counterfactual) figure() chart.Figure {
 	f := chart.Figure{Name: c.Name, Title: c.subject(), Caption: "The changed economy less the baseline. " + bands.Sentence(c.Spec.Uncertainty)}
 	moments, welfare := c.effects()
@@ -129,12 +111,8 @@ func (c Counterfactual) figure() chart.Figure {
 func (c Counterfactual) AddTo(d *Document, after int) {
 	s := &Section{Title: c.subject()}
 	s.tabulate(c.table())
-	for _, warning := range c.Warnings {
-		s.add(Block{Warning: warning.Message})
-	}
 	s.draw(c.figure())
-	(&Document{Sections: []*Section{s}}).labelled(c.Spec, c.Order...)
-	d.Sections = slices.Insert(d.Sections, min(after, len(d.Sections)), s)
+	d.insert(after, s, c.Warnings, c.Spec, c.Order...)
 }
 
 // Document returns the counterfactual's own report.

@@ -18,6 +18,7 @@ import (
 
 	"github.com/sovsmm/sovsmm/internal/report/chart"
 	"github.com/sovsmm/sovsmm/internal/report/table"
+	"github.com/sovsmm/sovsmm/results"
 	"github.com/sovsmm/sovsmm/spec"
 )
 
@@ -63,6 +64,15 @@ type Fact struct{ Name, Value string }
 func (d *Document) section(title string) *Section {
 	d.Sections = append(d.Sections, &Section{Title: title})
 	return d.Sections[len(d.Sections)-1]
+}
+
+// insert puts the section of another run, with that run's warnings and labels, after the first sections.
+func (d *Document) insert(after int, s *Section, warnings []results.Warning, of *spec.Spec, moments ...string) {
+	for _, warning := range warnings {
+		s.add(Block{Warning: warning.Message})
+	}
+	(&Document{Sections: []*Section{s}}).labelled(of, moments...)
+	d.Sections = slices.Insert(d.Sections, min(after, len(d.Sections)), s)
 }
 
 func (s *Section) add(b Block) { s.Blocks = append(s.Blocks, b) }

@@ -40,24 +40,19 @@ func Load(dir string) (*Run, error) {
 		return nil, err
 	}
 	if manifest.Command != "estimate" && manifest.Command != "stderr" {
-		return nil, fmt.Errorf("%s is a run of %s, not of estimate or stderr", dir, manifest.Command)
+		return nil, fmt.Errorf("%s is a run of %s, not of estimate, stderr, counterfactual or montecarlo", dir, manifest.Command)
 	}
 	absolute, err := filepath.Abs(dir)
 	if err != nil {
 		return nil, err
 	}
-	run := &Run{Label: filepath.Base(absolute), Manifest: manifest}
-	if run.Result, err = readResult(filepath.Join(dir, rundir.ResultFile)); errors.Is(err, fs.ErrNotExist) {
-		return nil, unfinished(dir)
-	} else if err != nil {
+	run := &Run{Label: filepath.Base(absolute), Manifest: manifest, Result: &results.Estimate{}}
+	if run.Spec, err = loadResult(dir, run.Result, &run.Result.Version, func() bool { return complete(run.Result) }); err != nil {
 		return nil, err
 	}
 	specFile := filepath.Join(dir, rundir.SpecFile)
 	text, err := os.ReadFile(specFile)
 	if err != nil {
-		return nil, err
-	}
-	if run.Spec, err = spec.Load(specFile, nil); err != nil {
 		return nil, err
 	}
 	if run.specText = string(text); !run.agrees() {
@@ -77,21 +72,28 @@ func unfinished(dir string) error {
 	return fmt.Errorf("%s has no result (state: %s): continue it with `sovsmm resume %[1]s`", dir, status.State)
 }
 
-func readResult(path string) (*results.Estimate, error) {
-	text, err := os.ReadFile(path)
+// loadResult reads a run's spec, and its result into a value whose version and completeness it checks.
+func loadResult(dir string, into any, version *int, complete func() bool) (*spec.Spec, error) {
+	manifest, err := rundir.ReadManifest(dir)
 	if err != nil {
 		return nil, err
 	}
-	var r results.Estimate
-	switch err := json.Unmarshal(text, &r); {
-	case r.Version > results.Version:
-		return nil, fmt.Errorf("%s has version %d, and this sovsmm reads version %d", path, r.Version, results.Version)
+	path := filepath.Join(dir, manifest.Result())
+	text, err := os.ReadFile(path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, unfinished(dir)
+	} else if err != nil {
+		return nil, err
+	}
+	switch err := json.Unmarshal(text, into); {
+	case *version > results.Version:
+		return nil, fmt.Errorf("%s has version %d, and this sovsmm reads version %d", path, *version, results.Version)
 	case err != nil:
 		return nil, fmt.Errorf("%s is damaged: %w", path, err)
-	case !complete(&r):
+	case !complete():
 		return nil, fmt.Errorf("%s is damaged: it lacks a parameter or a moment", path)
 	}
-	return &r, nil
+	return spec.Load(filepath.Join(dir, rundir.SpecFile), nil)
 }
 
 func complete(r *results.Estimate) bool {
