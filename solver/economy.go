@@ -252,14 +252,17 @@ func (e *Economy) recordRules(ctx context.Context) error {
 	values := e.fixedPoint.image[:len(e.Values)]
 	e.prepare(e.Point, values)
 	var moves atomic.Int64
+	drafts := make([]Rule, max(e.Threads, 1)) // a rule that grows in place leaves four times its size in garbage
 	e.eachRow(e.Point, values, func(r Row) {
-		r.Rule = &e.Rules[r.State]
+		r.Rule = &drafts[r.Thread]
 		r.Rule.Reset(e.Positions())
 		for ; r.Part < max(e.Parts, 1) && moves.Load() <= maxMoves && ctx.Err() == nil; r.Part++ {
 			before := len(r.Rule.moves)
 			e.Decide(r)
 			moves.Add(int64(len(r.Rule.moves) - before))
 		}
+		rule := &e.Rules[r.State]
+		rule.moves, rule.spans = append(rule.moves[:0], r.Rule.moves...), append(rule.spans[:0], r.Rule.spans...)
 	})
 	if moves.Load() > maxMoves {
 		return fmt.Errorf("%w: the taste shocks leave more than %d choices that are not negligible; lower their scales, raise taste.negligible or use fewer points",

@@ -60,7 +60,7 @@ const (
 
 func newModel() *Model {
 	base := longterm.ChatterjeeEyigungor()
-	base.Solver.Relaxation, base.Solver.Memory = 0.7, 10
+	base.Solver.Relaxation, base.Solver.Memory = 0.3, 10
 	return &Model{
 		Grid:    Grid{Grid: base.Grid, LongDebt: 12, LongDebtMax: 1, LongDebtPower: 2},
 		Economy: Conventions{Conventions: base.Economy, Trade: oneBond},

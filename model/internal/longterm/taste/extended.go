@@ -87,8 +87,9 @@ func (e *extended) Build(m *Model, p parameters, threads int) error {
 	return nil
 }
 
-// fewestCapitals still place the steady state well.
-const fewestCapitals = 15
+// A coarse economy has at least fewestCapitals, which still place the steady state well. It is only a start, so it
+// leaves out the pairs of capital and debt with odds under roughOdds.
+const fewestCapitals, roughOdds = 15, 1e-4
 
 func (e *extended) buildCoarse(m *Model, p parameters, threads int) {
 	coarser := *m
@@ -98,7 +99,9 @@ func (e *extended) buildCoarse(m *Model, p parameters, threads int) {
 	if coarser == *m {
 		return
 	}
-	e.coarse = cmp.Or(e.coarse, new(extended))
+	if e.coarse = cmp.Or(e.coarse, new(extended)); m.Capital.Enabled {
+		coarser.Taste.Negligible = roughOdds
+	}
 	if c := e.coarse; c.Build(&coarser, p, threads) == nil {
 		blocks := []longterm.Block{
 			longterm.NewBlock(e.technology.relative, c.technology.relative, e.Debt.Points, c.Debt.Points),

@@ -179,7 +179,9 @@ func (m *nestedChoice) eachChoice(visit func(k, next int, odds float64)) {
 			best = max(best, within[i])
 		}
 		for i, value := range within {
-			within[i] = kernel.ExpOf((value - best) / m.CapitalTaste)
+			if within[i] = 0; best-value < m.cutoff*m.CapitalTaste {
+				within[i] = kernel.ExpOf((value - best) / m.CapitalTaste)
+			}
 			total += within[i]
 		}
 		for i, odds := range within {
