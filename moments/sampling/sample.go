@@ -2,6 +2,7 @@ package sampling
 
 import (
 	"math"
+	"slices"
 
 	"github.com/sovsmm/sovsmm/data/detrend"
 	"github.com/sovsmm/sovsmm/model"
@@ -92,19 +93,19 @@ func (s *pathSample) Defaults() calc.Sample {
 
 // A distribution is a stationary distribution as a weighted sample.
 type distribution struct {
-	series  [][]float64
-	weights []float64
-	support []int
+	series [][]float64
+	// weights are those of the given ones that are positive, scaled to sum to one.
+	given, weights []float64
 	// mass is the share of all periods that the distribution covers.
 	mass float64
 }
 
 // set keeps the outcomes that can happen, since a series need not exist in the others.
 func (d *distribution) set(from model.Distribution) {
-	d.series, d.weights, d.support, d.mass = from.Series, d.weights[:0], d.support[:0], 0
-	for i, w := range from.Weights {
+	d.series, d.given, d.weights, d.mass = from.Series, from.Weights, slices.Grow(d.weights[:0], len(from.Weights)), 0
+	for _, w := range from.Weights {
 		if w > 0 {
-			d.weights, d.support, d.mass = append(d.weights, w), append(d.support, i), d.mass+w
+			d.weights, d.mass = append(d.weights, w), d.mass+w
 		}
 	}
 	for i := range d.weights {
@@ -112,11 +113,14 @@ func (d *distribution) set(from model.Distribution) {
 	}
 }
 
-func (d *distribution) Len() int           { return len(d.support) }
+func (d *distribution) Len() int           { return len(d.weights) }
 func (d *distribution) Weights() []float64 { return d.weights }
 
 func (d *distribution) Read(series int, into []float64) {
-	for i, outcome := range d.support {
-		into[i] = d.series[series][outcome]
+	into = into[:0]
+	for outcome, w := range d.given {
+		if w > 0 {
+			into = append(into, d.series[series][outcome])
+		}
 	}
 }
