@@ -62,10 +62,10 @@ func Pad(memory, x []float64, filler float64) []float64 {
 	return memory[:len(x)]
 }
 
-type chooseFunc func(value *float64, choice *int, cash *float64, bounds *int, blocks int,
-	revenue, continuation *float64, scale, power, slope float64)
+type chooseFunc func(value *float64, choice *int, cash, carried *float64, bounds *int, blocks int,
+	revenue, price, continuation *float64, scale, power, slope float64)
 
-var vectorChoose [3][3]chooseFunc
+var vectorChoose, vectorBorrow [3][3]chooseFunc
 
 // A Chooser maximises payoff(cash[i] + revenue[j]) + continuation[j] over j, for each state i.
 //
@@ -79,26 +79,30 @@ type Chooser struct {
 }
 
 type level struct {
-	states int
-	cash   []float64
-	value  []float64
-	choice []int
+	states               int
+	cash, carried, value []float64
+	choice               []int
 }
 
 // SetCash gives the states, in order of falling cash.
-func (c *Chooser) SetCash(cash []float64) {
+func (c *Chooser) SetCash(cash []float64) { c.SetOwed(cash, nil) }
+
+// SetOwed is SetCash for Borrow. The debt that each state carries over rises as its cash falls.
+func (c *Chooser) SetOwed(cash, carried []float64) {
 	if len(c.levels) == 0 || c.levels[0].states != len(cash) {
-		c.levels = []level{{states: len(cash), cash: make([]float64, Padded(len(cash)))}}
-		for states := len(cash); states > block; {
-			states = Padded(states) / block
-			size := Padded(states)
-			c.levels = append(c.levels, level{states, make([]float64, size), make([]float64, size), make([]int, size+1)})
+		c.levels = c.levels[:0]
+		for states := len(cash); len(c.levels) == 0 || c.levels[len(c.levels)-1].states > block; states = Padded(states) / block {
+			vector := func() []float64 { return make([]float64, Padded(states)) }
+			c.levels = append(c.levels, level{states, vector(), vector(), vector(), make([]int, Padded(states)+1)})
 		}
 	}
 	stride := 1
 	for _, l := range c.levels {
 		for i := range l.cash {
-			l.cash[i] = cash[min(i*stride, len(cash)-1)]
+			state := min(i*stride, len(cash)-1)
+			if l.cash[i] = cash[state]; carried != nil {
+				l.carried[i] = carried[state]
+			}
 		}
 		stride *= block
 	}
@@ -107,8 +111,16 @@ func (c *Chooser) SetCash(cash []float64) {
 // Choose writes each state's best value and choice, in slices of Padded length. Ties go to the first
 // choice. A state that can afford none gets minus infinity.
 func (c *Chooser) Choose(value []float64, choice []int, payoff Payoff, revenue, continuation []float64) {
-	last := len(revenue) - 1
-	continuation = continuation[:len(revenue)]
+	c.Borrow(value, choice, payoff, revenue, nil, continuation)
+}
+
+// Borrow is Choose when choice j raises price[j] (debt[j] - carried[i]). The best j still rises with i if prices and
+// continuations fall with j (Chatterjee and Eyigungor 2012, proposition 3).
+func (c *Chooser) Borrow(value []float64, choice []int, payoff Payoff, debt, price, continuation []float64) {
+	last, search, firstPrice := len(debt)-1, vectorChoose[active][payoff.shape()], (*float64)(nil)
+	if continuation = continuation[:len(debt)]; price != nil {
+		search, firstPrice = vectorBorrow[active][payoff.shape()], &price[:len(debt)][0]
+	}
 	top := &c.levels[0]
 	top.value, top.choice = value[:len(top.cash)], choice[:len(top.cash)]
 	c.whole[1] = last
@@ -116,10 +128,10 @@ func (c *Chooser) Choose(value []float64, choice []int, payoff Payoff, revenue, 
 	for depth := len(c.levels) - 1; depth >= 0; depth-- {
 		l := &c.levels[depth]
 		if active == Go {
-			l.search(bounds, payoff, revenue, continuation)
+			l.search(bounds, payoff, debt, price, continuation)
 		} else {
-			vectorChoose[active][payoff.shape()](&l.value[0], &l.choice[0], &l.cash[0], &bounds[0], len(l.cash)/block,
-				&revenue[0], &continuation[0], payoff.Scale, payoff.Power, payoff.Slope)
+			search(&l.value[0], &l.choice[0], &l.cash[0], &l.carried[0], &bounds[0], len(l.cash)/block,
+				&debt[0], firstPrice, &continuation[0], payoff.Scale, payoff.Power, payoff.Slope)
 		}
 		if bounds = l.choice; depth > 0 {
 			bounds[len(l.cash)] = last
@@ -128,12 +140,21 @@ func (c *Chooser) Choose(value []float64, choice []int, payoff Payoff, revenue, 
 }
 
 // search solves block k of the level's states over the choices from bounds[k] to bounds[k+1].
-func (l *level) search(bounds []int, payoff Payoff, revenue, continuation []float64) {
+func (l *level) search(bounds []int, payoff Payoff, revenue, price, continuation []float64) {
+	divides := payoff.shape() == reciprocal
 	for i, cash := range l.cash {
 		first, last := bounds[i/block], bounds[i/block+1]
 		best, chosen := math.Inf(-1), last
 		for j := first; j <= max(first, last); j++ {
-			if total := payoff.Of(cash+revenue[j]) + continuation[j]; total > best {
+			spending := cash + revenue[j]
+			if price != nil {
+				spending = math.FMA(price[j], revenue[j]-l.carried[i], cash)
+			}
+			total := -1 / spending // the usual payoff, without a call
+			if !divides || spending <= 0 {
+				total = payoff.Of(spending)
+			}
+			if total += continuation[j]; total > best {
 				best, chosen = total, j
 			}
 		}

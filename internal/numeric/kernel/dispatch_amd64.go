@@ -28,4 +28,8 @@ func init() {
 		AVX2:   {reciprocal: chooseReciprocalAVX2, logarithm: chooseLogAVX2, power: choosePowerAVX2},
 		AVX512: {reciprocal: chooseReciprocalAVX512, logarithm: chooseLogAVX512, power: choosePowerAVX512},
 	}
+	vectorBorrow = [3][3]chooseFunc{
+		AVX2:   {reciprocal: borrowReciprocalAVX2, logarithm: borrowLogAVX2, power: borrowPowerAVX2},
+		AVX512: {reciprocal: borrowReciprocalAVX512, logarithm: borrowLogAVX512, power: borrowPowerAVX512},
+	}
 }

@@ -123,6 +123,39 @@ func TestChooserAgreesWithAFullSearch(t *testing.T) {
 	}
 }
 
+func TestBorrowAgreesWithAFullSearch(t *testing.T) {
+	for _, states := range []int{3, 9, 65, 350} {
+		debt, price, future := uniforms(states, states, 0, 2), uniforms(1, states, 0, 1.3), uniforms(2, states, -3, 0)
+		for _, x := range [][]float64{debt, price, future} {
+			slices.Sort(x)
+		}
+		slices.Reverse(price)
+		slices.Reverse(future)
+		var cash, carried []float64
+		for _, owed := range debt {
+			cash, carried = append(cash, 1-0.3*owed), append(carried, 0.8*owed)
+		}
+		var chooser Chooser
+		chooser.SetOwed(cash, carried)
+		for _, payoff := range []Payoff{CRRA(2), CRRA(1), CRRA(3.5)} {
+			got := sameOnEachPath(t, func() []float64 {
+				value := make([]float64, Padded(states))
+				chooser.Borrow(value, make([]int, len(value)), payoff, debt, price, future)
+				return value
+			})
+			for i := range debt {
+				best := math.Inf(-1)
+				for j := range debt {
+					best = max(best, payoff.Of(math.FMA(price[j], debt[j]-carried[i], cash[i]))+future[j])
+				}
+				if got[i] != best {
+					t.Fatalf("%v, state %d of %d: got %v, want %v", payoff, i, states, got[i], best)
+				}
+			}
+		}
+	}
+}
+
 func BenchmarkMatMul(b *testing.B) {
 	const m, n = 21, 208
 	dst, left, right := make([]float64, m*n), uniforms(1, m*m, 0, 1), uniforms(2, m*n, 0, 1)

@@ -5,13 +5,22 @@
 package kernel
 
 //go:noescape
-func chooseReciprocalAVX2(value *float64, choice *int, cash *float64, bounds *int, blocks int, revenue *float64, continuation *float64, scale float64, power float64, slope float64)
+func chooseReciprocalAVX2(value *float64, choice *int, cash *float64, carried *float64, bounds *int, blocks int, revenue *float64, price *float64, continuation *float64, scale float64, power float64, slope float64)
 
 //go:noescape
-func chooseLogAVX2(value *float64, choice *int, cash *float64, bounds *int, blocks int, revenue *float64, continuation *float64, scale float64, power float64, slope float64)
+func chooseLogAVX2(value *float64, choice *int, cash *float64, carried *float64, bounds *int, blocks int, revenue *float64, price *float64, continuation *float64, scale float64, power float64, slope float64)
 
 //go:noescape
-func choosePowerAVX2(value *float64, choice *int, cash *float64, bounds *int, blocks int, revenue *float64, continuation *float64, scale float64, power float64, slope float64)
+func choosePowerAVX2(value *float64, choice *int, cash *float64, carried *float64, bounds *int, blocks int, revenue *float64, price *float64, continuation *float64, scale float64, power float64, slope float64)
+
+//go:noescape
+func borrowReciprocalAVX2(value *float64, choice *int, cash *float64, carried *float64, bounds *int, blocks int, revenue *float64, price *float64, continuation *float64, scale float64, power float64, slope float64)
+
+//go:noescape
+func borrowLogAVX2(value *float64, choice *int, cash *float64, carried *float64, bounds *int, blocks int, revenue *float64, price *float64, continuation *float64, scale float64, power float64, slope float64)
+
+//go:noescape
+func borrowPowerAVX2(value *float64, choice *int, cash *float64, carried *float64, bounds *int, blocks int, revenue *float64, price *float64, continuation *float64, scale float64, power float64, slope float64)
 
 //go:noescape
 func expAVX2(dst *float64, x *float64, n int)
@@ -65,13 +74,22 @@ func nestAVX2(inclusive *float64, mean *float64, values *float64, marks *float64
 func exerciseAVX2(value *float64, paid *float64, repay *float64, refuse *float64, face *float64, n int, keep float64, drop float64, recovery float64)
 
 //go:noescape
-func chooseReciprocalAVX512(value *float64, choice *int, cash *float64, bounds *int, blocks int, revenue *float64, continuation *float64, scale float64, power float64, slope float64)
+func chooseReciprocalAVX512(value *float64, choice *int, cash *float64, carried *float64, bounds *int, blocks int, revenue *float64, price *float64, continuation *float64, scale float64, power float64, slope float64)
 
 //go:noescape
-func chooseLogAVX512(value *float64, choice *int, cash *float64, bounds *int, blocks int, revenue *float64, continuation *float64, scale float64, power float64, slope float64)
+func chooseLogAVX512(value *float64, choice *int, cash *float64, carried *float64, bounds *int, blocks int, revenue *float64, price *float64, continuation *float64, scale float64, power float64, slope float64)
 
 //go:noescape
-func choosePowerAVX512(value *float64, choice *int, cash *float64, bounds *int, blocks int, revenue *float64, continuation *float64, scale float64, power float64, slope float64)
+func choosePowerAVX512(value *float64, choice *int, cash *float64, carried *float64, bounds *int, blocks int, revenue *float64, price *float64, continuation *float64, scale float64, power float64, slope float64)
+
+//go:noescape
+func borrowReciprocalAVX512(value *float64, choice *int, cash *float64, carried *float64, bounds *int, blocks int, revenue *float64, price *float64, continuation *float64, scale float64, power float64, slope float64)
+
+//go:noescape
+func borrowLogAVX512(value *float64, choice *int, cash *float64, carried *float64, bounds *int, blocks int, revenue *float64, price *float64, continuation *float64, scale float64, power float64, slope float64)
+
+//go:noescape
+func borrowPowerAVX512(value *float64, choice *int, cash *float64, carried *float64, bounds *int, blocks int, revenue *float64, price *float64, continuation *float64, scale float64, power float64, slope float64)
 
 //go:noescape
 func expAVX512(dst *float64, x *float64, n int)

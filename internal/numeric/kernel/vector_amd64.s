@@ -4,16 +4,16 @@
 
 #include "textflag.h"
 
-// func chooseReciprocalAVX2(value *float64, choice *int, cash *float64, bounds *int, blocks int, revenue *float64, continuation *float64, scale float64, power float64, slope float64)
+// func chooseReciprocalAVX2(value *float64, choice *int, cash *float64, carried *float64, bounds *int, blocks int, revenue *float64, price *float64, continuation *float64, scale float64, power float64, slope float64)
 // Requires: AVX, AVX2
-TEXT ·chooseReciprocalAVX2(SB), NOSPLIT, $0-80
+TEXT ·chooseReciprocalAVX2(SB), NOSPLIT, $0-96
 	MOVQ value+0(FP), AX
 	MOVQ choice+8(FP), CX
 	MOVQ cash+16(FP), DX
-	MOVQ bounds+24(FP), BX
-	MOVQ blocks+32(FP), SI
-	MOVQ revenue+40(FP), DI
-	MOVQ continuation+48(FP), R8
+	MOVQ bounds+32(FP), BX
+	MOVQ blocks+40(FP), SI
+	MOVQ revenue+48(FP), DI
+	MOVQ continuation+64(FP), R8
 
 block:
 	MOVQ         (BX), R9
@@ -102,16 +102,16 @@ DATA x0000000000000001<>+48(SB)/8, $0x0000000000000001
 DATA x0000000000000001<>+56(SB)/8, $0x0000000000000001
 GLOBL x0000000000000001<>(SB), RODATA|NOPTR, $64
 
-// func chooseLogAVX2(value *float64, choice *int, cash *float64, bounds *int, blocks int, revenue *float64, continuation *float64, scale float64, power float64, slope float64)
+// func chooseLogAVX2(value *float64, choice *int, cash *float64, carried *float64, bounds *int, blocks int, revenue *float64, price *float64, continuation *float64, scale float64, power float64, slope float64)
 // Requires: AVX, AVX2, FMA3
-TEXT ·chooseLogAVX2(SB), NOSPLIT, $0-80
+TEXT ·chooseLogAVX2(SB), NOSPLIT, $0-96
 	MOVQ value+0(FP), AX
 	MOVQ choice+8(FP), CX
 	MOVQ cash+16(FP), DX
-	MOVQ bounds+24(FP), BX
-	MOVQ blocks+32(FP), SI
-	MOVQ revenue+40(FP), DI
-	MOVQ continuation+48(FP), R8
+	MOVQ bounds+32(FP), BX
+	MOVQ blocks+40(FP), SI
+	MOVQ revenue+48(FP), DI
+	MOVQ continuation+64(FP), R8
 
 block:
 	MOVQ         (BX), R9
@@ -150,9 +150,9 @@ candidate:
 	VMULPD       Y9, Y10, Y10
 	VFMADD231PD  x3dea39ef35793c76<>+0(SB), Y8, Y10
 	VFMADD231PD  x3fe62e42fee00000<>+0(SB), Y8, Y10
-	VBROADCASTSD scale+56(FP), Y7
+	VBROADCASTSD scale+72(FP), Y7
 	VMULPD       Y7, Y10, Y10
-	VBROADCASTSD slope+72(FP), Y7
+	VBROADCASTSD slope+88(FP), Y7
 	VFMADD231PD  Y7, Y5, Y10
 	VADDPD       Y6, Y10, Y10
 	VMOVUPD      xfff0000000000000<>+0(SB), Y6
@@ -188,9 +188,9 @@ candidate:
 	VMULPD       Y9, Y10, Y10
 	VFMADD231PD  x3dea39ef35793c76<>+0(SB), Y8, Y10
 	VFMADD231PD  x3fe62e42fee00000<>+0(SB), Y8, Y10
-	VBROADCASTSD scale+56(FP), Y7
+	VBROADCASTSD scale+72(FP), Y7
 	VMULPD       Y7, Y10, Y10
-	VBROADCASTSD slope+72(FP), Y7
+	VBROADCASTSD slope+88(FP), Y7
 	VFMADD231PD  Y7, Y5, Y10
 	VADDPD       Y6, Y10, Y10
 	VMOVUPD      xfff0000000000000<>+0(SB), Y6
@@ -396,16 +396,16 @@ DATA x3fe62e42fee00000<>+48(SB)/8, $0x3fe62e42fee00000
 DATA x3fe62e42fee00000<>+56(SB)/8, $0x3fe62e42fee00000
 GLOBL x3fe62e42fee00000<>(SB), RODATA|NOPTR, $64
 
-// func choosePowerAVX2(value *float64, choice *int, cash *float64, bounds *int, blocks int, revenue *float64, continuation *float64, scale float64, power float64, slope float64)
+// func choosePowerAVX2(value *float64, choice *int, cash *float64, carried *float64, bounds *int, blocks int, revenue *float64, price *float64, continuation *float64, scale float64, power float64, slope float64)
 // Requires: AVX, AVX2, FMA3
-TEXT ·choosePowerAVX2(SB), NOSPLIT, $0-80
+TEXT ·choosePowerAVX2(SB), NOSPLIT, $0-96
 	MOVQ value+0(FP), AX
 	MOVQ choice+8(FP), CX
 	MOVQ cash+16(FP), DX
-	MOVQ bounds+24(FP), BX
-	MOVQ blocks+32(FP), SI
-	MOVQ revenue+40(FP), DI
-	MOVQ continuation+48(FP), R8
+	MOVQ bounds+32(FP), BX
+	MOVQ blocks+40(FP), SI
+	MOVQ revenue+48(FP), DI
+	MOVQ continuation+64(FP), R8
 
 block:
 	MOVQ         (BX), R9
@@ -420,7 +420,7 @@ candidate:
 	VBROADCASTSD (DI)(R9*8), Y5
 	VADDPD       (DX), Y5, Y5
 	VBROADCASTSD (R8)(R9*8), Y6
-	VBROADCASTSD power+64(FP), Y7
+	VBROADCASTSD power+80(FP), Y7
 	VPADDQ       x00095f619980c433<>+0(SB), Y5, Y8
 	VPSRLQ       $0x34, Y8, Y9
 	VORPD        x4330000000000000<>+0(SB), Y9, Y9
@@ -470,9 +470,9 @@ candidate:
 	VPSLLQ       $0x34, Y7, Y7
 	VPADDQ       x3ff0000000000000<>+0(SB), Y7, Y7
 	VMULPD       Y7, Y9, Y9
-	VBROADCASTSD scale+56(FP), Y7
+	VBROADCASTSD scale+72(FP), Y7
 	VMULPD       Y7, Y9, Y9
-	VBROADCASTSD slope+72(FP), Y7
+	VBROADCASTSD slope+88(FP), Y7
 	VFMADD231PD  Y7, Y5, Y9
 	VADDPD       Y6, Y9, Y9
 	VMOVUPD      xfff0000000000000<>+0(SB), Y6
@@ -484,7 +484,7 @@ candidate:
 	VBROADCASTSD (DI)(R9*8), Y5
 	VADDPD       32(DX), Y5, Y5
 	VBROADCASTSD (R8)(R9*8), Y6
-	VBROADCASTSD power+64(FP), Y7
+	VBROADCASTSD power+80(FP), Y7
 	VPADDQ       x00095f619980c433<>+0(SB), Y5, Y8
 	VPSRLQ       $0x34, Y8, Y9
 	VORPD        x4330000000000000<>+0(SB), Y9, Y9
@@ -534,9 +534,9 @@ candidate:
 	VPSLLQ       $0x34, Y7, Y7
 	VPADDQ       x3ff0000000000000<>+0(SB), Y7, Y7
 	VMULPD       Y7, Y9, Y9
-	VBROADCASTSD scale+56(FP), Y7
+	VBROADCASTSD scale+72(FP), Y7
 	VMULPD       Y7, Y9, Y9
-	VBROADCASTSD slope+72(FP), Y7
+	VBROADCASTSD slope+88(FP), Y7
 	VFMADD231PD  Y7, Y5, Y9
 	VADDPD       Y6, Y9, Y9
 	VMOVUPD      xfff0000000000000<>+0(SB), Y6
@@ -741,6 +741,365 @@ DATA x3fe0000000000000<>+40(SB)/8, $0x3fe0000000000000
 DATA x3fe0000000000000<>+48(SB)/8, $0x3fe0000000000000
 DATA x3fe0000000000000<>+56(SB)/8, $0x3fe0000000000000
 GLOBL x3fe0000000000000<>(SB), RODATA|NOPTR, $64
+
+// func borrowReciprocalAVX2(value *float64, choice *int, cash *float64, carried *float64, bounds *int, blocks int, revenue *float64, price *float64, continuation *float64, scale float64, power float64, slope float64)
+// Requires: AVX, AVX2, FMA3
+TEXT ·borrowReciprocalAVX2(SB), NOSPLIT, $0-96
+	MOVQ value+0(FP), AX
+	MOVQ choice+8(FP), CX
+	MOVQ cash+16(FP), DX
+	MOVQ bounds+32(FP), BX
+	MOVQ blocks+40(FP), SI
+	MOVQ revenue+48(FP), DI
+	MOVQ continuation+64(FP), R8
+	MOVQ carried+24(FP), R9
+	MOVQ price+56(FP), R10
+
+block:
+	MOVQ         (BX), R11
+	MOVQ         8(BX), R12
+	VBROADCASTSD (BX), Y0
+	VMOVUPD      xfff0000000000000<>+0(SB), Y1
+	VBROADCASTSD 8(BX), Y2
+	VMOVUPD      xfff0000000000000<>+0(SB), Y3
+	VBROADCASTSD 8(BX), Y4
+
+candidate:
+	VBROADCASTSD (DI)(R11*8), Y5
+	VSUBPD       (R9), Y5, Y5
+	VBROADCASTSD (R10)(R11*8), Y6
+	VFMADD213PD  (DX), Y6, Y5
+	VBROADCASTSD (R8)(R11*8), Y6
+	VMAXPD       x0000000000000000<>+0(SB), Y5, Y5
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y7
+	VDIVPD       Y5, Y7, Y5
+	VSUBPD       Y5, Y6, Y5
+	VCMPPD       $0x1e, Y1, Y5, Y6
+	VBLENDVPD    Y6, Y0, Y2, Y2
+	VMAXPD       Y1, Y5, Y1
+	VBROADCASTSD (DI)(R11*8), Y5
+	VSUBPD       32(R9), Y5, Y5
+	VBROADCASTSD (R10)(R11*8), Y6
+	VFMADD213PD  32(DX), Y6, Y5
+	VBROADCASTSD (R8)(R11*8), Y6
+	VMAXPD       x0000000000000000<>+0(SB), Y5, Y5
+	VMOVUPD      x3ff0000000000000<>+0(SB), Y7
+	VDIVPD       Y5, Y7, Y5
+	VSUBPD       Y5, Y6, Y5
+	VCMPPD       $0x1e, Y3, Y5, Y6
+	VBLENDVPD    Y6, Y0, Y4, Y4
+	VMAXPD       Y3, Y5, Y3
+	VPADDQ       x0000000000000001<>+0(SB), Y0, Y0
+	INCQ         R11
+	CMPQ         R11, R12
+	JLE          candidate
+	VMOVUPD      Y1, (AX)
+	VMOVUPD      Y2, (CX)
+	VMOVUPD      Y3, 32(AX)
+	VMOVUPD      Y4, 32(CX)
+	ADDQ         $0x40, AX
+	ADDQ         $0x40, CX
+	ADDQ         $0x40, DX
+	ADDQ         $0x40, R9
+	ADDQ         $0x08, BX
+	DECQ         SI
+	JNZ          block
+	VZEROUPPER
+	RET
+
+// func borrowLogAVX2(value *float64, choice *int, cash *float64, carried *float64, bounds *int, blocks int, revenue *float64, price *float64, continuation *float64, scale float64, power float64, slope float64)
+// Requires: AVX, AVX2, FMA3
+TEXT ·borrowLogAVX2(SB), NOSPLIT, $0-96
+	MOVQ value+0(FP), AX
+	MOVQ choice+8(FP), CX
+	MOVQ cash+16(FP), DX
+	MOVQ bounds+32(FP), BX
+	MOVQ blocks+40(FP), SI
+	MOVQ revenue+48(FP), DI
+	MOVQ continuation+64(FP), R8
+	MOVQ carried+24(FP), R9
+	MOVQ price+56(FP), R10
+
+block:
+	MOVQ         (BX), R11
+	MOVQ         8(BX), R12
+	VBROADCASTSD (BX), Y0
+	VMOVUPD      xfff0000000000000<>+0(SB), Y1
+	VBROADCASTSD 8(BX), Y2
+	VMOVUPD      xfff0000000000000<>+0(SB), Y3
+	VBROADCASTSD 8(BX), Y4
+
+candidate:
+	VBROADCASTSD (DI)(R11*8), Y5
+	VSUBPD       (R9), Y5, Y5
+	VBROADCASTSD (R10)(R11*8), Y6
+	VFMADD213PD  (DX), Y6, Y5
+	VBROADCASTSD (R8)(R11*8), Y6
+	VPADDQ       x00095f619980c433<>+0(SB), Y5, Y7
+	VPSRLQ       $0x34, Y7, Y8
+	VORPD        x4330000000000000<>+0(SB), Y8, Y8
+	VSUBPD       x43300000000003ff<>+0(SB), Y8, Y8
+	VANDPD       x000fffffffffffff<>+0(SB), Y7, Y7
+	VPADDQ       x3fe6a09e667f3bcd<>+0(SB), Y7, Y7
+	VSUBPD       x3ff0000000000000<>+0(SB), Y7, Y9
+	VADDPD       x3ff0000000000000<>+0(SB), Y7, Y7
+	VDIVPD       Y7, Y9, Y9
+	VMULPD       Y9, Y9, Y7
+	VMOVUPD      x3fb8618618618618<>+0(SB), Y10
+	VFMADD213PD  x3fbaf286bca1af28<>+0(SB), Y7, Y10
+	VFMADD213PD  x3fbe1e1e1e1e1e1e<>+0(SB), Y7, Y10
+	VFMADD213PD  x3fc1111111111111<>+0(SB), Y7, Y10
+	VFMADD213PD  x3fc3b13b13b13b14<>+0(SB), Y7, Y10
+	VFMADD213PD  x3fc745d1745d1746<>+0(SB), Y7, Y10
+	VFMADD213PD  x3fcc71c71c71c71c<>+0(SB), Y7, Y10
+	VFMADD213PD  x3fd2492492492492<>+0(SB), Y7, Y10
+	VFMADD213PD  x3fd999999999999a<>+0(SB), Y7, Y10
+	VFMADD213PD  x3fe5555555555555<>+0(SB), Y7, Y10
+	VFMADD213PD  x4000000000000000<>+0(SB), Y7, Y10
+	VMULPD       Y9, Y10, Y10
+	VFMADD231PD  x3dea39ef35793c76<>+0(SB), Y8, Y10
+	VFMADD231PD  x3fe62e42fee00000<>+0(SB), Y8, Y10
+	VBROADCASTSD scale+72(FP), Y7
+	VMULPD       Y7, Y10, Y10
+	VBROADCASTSD slope+88(FP), Y7
+	VFMADD231PD  Y7, Y5, Y10
+	VADDPD       Y6, Y10, Y10
+	VMOVUPD      xfff0000000000000<>+0(SB), Y6
+	VCMPPD       $0x1e, x0000000000000000<>+0(SB), Y5, Y5
+	VBLENDVPD    Y5, Y10, Y6, Y6
+	VCMPPD       $0x1e, Y1, Y6, Y5
+	VBLENDVPD    Y5, Y0, Y2, Y2
+	VMAXPD       Y1, Y6, Y1
+	VBROADCASTSD (DI)(R11*8), Y5
+	VSUBPD       32(R9), Y5, Y5
+	VBROADCASTSD (R10)(R11*8), Y6
+	VFMADD213PD  32(DX), Y6, Y5
+	VBROADCASTSD (R8)(R11*8), Y6
+	VPADDQ       x00095f619980c433<>+0(SB), Y5, Y7
+	VPSRLQ       $0x34, Y7, Y8
+	VORPD        x4330000000000000<>+0(SB), Y8, Y8
+	VSUBPD       x43300000000003ff<>+0(SB), Y8, Y8
+	VANDPD       x000fffffffffffff<>+0(SB), Y7, Y7
+	VPADDQ       x3fe6a09e667f3bcd<>+0(SB), Y7, Y7
+	VSUBPD       x3ff0000000000000<>+0(SB), Y7, Y9
+	VADDPD       x3ff0000000000000<>+0(SB), Y7, Y7
+	VDIVPD       Y7, Y9, Y9
+	VMULPD       Y9, Y9, Y7
+	VMOVUPD      x3fb8618618618618<>+0(SB), Y10
+	VFMADD213PD  x3fbaf286bca1af28<>+0(SB), Y7, Y10
+	VFMADD213PD  x3fbe1e1e1e1e1e1e<>+0(SB), Y7, Y10
+	VFMADD213PD  x3fc1111111111111<>+0(SB), Y7, Y10
+	VFMADD213PD  x3fc3b13b13b13b14<>+0(SB), Y7, Y10
+	VFMADD213PD  x3fc745d1745d1746<>+0(SB), Y7, Y10
+	VFMADD213PD  x3fcc71c71c71c71c<>+0(SB), Y7, Y10
+	VFMADD213PD  x3fd2492492492492<>+0(SB), Y7, Y10
+	VFMADD213PD  x3fd999999999999a<>+0(SB), Y7, Y10
+	VFMADD213PD  x3fe5555555555555<>+0(SB), Y7, Y10
+	VFMADD213PD  x4000000000000000<>+0(SB), Y7, Y10
+	VMULPD       Y9, Y10, Y10
+	VFMADD231PD  x3dea39ef35793c76<>+0(SB), Y8, Y10
+	VFMADD231PD  x3fe62e42fee00000<>+0(SB), Y8, Y10
+	VBROADCASTSD scale+72(FP), Y7
+	VMULPD       Y7, Y10, Y10
+	VBROADCASTSD slope+88(FP), Y7
+	VFMADD231PD  Y7, Y5, Y10
+	VADDPD       Y6, Y10, Y10
+	VMOVUPD      xfff0000000000000<>+0(SB), Y6
+	VCMPPD       $0x1e, x0000000000000000<>+0(SB), Y5, Y5
+	VBLENDVPD    Y5, Y10, Y6, Y6
+	VCMPPD       $0x1e, Y3, Y6, Y5
+	VBLENDVPD    Y5, Y0, Y4, Y4
+	VMAXPD       Y3, Y6, Y3
+	VPADDQ       x0000000000000001<>+0(SB), Y0, Y0
+	INCQ         R11
+	CMPQ         R11, R12
+	JLE          candidate
+	VMOVUPD      Y1, (AX)
+	VMOVUPD      Y2, (CX)
+	VMOVUPD      Y3, 32(AX)
+	VMOVUPD      Y4, 32(CX)
+	ADDQ         $0x40, AX
+	ADDQ         $0x40, CX
+	ADDQ         $0x40, DX
+	ADDQ         $0x40, R9
+	ADDQ         $0x08, BX
+	DECQ         SI
+	JNZ          block
+	VZEROUPPER
+	RET
+
+// func borrowPowerAVX2(value *float64, choice *int, cash *float64, carried *float64, bounds *int, blocks int, revenue *float64, price *float64, continuation *float64, scale float64, power float64, slope float64)
+// Requires: AVX, AVX2, FMA3
+TEXT ·borrowPowerAVX2(SB), NOSPLIT, $0-96
+	MOVQ value+0(FP), AX
+	MOVQ choice+8(FP), CX
+	MOVQ cash+16(FP), DX
+	MOVQ bounds+32(FP), BX
+	MOVQ blocks+40(FP), SI
+	MOVQ revenue+48(FP), DI
+	MOVQ continuation+64(FP), R8
+	MOVQ carried+24(FP), R9
+	MOVQ price+56(FP), R10
+
+block:
+	MOVQ         (BX), R11
+	MOVQ         8(BX), R12
+	VBROADCASTSD (BX), Y0
+	VMOVUPD      xfff0000000000000<>+0(SB), Y1
+	VBROADCASTSD 8(BX), Y2
+	VMOVUPD      xfff0000000000000<>+0(SB), Y3
+	VBROADCASTSD 8(BX), Y4
+
+candidate:
+	VBROADCASTSD (DI)(R11*8), Y5
+	VSUBPD       (R9), Y5, Y5
+	VBROADCASTSD (R10)(R11*8), Y6
+	VFMADD213PD  (DX), Y6, Y5
+	VBROADCASTSD (R8)(R11*8), Y6
+	VBROADCASTSD power+80(FP), Y7
+	VPADDQ       x00095f619980c433<>+0(SB), Y5, Y8
+	VPSRLQ       $0x34, Y8, Y9
+	VORPD        x4330000000000000<>+0(SB), Y9, Y9
+	VSUBPD       x43300000000003ff<>+0(SB), Y9, Y9
+	VANDPD       x000fffffffffffff<>+0(SB), Y8, Y8
+	VPADDQ       x3fe6a09e667f3bcd<>+0(SB), Y8, Y8
+	VSUBPD       x3ff0000000000000<>+0(SB), Y8, Y10
+	VADDPD       x3ff0000000000000<>+0(SB), Y8, Y8
+	VDIVPD       Y8, Y10, Y10
+	VMULPD       Y10, Y10, Y8
+	VMOVUPD      x3fb8618618618618<>+0(SB), Y11
+	VFMADD213PD  x3fbaf286bca1af28<>+0(SB), Y8, Y11
+	VFMADD213PD  x3fbe1e1e1e1e1e1e<>+0(SB), Y8, Y11
+	VFMADD213PD  x3fc1111111111111<>+0(SB), Y8, Y11
+	VFMADD213PD  x3fc3b13b13b13b14<>+0(SB), Y8, Y11
+	VFMADD213PD  x3fc745d1745d1746<>+0(SB), Y8, Y11
+	VFMADD213PD  x3fcc71c71c71c71c<>+0(SB), Y8, Y11
+	VFMADD213PD  x3fd2492492492492<>+0(SB), Y8, Y11
+	VFMADD213PD  x3fd999999999999a<>+0(SB), Y8, Y11
+	VFMADD213PD  x3fe5555555555555<>+0(SB), Y8, Y11
+	VFMADD213PD  x4000000000000000<>+0(SB), Y8, Y11
+	VMULPD       Y10, Y11, Y11
+	VFMADD231PD  x3dea39ef35793c76<>+0(SB), Y9, Y11
+	VFMADD231PD  x3fe62e42fee00000<>+0(SB), Y9, Y11
+	VMULPD       Y7, Y11, Y11
+	VMOVUPD      x4338000000000000<>+0(SB), Y7
+	VMAXPD       xc08629999999999a<>+0(SB), Y11, Y8
+	VMINPD       x40862b3333333333<>+0(SB), Y8, Y8
+	VFMADD231PD  x3ff71547652b82fe<>+0(SB), Y8, Y7
+	VSUBPD       x4338000000000000<>+0(SB), Y7, Y9
+	VFMADD231PD  xbfe62e42fee00000<>+0(SB), Y9, Y8
+	VFMADD231PD  xbdea39ef35793c76<>+0(SB), Y9, Y8
+	VMOVUPD      x3de6124613a86d09<>+0(SB), Y9
+	VFMADD213PD  x3e21eed8eff8d898<>+0(SB), Y8, Y9
+	VFMADD213PD  x3e5ae64567f544e4<>+0(SB), Y8, Y9
+	VFMADD213PD  x3e927e4fb7789f5c<>+0(SB), Y8, Y9
+	VFMADD213PD  x3ec71de3a556c734<>+0(SB), Y8, Y9
+	VFMADD213PD  x3efa01a01a01a01a<>+0(SB), Y8, Y9
+	VFMADD213PD  x3f2a01a01a01a01a<>+0(SB), Y8, Y9
+	VFMADD213PD  x3f56c16c16c16c17<>+0(SB), Y8, Y9
+	VFMADD213PD  x3f81111111111111<>+0(SB), Y8, Y9
+	VFMADD213PD  x3fa5555555555555<>+0(SB), Y8, Y9
+	VFMADD213PD  x3fc5555555555555<>+0(SB), Y8, Y9
+	VFMADD213PD  x3fe0000000000000<>+0(SB), Y8, Y9
+	VFMADD213PD  x3ff0000000000000<>+0(SB), Y8, Y9
+	VFMADD213PD  x3ff0000000000000<>+0(SB), Y8, Y9
+	VPSLLQ       $0x34, Y7, Y7
+	VPADDQ       x3ff0000000000000<>+0(SB), Y7, Y7
+	VMULPD       Y7, Y9, Y9
+	VBROADCASTSD scale+72(FP), Y7
+	VMULPD       Y7, Y9, Y9
+	VBROADCASTSD slope+88(FP), Y7
+	VFMADD231PD  Y7, Y5, Y9
+	VADDPD       Y6, Y9, Y9
+	VMOVUPD      xfff0000000000000<>+0(SB), Y6
+	VCMPPD       $0x1e, x0000000000000000<>+0(SB), Y5, Y5
+	VBLENDVPD    Y5, Y9, Y6, Y6
+	VCMPPD       $0x1e, Y1, Y6, Y5
+	VBLENDVPD    Y5, Y0, Y2, Y2
+	VMAXPD       Y1, Y6, Y1
+	VBROADCASTSD (DI)(R11*8), Y5
+	VSUBPD       32(R9), Y5, Y5
+	VBROADCASTSD (R10)(R11*8), Y6
+	VFMADD213PD  32(DX), Y6, Y5
+	VBROADCASTSD (R8)(R11*8), Y6
+	VBROADCASTSD power+80(FP), Y7
+	VPADDQ       x00095f619980c433<>+0(SB), Y5, Y8
+	VPSRLQ       $0x34, Y8, Y9
+	VORPD        x4330000000000000<>+0(SB), Y9, Y9
+	VSUBPD       x43300000000003ff<>+0(SB), Y9, Y9
+	VANDPD       x000fffffffffffff<>+0(SB), Y8, Y8
+	VPADDQ       x3fe6a09e667f3bcd<>+0(SB), Y8, Y8
+	VSUBPD       x3ff0000000000000<>+0(SB), Y8, Y10
+	VADDPD       x3ff0000000000000<>+0(SB), Y8, Y8
+	VDIVPD       Y8, Y10, Y10
+	VMULPD       Y10, Y10, Y8
+	VMOVUPD      x3fb8618618618618<>+0(SB), Y11
+	VFMADD213PD  x3fbaf286bca1af28<>+0(SB), Y8, Y11
+	VFMADD213PD  x3fbe1e1e1e1e1e1e<>+0(SB), Y8, Y11
+	VFMADD213PD  x3fc1111111111111<>+0(SB), Y8, Y11
+	VFMADD213PD  x3fc3b13b13b13b14<>+0(SB), Y8, Y11
+	VFMADD213PD  x3fc745d1745d1746<>+0(SB), Y8, Y11
+	VFMADD213PD  x3fcc71c71c71c71c<>+0(SB), Y8, Y11
+	VFMADD213PD  x3fd2492492492492<>+0(SB), Y8, Y11
+	VFMADD213PD  x3fd999999999999a<>+0(SB), Y8, Y11
+	VFMADD213PD  x3fe5555555555555<>+0(SB), Y8, Y11
+	VFMADD213PD  x4000000000000000<>+0(SB), Y8, Y11
+	VMULPD       Y10, Y11, Y11
+	VFMADD231PD  x3dea39ef35793c76<>+0(SB), Y9, Y11
+	VFMADD231PD  x3fe62e42fee00000<>+0(SB), Y9, Y11
+	VMULPD       Y7, Y11, Y11
+	VMOVUPD      x4338000000000000<>+0(SB), Y7
+	VMAXPD       xc08629999999999a<>+0(SB), Y11, Y8
+	VMINPD       x40862b3333333333<>+0(SB), Y8, Y8
+	VFMADD231PD  x3ff71547652b82fe<>+0(SB), Y8, Y7
+	VSUBPD       x4338000000000000<>+0(SB), Y7, Y9
+	VFMADD231PD  xbfe62e42fee00000<>+0(SB), Y9, Y8
+	VFMADD231PD  xbdea39ef35793c76<>+0(SB), Y9, Y8
+	VMOVUPD      x3de6124613a86d09<>+0(SB), Y9
+	VFMADD213PD  x3e21eed8eff8d898<>+0(SB), Y8, Y9
+	VFMADD213PD  x3e5ae64567f544e4<>+0(SB), Y8, Y9
+	VFMADD213PD  x3e927e4fb7789f5c<>+0(SB), Y8, Y9
+	VFMADD213PD  x3ec71de3a556c734<>+0(SB), Y8, Y9
+	VFMADD213PD  x3efa01a01a01a01a<>+0(SB), Y8, Y9
+	VFMADD213PD  x3f2a01a01a01a01a<>+0(SB), Y8, Y9
+	VFMADD213PD  x3f56c16c16c16c17<>+0(SB), Y8, Y9
+	VFMADD213PD  x3f81111111111111<>+0(SB), Y8, Y9
+	VFMADD213PD  x3fa5555555555555<>+0(SB), Y8, Y9
+	VFMADD213PD  x3fc5555555555555<>+0(SB), Y8, Y9
+	VFMADD213PD  x3fe0000000000000<>+0(SB), Y8, Y9
+	VFMADD213PD  x3ff0000000000000<>+0(SB), Y8, Y9
+	VFMADD213PD  x3ff0000000000000<>+0(SB), Y8, Y9
+	VPSLLQ       $0x34, Y7, Y7
+	VPADDQ       x3ff0000000000000<>+0(SB), Y7, Y7
+	VMULPD       Y7, Y9, Y9
+	VBROADCASTSD scale+72(FP), Y7
+	VMULPD       Y7, Y9, Y9
+	VBROADCASTSD slope+88(FP), Y7
+	VFMADD231PD  Y7, Y5, Y9
+	VADDPD       Y6, Y9, Y9
+	VMOVUPD      xfff0000000000000<>+0(SB), Y6
+	VCMPPD       $0x1e, x0000000000000000<>+0(SB), Y5, Y5
+	VBLENDVPD    Y5, Y9, Y6, Y6
+	VCMPPD       $0x1e, Y3, Y6, Y5
+	VBLENDVPD    Y5, Y0, Y4, Y4
+	VMAXPD       Y3, Y6, Y3
+	VPADDQ       x0000000000000001<>+0(SB), Y0, Y0
+	INCQ         R11
+	CMPQ         R11, R12
+	JLE          candidate
+	VMOVUPD      Y1, (AX)
+	VMOVUPD      Y2, (CX)
+	VMOVUPD      Y3, 32(AX)
+	VMOVUPD      Y4, 32(CX)
+	ADDQ         $0x40, AX
+	ADDQ         $0x40, CX
+	ADDQ         $0x40, DX
+	ADDQ         $0x40, R9
+	ADDQ         $0x08, BX
+	DECQ         SI
+	JNZ          block
+	VZEROUPPER
+	RET
 
 // func expAVX2(dst *float64, x *float64, n int)
 // Requires: AVX, AVX2, FMA3
@@ -1805,16 +2164,16 @@ element:
 	VZEROUPPER
 	RET
 
-// func chooseReciprocalAVX512(value *float64, choice *int, cash *float64, bounds *int, blocks int, revenue *float64, continuation *float64, scale float64, power float64, slope float64)
+// func chooseReciprocalAVX512(value *float64, choice *int, cash *float64, carried *float64, bounds *int, blocks int, revenue *float64, price *float64, continuation *float64, scale float64, power float64, slope float64)
 // Requires: AVX, AVX512F
-TEXT ·chooseReciprocalAVX512(SB), NOSPLIT, $0-80
+TEXT ·chooseReciprocalAVX512(SB), NOSPLIT, $0-96
 	MOVQ value+0(FP), AX
 	MOVQ choice+8(FP), CX
 	MOVQ cash+16(FP), DX
-	MOVQ bounds+24(FP), BX
-	MOVQ blocks+32(FP), SI
-	MOVQ revenue+40(FP), DI
-	MOVQ continuation+48(FP), R8
+	MOVQ bounds+32(FP), BX
+	MOVQ blocks+40(FP), SI
+	MOVQ revenue+48(FP), DI
+	MOVQ continuation+64(FP), R8
 
 block:
 	MOVQ         (BX), R9
@@ -1849,16 +2208,16 @@ candidate:
 	VZEROUPPER
 	RET
 
-// func chooseLogAVX512(value *float64, choice *int, cash *float64, bounds *int, blocks int, revenue *float64, continuation *float64, scale float64, power float64, slope float64)
+// func chooseLogAVX512(value *float64, choice *int, cash *float64, carried *float64, bounds *int, blocks int, revenue *float64, price *float64, continuation *float64, scale float64, power float64, slope float64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·chooseLogAVX512(SB), NOSPLIT, $0-80
+TEXT ·chooseLogAVX512(SB), NOSPLIT, $0-96
 	MOVQ value+0(FP), AX
 	MOVQ choice+8(FP), CX
 	MOVQ cash+16(FP), DX
-	MOVQ bounds+24(FP), BX
-	MOVQ blocks+32(FP), SI
-	MOVQ revenue+40(FP), DI
-	MOVQ continuation+48(FP), R8
+	MOVQ bounds+32(FP), BX
+	MOVQ blocks+40(FP), SI
+	MOVQ revenue+48(FP), DI
+	MOVQ continuation+64(FP), R8
 
 block:
 	MOVQ         (BX), R9
@@ -1895,9 +2254,9 @@ candidate:
 	VMULPD       Z7, Z8, Z8
 	VFMADD231PD  x3dea39ef35793c76<>+0(SB), Z6, Z8
 	VFMADD231PD  x3fe62e42fee00000<>+0(SB), Z6, Z8
-	VBROADCASTSD scale+56(FP), Z5
+	VBROADCASTSD scale+72(FP), Z5
 	VMULPD       Z5, Z8, Z8
-	VBROADCASTSD slope+72(FP), Z5
+	VBROADCASTSD slope+88(FP), Z5
 	VFMADD231PD  Z5, Z3, Z8
 	VADDPD       Z4, Z8, Z8
 	VMOVUPD      xfff0000000000000<>+0(SB), Z4
@@ -1921,16 +2280,16 @@ candidate:
 	VZEROUPPER
 	RET
 
-// func choosePowerAVX512(value *float64, choice *int, cash *float64, bounds *int, blocks int, revenue *float64, continuation *float64, scale float64, power float64, slope float64)
+// func choosePowerAVX512(value *float64, choice *int, cash *float64, carried *float64, bounds *int, blocks int, revenue *float64, price *float64, continuation *float64, scale float64, power float64, slope float64)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·choosePowerAVX512(SB), NOSPLIT, $0-80
+TEXT ·choosePowerAVX512(SB), NOSPLIT, $0-96
 	MOVQ value+0(FP), AX
 	MOVQ choice+8(FP), CX
 	MOVQ cash+16(FP), DX
-	MOVQ bounds+24(FP), BX
-	MOVQ blocks+32(FP), SI
-	MOVQ revenue+40(FP), DI
-	MOVQ continuation+48(FP), R8
+	MOVQ bounds+32(FP), BX
+	MOVQ blocks+40(FP), SI
+	MOVQ revenue+48(FP), DI
+	MOVQ continuation+64(FP), R8
 
 block:
 	MOVQ         (BX), R9
@@ -1943,7 +2302,7 @@ candidate:
 	VBROADCASTSD (DI)(R9*8), Z3
 	VADDPD       (DX), Z3, Z3
 	VBROADCASTSD (R8)(R9*8), Z4
-	VBROADCASTSD power+64(FP), Z5
+	VBROADCASTSD power+80(FP), Z5
 	VPADDQ       x00095f619980c433<>+0(SB), Z3, Z6
 	VPSRLQ       $0x34, Z6, Z7
 	VORPD        x4330000000000000<>+0(SB), Z7, Z7
@@ -1993,9 +2352,9 @@ candidate:
 	VPSLLQ       $0x34, Z5, Z5
 	VPADDQ       x3ff0000000000000<>+0(SB), Z5, Z5
 	VMULPD       Z5, Z7, Z7
-	VBROADCASTSD scale+56(FP), Z5
+	VBROADCASTSD scale+72(FP), Z5
 	VMULPD       Z5, Z7, Z7
-	VBROADCASTSD slope+72(FP), Z5
+	VBROADCASTSD slope+88(FP), Z5
 	VFMADD231PD  Z5, Z3, Z7
 	VADDPD       Z4, Z7, Z7
 	VMOVUPD      xfff0000000000000<>+0(SB), Z4
@@ -2013,6 +2372,235 @@ candidate:
 	ADDQ         $0x40, AX
 	ADDQ         $0x40, CX
 	ADDQ         $0x40, DX
+	ADDQ         $0x08, BX
+	DECQ         SI
+	JNZ          block
+	VZEROUPPER
+	RET
+
+// func borrowReciprocalAVX512(value *float64, choice *int, cash *float64, carried *float64, bounds *int, blocks int, revenue *float64, price *float64, continuation *float64, scale float64, power float64, slope float64)
+// Requires: AVX, AVX512F
+TEXT ·borrowReciprocalAVX512(SB), NOSPLIT, $0-96
+	MOVQ value+0(FP), AX
+	MOVQ choice+8(FP), CX
+	MOVQ cash+16(FP), DX
+	MOVQ bounds+32(FP), BX
+	MOVQ blocks+40(FP), SI
+	MOVQ revenue+48(FP), DI
+	MOVQ continuation+64(FP), R8
+	MOVQ carried+24(FP), R9
+	MOVQ price+56(FP), R10
+
+block:
+	MOVQ         (BX), R11
+	MOVQ         8(BX), R12
+	VBROADCASTSD (BX), Z0
+	VMOVUPD      xfff0000000000000<>+0(SB), Z1
+	VBROADCASTSD 8(BX), Z2
+
+candidate:
+	VBROADCASTSD (DI)(R11*8), Z3
+	VSUBPD       (R9), Z3, Z3
+	VBROADCASTSD (R10)(R11*8), Z4
+	VFMADD213PD  (DX), Z4, Z3
+	VBROADCASTSD (R8)(R11*8), Z4
+	VMAXPD       x0000000000000000<>+0(SB), Z3, Z3
+	VMOVUPD      x3ff0000000000000<>+0(SB), Z5
+	VDIVPD       Z3, Z5, Z3
+	VSUBPD       Z3, Z4, Z3
+	VCMPPD       $0x1e, Z1, Z3, K1
+	VMOVAPD      Z0, K1, Z2
+	VMAXPD       Z1, Z3, Z1
+	VPADDQ       x0000000000000001<>+0(SB), Z0, Z0
+	INCQ         R11
+	CMPQ         R11, R12
+	JLE          candidate
+	VMOVUPD      Z1, (AX)
+	VMOVUPD      Z2, (CX)
+	ADDQ         $0x40, AX
+	ADDQ         $0x40, CX
+	ADDQ         $0x40, DX
+	ADDQ         $0x40, R9
+	ADDQ         $0x08, BX
+	DECQ         SI
+	JNZ          block
+	VZEROUPPER
+	RET
+
+// func borrowLogAVX512(value *float64, choice *int, cash *float64, carried *float64, bounds *int, blocks int, revenue *float64, price *float64, continuation *float64, scale float64, power float64, slope float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·borrowLogAVX512(SB), NOSPLIT, $0-96
+	MOVQ value+0(FP), AX
+	MOVQ choice+8(FP), CX
+	MOVQ cash+16(FP), DX
+	MOVQ bounds+32(FP), BX
+	MOVQ blocks+40(FP), SI
+	MOVQ revenue+48(FP), DI
+	MOVQ continuation+64(FP), R8
+	MOVQ carried+24(FP), R9
+	MOVQ price+56(FP), R10
+
+block:
+	MOVQ         (BX), R11
+	MOVQ         8(BX), R12
+	VBROADCASTSD (BX), Z0
+	VMOVUPD      xfff0000000000000<>+0(SB), Z1
+	VBROADCASTSD 8(BX), Z2
+
+candidate:
+	VBROADCASTSD (DI)(R11*8), Z3
+	VSUBPD       (R9), Z3, Z3
+	VBROADCASTSD (R10)(R11*8), Z4
+	VFMADD213PD  (DX), Z4, Z3
+	VBROADCASTSD (R8)(R11*8), Z4
+	VPADDQ       x00095f619980c433<>+0(SB), Z3, Z5
+	VPSRLQ       $0x34, Z5, Z6
+	VORPD        x4330000000000000<>+0(SB), Z6, Z6
+	VSUBPD       x43300000000003ff<>+0(SB), Z6, Z6
+	VANDPD       x000fffffffffffff<>+0(SB), Z5, Z5
+	VPADDQ       x3fe6a09e667f3bcd<>+0(SB), Z5, Z5
+	VSUBPD       x3ff0000000000000<>+0(SB), Z5, Z7
+	VADDPD       x3ff0000000000000<>+0(SB), Z5, Z5
+	VDIVPD       Z5, Z7, Z7
+	VMULPD       Z7, Z7, Z5
+	VMOVUPD      x3fb8618618618618<>+0(SB), Z8
+	VFMADD213PD  x3fbaf286bca1af28<>+0(SB), Z5, Z8
+	VFMADD213PD  x3fbe1e1e1e1e1e1e<>+0(SB), Z5, Z8
+	VFMADD213PD  x3fc1111111111111<>+0(SB), Z5, Z8
+	VFMADD213PD  x3fc3b13b13b13b14<>+0(SB), Z5, Z8
+	VFMADD213PD  x3fc745d1745d1746<>+0(SB), Z5, Z8
+	VFMADD213PD  x3fcc71c71c71c71c<>+0(SB), Z5, Z8
+	VFMADD213PD  x3fd2492492492492<>+0(SB), Z5, Z8
+	VFMADD213PD  x3fd999999999999a<>+0(SB), Z5, Z8
+	VFMADD213PD  x3fe5555555555555<>+0(SB), Z5, Z8
+	VFMADD213PD  x4000000000000000<>+0(SB), Z5, Z8
+	VMULPD       Z7, Z8, Z8
+	VFMADD231PD  x3dea39ef35793c76<>+0(SB), Z6, Z8
+	VFMADD231PD  x3fe62e42fee00000<>+0(SB), Z6, Z8
+	VBROADCASTSD scale+72(FP), Z5
+	VMULPD       Z5, Z8, Z8
+	VBROADCASTSD slope+88(FP), Z5
+	VFMADD231PD  Z5, Z3, Z8
+	VADDPD       Z4, Z8, Z8
+	VMOVUPD      xfff0000000000000<>+0(SB), Z4
+	VCMPPD       $0x1e, x0000000000000000<>+0(SB), Z3, K1
+	VMOVAPD      Z8, K1, Z4
+	VCMPPD       $0x1e, Z1, Z4, K1
+	VMOVAPD      Z0, K1, Z2
+	VMAXPD       Z1, Z4, Z1
+	VPADDQ       x0000000000000001<>+0(SB), Z0, Z0
+	INCQ         R11
+	CMPQ         R11, R12
+	JLE          candidate
+	VMOVUPD      Z1, (AX)
+	VMOVUPD      Z2, (CX)
+	ADDQ         $0x40, AX
+	ADDQ         $0x40, CX
+	ADDQ         $0x40, DX
+	ADDQ         $0x40, R9
+	ADDQ         $0x08, BX
+	DECQ         SI
+	JNZ          block
+	VZEROUPPER
+	RET
+
+// func borrowPowerAVX512(value *float64, choice *int, cash *float64, carried *float64, bounds *int, blocks int, revenue *float64, price *float64, continuation *float64, scale float64, power float64, slope float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·borrowPowerAVX512(SB), NOSPLIT, $0-96
+	MOVQ value+0(FP), AX
+	MOVQ choice+8(FP), CX
+	MOVQ cash+16(FP), DX
+	MOVQ bounds+32(FP), BX
+	MOVQ blocks+40(FP), SI
+	MOVQ revenue+48(FP), DI
+	MOVQ continuation+64(FP), R8
+	MOVQ carried+24(FP), R9
+	MOVQ price+56(FP), R10
+
+block:
+	MOVQ         (BX), R11
+	MOVQ         8(BX), R12
+	VBROADCASTSD (BX), Z0
+	VMOVUPD      xfff0000000000000<>+0(SB), Z1
+	VBROADCASTSD 8(BX), Z2
+
+candidate:
+	VBROADCASTSD (DI)(R11*8), Z3
+	VSUBPD       (R9), Z3, Z3
+	VBROADCASTSD (R10)(R11*8), Z4
+	VFMADD213PD  (DX), Z4, Z3
+	VBROADCASTSD (R8)(R11*8), Z4
+	VBROADCASTSD power+80(FP), Z5
+	VPADDQ       x00095f619980c433<>+0(SB), Z3, Z6
+	VPSRLQ       $0x34, Z6, Z7
+	VORPD        x4330000000000000<>+0(SB), Z7, Z7
+	VSUBPD       x43300000000003ff<>+0(SB), Z7, Z7
+	VANDPD       x000fffffffffffff<>+0(SB), Z6, Z6
+	VPADDQ       x3fe6a09e667f3bcd<>+0(SB), Z6, Z6
+	VSUBPD       x3ff0000000000000<>+0(SB), Z6, Z8
+	VADDPD       x3ff0000000000000<>+0(SB), Z6, Z6
+	VDIVPD       Z6, Z8, Z8
+	VMULPD       Z8, Z8, Z6
+	VMOVUPD      x3fb8618618618618<>+0(SB), Z9
+	VFMADD213PD  x3fbaf286bca1af28<>+0(SB), Z6, Z9
+	VFMADD213PD  x3fbe1e1e1e1e1e1e<>+0(SB), Z6, Z9
+	VFMADD213PD  x3fc1111111111111<>+0(SB), Z6, Z9
+	VFMADD213PD  x3fc3b13b13b13b14<>+0(SB), Z6, Z9
+	VFMADD213PD  x3fc745d1745d1746<>+0(SB), Z6, Z9
+	VFMADD213PD  x3fcc71c71c71c71c<>+0(SB), Z6, Z9
+	VFMADD213PD  x3fd2492492492492<>+0(SB), Z6, Z9
+	VFMADD213PD  x3fd999999999999a<>+0(SB), Z6, Z9
+	VFMADD213PD  x3fe5555555555555<>+0(SB), Z6, Z9
+	VFMADD213PD  x4000000000000000<>+0(SB), Z6, Z9
+	VMULPD       Z8, Z9, Z9
+	VFMADD231PD  x3dea39ef35793c76<>+0(SB), Z7, Z9
+	VFMADD231PD  x3fe62e42fee00000<>+0(SB), Z7, Z9
+	VMULPD       Z5, Z9, Z9
+	VMOVUPD      x4338000000000000<>+0(SB), Z5
+	VMAXPD       xc08629999999999a<>+0(SB), Z9, Z6
+	VMINPD       x40862b3333333333<>+0(SB), Z6, Z6
+	VFMADD231PD  x3ff71547652b82fe<>+0(SB), Z6, Z5
+	VSUBPD       x4338000000000000<>+0(SB), Z5, Z7
+	VFMADD231PD  xbfe62e42fee00000<>+0(SB), Z7, Z6
+	VFMADD231PD  xbdea39ef35793c76<>+0(SB), Z7, Z6
+	VMOVUPD      x3de6124613a86d09<>+0(SB), Z7
+	VFMADD213PD  x3e21eed8eff8d898<>+0(SB), Z6, Z7
+	VFMADD213PD  x3e5ae64567f544e4<>+0(SB), Z6, Z7
+	VFMADD213PD  x3e927e4fb7789f5c<>+0(SB), Z6, Z7
+	VFMADD213PD  x3ec71de3a556c734<>+0(SB), Z6, Z7
+	VFMADD213PD  x3efa01a01a01a01a<>+0(SB), Z6, Z7
+	VFMADD213PD  x3f2a01a01a01a01a<>+0(SB), Z6, Z7
+	VFMADD213PD  x3f56c16c16c16c17<>+0(SB), Z6, Z7
+	VFMADD213PD  x3f81111111111111<>+0(SB), Z6, Z7
+	VFMADD213PD  x3fa5555555555555<>+0(SB), Z6, Z7
+	VFMADD213PD  x3fc5555555555555<>+0(SB), Z6, Z7
+	VFMADD213PD  x3fe0000000000000<>+0(SB), Z6, Z7
+	VFMADD213PD  x3ff0000000000000<>+0(SB), Z6, Z7
+	VFMADD213PD  x3ff0000000000000<>+0(SB), Z6, Z7
+	VPSLLQ       $0x34, Z5, Z5
+	VPADDQ       x3ff0000000000000<>+0(SB), Z5, Z5
+	VMULPD       Z5, Z7, Z7
+	VBROADCASTSD scale+72(FP), Z5
+	VMULPD       Z5, Z7, Z7
+	VBROADCASTSD slope+88(FP), Z5
+	VFMADD231PD  Z5, Z3, Z7
+	VADDPD       Z4, Z7, Z7
+	VMOVUPD      xfff0000000000000<>+0(SB), Z4
+	VCMPPD       $0x1e, x0000000000000000<>+0(SB), Z3, K1
+	VMOVAPD      Z7, K1, Z4
+	VCMPPD       $0x1e, Z1, Z4, K1
+	VMOVAPD      Z0, K1, Z2
+	VMAXPD       Z1, Z4, Z1
+	VPADDQ       x0000000000000001<>+0(SB), Z0, Z0
+	INCQ         R11
+	CMPQ         R11, R12
+	JLE          candidate
+	VMOVUPD      Z1, (AX)
+	VMOVUPD      Z2, (CX)
+	ADDQ         $0x40, AX
+	ADDQ         $0x40, CX
+	ADDQ         $0x40, DX
+	ADDQ         $0x40, R9
 	ADDQ         $0x08, BX
 	DECQ         SI
 	JNZ          block

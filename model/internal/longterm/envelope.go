@@ -1,6 +1,10 @@
 package longterm
 
-import "github.com/sovsmm/sovsmm/solver"
+import (
+	"slices"
+
+	"github.com/sovsmm/sovsmm/solver"
+)
 
 // An interval is a range of transitory income m over which the government, owing a given debt, makes one
 // choice, whose value is u(consumption + m) + future.
@@ -48,6 +52,34 @@ func (e *Envelope) Offer(owed, next int, consumption, future float64) {
 	e.Intervals = e.Intervals[:n+1]
 	s := &e.Intervals[n]
 	s.Owed, s.Next, s.Consumption, s.future, s.from, s.upTo = int32(owed), int32(next), consumption, future, -e.Bound, upTo
+}
+
+// OfferDebts begins a position, and offers each debt from first on. It brings cash + price (debt - carried) to consume.
+func (e *Envelope) OfferDebts(owed, first int, cash, carried float64, debt, price, future []float64) {
+	e.Begin()
+	debt = debt[first:]
+	price, future = price[first:][:len(debt)], future[first:][:len(debt)]
+	e.Intervals = slices.Grow(e.Intervals, len(debt))
+	run, upTo, i := e.Intervals[e.first:][:len(debt)], e.Bound, 0
+	c := cash + float64(price[0]*(debt[0]-carried))
+	// Nearly always each debt takes over from the one before. Under the usual utility that needs no call.
+	for ; ; i++ {
+		s := &run[i]
+		s.Owed, s.Next, s.Consumption, s.future, s.from, s.upTo = int32(owed), int32(first+i), c, future[i], -e.Bound, upTo
+		if i+1 >= len(debt) || e.Utility != 2 {
+			break
+		}
+		more := cash + float64(price[i+1]*(debt[i+1]-carried))
+		threshold := reciprocalIndifference(more-c, future[i]-future[i+1]) - c
+		if !(more > c && threshold < upTo && threshold > -e.Bound && future[i] > future[i+1]) {
+			break
+		}
+		s.from, upTo, c = threshold, threshold, more
+	}
+	e.Intervals = e.Intervals[:e.first+i+1]
+	for i++; i < len(debt); i++ {
+		e.Offer(owed, first+i, cash+float64(price[i]*(debt[i]-carried)), future[i])
+	}
 }
 
 // CutBelow drops what default beats, and returns the m below which the government defaults.

@@ -47,8 +47,7 @@ type TransitoryShock struct {
 	InDefault float64
 	perUnit   float64 // cells in a unit of m
 	cells     []cell
-	// below[i] is the integrals up to the lower edge of cell i. The last is those over all cells.
-	below []integrals
+	whole     integrals
 	// Above smooth, consumption is so large beside m that a Taylor series gives expected utility.
 	smooth float64
 }
@@ -56,6 +55,8 @@ type TransitoryShock struct {
 type cell struct {
 	middle float64
 	integrals
+	// below is the integrals up to its lower edge.
+	below integrals
 }
 
 // integrals are those of the terms in the series of u(c + m) in m/c, over some range of m. The first
@@ -69,7 +70,7 @@ func (a integrals) plus(b integrals) integrals {
 // NewTransitoryShock takes the standard deviation before truncation.
 func NewTransitoryShock(config Transitory, sd float64, u Utility) *TransitoryShock {
 	step := 2 * config.Width / float64(config.Cells)
-	t := &TransitoryShock{utility: u, Bound: config.Width * sd, width: step * sd, perUnit: 1 / (step * sd), below: make([]integrals, 1)}
+	t := &TransitoryShock{utility: u, Bound: config.Width * sd, width: step * sd, perUnit: 1 / (step * sd)}
 	total := markov.NormalMass(-config.Width, config.Width)
 	var omitted float64
 	for i := range config.Cells {
@@ -82,8 +83,8 @@ func NewTransitoryShock(config Transitory, sd float64, u Utility) *TransitorySho
 			terms[k+1] = terms[k] * middle * (1 - float64(u) - float64(k)) / float64(k+1)
 		}
 		omitted += math.Abs(terms[4])
-		t.cells = append(t.cells, cell{middle, integrals{terms[0], terms[1], terms[2], terms[3]}})
-		t.below = append(t.below, t.below[i].plus(t.cells[i].integrals))
+		t.cells = append(t.cells, cell{middle, integrals{terms[0], terms[1], terms[2], terms[3]}, t.whole})
+		t.whole = t.whole.plus(t.cells[i].integrals)
 	}
 	if config.InDefault == lowest {
 		t.InDefault = -t.Bound
@@ -102,33 +103,42 @@ func (t *TransitoryShock) locate(m float64) (int, float64) {
 // ProbabilityBelow is the distribution function.
 func (t *TransitoryShock) ProbabilityBelow(m float64) float64 {
 	i, share := t.locate(m)
-	return t.below[i].mass + float64(share*t.cells[i].mass)
+	return t.cells[i].below.mass + float64(share*t.cells[i].mass)
 }
 
 // Integrate sets the probability and the integrals of each interval.
 func (t *TransitoryShock) Integrate(intervals []interval) {
-	u := t.utility
+	var upper integrals
+	var unfinished bool
 	for i := range intervals {
 		s := &intervals[i]
-		low, lowShare := t.locate(s.from)
-		high, highShare := t.locate(s.upTo)
-		a, da, b, db := &t.below[low], &t.cells[low], &t.below[high], &t.cells[high]
-		between := func(a, da, b, db float64) float64 { return (b + float64(highShare*db)) - (a + float64(lowShare*da)) }
-		s.Probability = between(a.mass, da.mass, b.mass, db.mass)
-		x := 1 / s.Consumption
-		series := between(a.m3, da.m3, b.m3, db.m3)
-		series = float64(series*x) + between(a.m2, da.m2, b.m2, db.m2)
-		series = float64(series*x) + between(a.m1, da.m1, b.m1, db.m1)
-		switch {
+		if s.upTo == t.Bound { // or else it ends where the last began
+			upper = t.whole
+		}
+		at, share := t.locate(s.from)
+		c := &t.cells[at]
+		lower := integrals{
+			c.below.mass + float64(share*c.mass), c.below.m1 + float64(share*c.m1), c.below.m2 + float64(share*c.m2), c.below.m3 + float64(share*c.m3),
+		}
+		x, probability := 1/s.Consumption, upper.mass-lower.mass
+		series := float64((float64((upper.m3-lower.m3)*x)+(upper.m2-lower.m2))*x) + (upper.m1 - lower.m1)
+		s.Probability, s.Utility, s.Marginal, upper = probability, series, x, lower
+		if s.Consumption < t.smooth || t.utility != 2 {
+			unfinished = true
+		} else {
+			s.Utility, s.Marginal = x*(float64(x*series)-probability), x*x*probability
+		}
+	}
+	// The loop above makes no calls, so it keeps its numbers in registers. It leaves these the series and 1/c.
+	for i := 0; unfinished && i < len(intervals); i++ {
+		switch s, u := &intervals[i], t.utility; {
 		case s.Consumption < t.smooth:
 			s.Utility = t.UtilityByCell(s.Consumption, s.from, s.upTo)
 			s.Marginal = s.Probability * u.Marginal(s.Consumption+s.upTo)
-		case u == 2:
-			s.Utility, s.Marginal = x*(float64(x*series)-s.Probability), x*x*s.Probability
-		default:
+		case u != 2:
 			level := u.Of(s.Consumption)
-			marginal := u.Scale(level) * x
-			s.Utility, s.Marginal = float64(level*s.Probability)+float64(marginal*series), marginal*s.Probability
+			marginal := u.Scale(level) * s.Marginal
+			s.Utility, s.Marginal = float64(level*s.Probability)+float64(marginal*s.Utility), marginal*s.Probability
 		}
 	}
 }
@@ -154,7 +164,7 @@ func (t *TransitoryShock) UtilityByCell(c, from, to float64) float64 {
 func (t *TransitoryShock) cellOf(draw float64) int {
 	low, high := 0, len(t.cells)-1
 	for low < high {
-		if middle := (low + high) / 2; t.below[middle+1].mass < draw {
+		if middle := (low + high) / 2; t.cells[middle+1].below.mass < draw {
 			low = middle + 1
 		} else {
 			high = middle
@@ -164,7 +174,7 @@ func (t *TransitoryShock) cellOf(draw float64) int {
 }
 
 func (t *TransitoryShock) within(i int, draw float64) float64 {
-	return t.cells[i].middle + float64(t.width*((draw-t.below[i].mass)/t.cells[i].mass-0.5))
+	return t.cells[i].middle + float64(t.width*((draw-t.cells[i].below.mass)/t.cells[i].mass-0.5))
 }
 
 // Quantile implements [solver.Shock].
@@ -174,9 +184,9 @@ func (t *TransitoryShock) Quantile(draw float64) float64 { return t.within(t.cel
 func (t *TransitoryShock) Between(from, to float64) (mean, sd float64) {
 	var first, second float64
 	for i, last := t.cellOf(from), t.cellOf(to); i <= last; i++ {
-		start, end := max(from, t.below[i].mass), to
+		start, end := max(from, t.cells[i].below.mass), to
 		if i < last {
-			end = t.below[i+1].mass
+			end = t.cells[i+1].below.mass
 		}
 		a, b, share := t.within(i, start), t.within(i, end), (end-start)/(to-from)
 		first += float64(share * (a + b) / 2)

@@ -50,11 +50,15 @@ func (u Utility) Indifference(extra, loss float64) float64 {
 	case loss <= 0:
 		return math.Inf(1)
 	case u == 2:
-		return math.Sqrt(float64(extra*extra/4)+extra/loss) - float64(extra/2)
+		return reciprocalIndifference(extra, loss)
 	case u == 1:
 		return extra / portable.Expm1(loss)
 	}
 	return u.solveIndifference(extra, loss)
+}
+
+func reciprocalIndifference(extra, loss float64) float64 {
+	return math.Sqrt(float64(extra*extra/4)+extra/loss) - float64(extra/2)
 }
 
 // solveIndifference uses Newton's method. The gain is convex and falls with c, so from a start below the

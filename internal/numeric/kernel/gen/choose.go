@@ -16,11 +16,13 @@ type objective func(spending, continuation reg.VecVirtual) reg.VecVirtual
 
 func init() {
 	routines = append(routines, func(s isa) {
-		s.chooseBlocks("chooseReciprocal", func() objective { return s.reciprocal })
-		s.chooseBlocks("chooseLog", func() objective { return s.curved(s.log) })
-		s.chooseBlocks("choosePower", func() objective {
-			return s.curved(func(x reg.VecVirtual) reg.VecVirtual { return s.pow(x, s.broadcast("power")) })
-		})
+		for _, name := range []string{"choose", "borrow"} {
+			s.chooseBlocks(name+"Reciprocal", name == "borrow", func() objective { return s.reciprocal })
+			s.chooseBlocks(name+"Log", name == "borrow", func() objective { return s.curved(s.log) })
+			s.chooseBlocks(name+"Power", name == "borrow", func() objective {
+				return s.curved(func(x reg.VecVirtual) reg.VecVirtual { return s.pow(x, s.broadcast("power")) })
+			})
+		}
 	})
 }
 
@@ -43,13 +45,19 @@ func (s isa) curved(curve func(reg.VecVirtual) reg.VecVirtual) objective {
 	}
 }
 
-// chooseBlocks emits the search of each block of states over its own range of choices.
-func (s isa) chooseBlocks(name string, prepare func() objective) {
-	s.function(name, "func(value *float64, choice *int, cash *float64, bounds *int, blocks int, "+
-		"revenue, continuation *float64, scale, power, slope float64)")
+// chooseBlocks emits the search of each block of states over its own range of choices. If it is priced, a
+// choice raises price (revenue - carried).
+func (s isa) chooseBlocks(name string, priced bool, prepare func() objective) {
+	s.function(name, "func(value *float64, choice *int, cash, carried *float64, bounds *int, blocks int, "+
+		"revenue, price, continuation *float64, scale, power, slope float64)")
 	value, choice, cash, bounds := integer("value"), integer("choice"), integer("cash"), integer("bounds")
 	blocks, revenue, continuation := integer("blocks"), integer("revenue"), integer("continuation")
-	evaluate := prepare()
+	evaluate, perState := prepare(), []reg.Register{value, choice, cash}
+	var carried, price reg.Register
+	if priced {
+		carried, price = integer("carried"), integer("price")
+		perState = append(perState, carried)
+	}
 
 	build.Label("block")
 	j, last := build.GP64(), build.GP64()
@@ -65,7 +73,12 @@ func (s isa) chooseBlocks(name string, prepare func() objective) {
 	build.Label("candidate")
 	for v := range best {
 		spending := s.splat(at(revenue, j))
-		build.VADDPD(operand.Mem{Base: cash, Disp: v * s.bytes()}, spending, spending)
+		if own := (operand.Mem{Base: cash, Disp: v * s.bytes()}); priced {
+			build.VSUBPD(operand.Mem{Base: carried, Disp: v * s.bytes()}, spending, spending)
+			build.VFMADD213PD(own, s.splat(at(price, j)), spending)
+		} else {
+			build.VADDPD(own, spending, spending)
+		}
 		total := evaluate(spending, s.splat(at(continuation, j)))
 		s.where(s.greater(total, best[v]), index, chosen[v])
 		build.VMAXPD(best[v], total, best[v])
@@ -79,7 +92,7 @@ func (s isa) chooseBlocks(name string, prepare func() objective) {
 		build.VMOVUPD(best[v], operand.Mem{Base: value, Disp: v * s.bytes()})
 		build.VMOVUPD(chosen[v], operand.Mem{Base: choice, Disp: v * s.bytes()})
 	}
-	for _, pointer := range []reg.Register{value, choice, cash} {
+	for _, pointer := range perState {
 		build.ADDQ(operand.U8(8*block), pointer)
 	}
 	build.ADDQ(operand.U8(8), bounds)

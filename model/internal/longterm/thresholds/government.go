@@ -1,6 +1,7 @@
 package thresholds
 
 import (
+	"github.com/sovsmm/sovsmm/internal/numeric/kernel"
 	"github.com/sovsmm/sovsmm/internal/numeric/reuse"
 	"github.com/sovsmm/sovsmm/model/internal/longterm"
 	"github.com/sovsmm/sovsmm/solver"
@@ -12,77 +13,61 @@ type government struct {
 	*longterm.Country
 	shock *longterm.TransitoryShock
 	// held has the last choices at each income, whichever thread made them.
-	held []longterm.HeldPolicy
+	held []heldPolicy
 
-	rich, poor []longterm.Optimum // the best choices at the highest and the lowest transitory income
-	envelope   longterm.Envelope
+	cash, carried []float64
+	rich, poor    optimum // at the highest and the lowest transitory income
+	envelope      longterm.Envelope
 }
 
-func newGovernment(c *longterm.Country, shock *longterm.TransitoryShock, held []longterm.HeldPolicy) *government {
-	n := len(c.Debt.Points)
-	return &government{
-		Country: c, shock: shock, held: held, rich: make([]longterm.Optimum, n), poor: make([]longterm.Optimum, n),
-		envelope: longterm.Envelope{Utility: c.Utility, Bound: shock.Bound},
+// An optimum is the best choice, and its value, at each level of debt owed.
+type optimum struct {
+	chooser kernel.Chooser
+	next    []int
+	value   []float64
+}
+
+func newGovernment(c *longterm.Country, shock *longterm.TransitoryShock, held []heldPolicy) *government {
+	g := &government{Country: c, shock: shock, held: held, envelope: longterm.Envelope{Utility: c.Utility, Bound: shock.Bound}}
+	for _, debt := range c.Debt.Points {
+		g.carried = append(g.carried, c.Bond.Remaining*debt)
 	}
+	return g
+}
+
+// optimise searches at one transitory income, and leaves in g.cash what the government has before it borrows.
+func (g *government) optimise(best *optimum, r solver.Row, transitory float64) {
+	debt := g.Debt.Points
+	g.cash = reuse.Resized(g.cash, len(debt))
+	kernel.Combine(g.cash, -g.Bond.Service, debt, 0, debt, g.Income[r.State]+transitory)
+	best.next, best.value = reuse.Resized(best.next, kernel.Padded(len(debt))), reuse.Resized(best.value, kernel.Padded(len(debt)))
+	best.chooser.SetOwed(g.cash, g.carried)
+	best.chooser.Borrow(best.value, best.next, kernel.CRRA(float64(g.Utility)), debt, r.Price, r.Future)
 }
 
 func (g *government) decide(r solver.Row) {
-	excluded, t := len(g.Debt.Points), &g.held[r.State]
+	debt, e, t := g.Debt.Points, &g.envelope, &g.held[r.State]
 	defaultUtility := g.Utility.Of(g.ExcludedIncome[r.State] + g.shock.InDefault)
-	defaultValue := defaultUtility + g.AfterExclusion(r.Future[0], r.Future[excluded])
-	t.Base = reuse.Resized(t.Base, excluded+1)
-	t.Base[excluded] = g.shock.UtilityByCell(g.ExcludedIncome[r.State], -g.shock.Bound, g.shock.Bound)
+	defaultValue := defaultUtility + g.AfterExclusion(r.Future[0], r.Future[len(debt)])
+	g.optimise(&g.rich, r, g.shock.Bound)
+	g.optimise(&g.poor, r, -g.shock.Bound)
 
-	m := budget{Utility: g.Utility, Bond: g.Bond, Income: g.Income[r.State], Debt: g.Debt.Points, Price: r.Price, Future: r.Future}
-	live := m.optimise(g.rich, g.shock.Bound, defaultValue)
-	m.optimise(g.poor[:live], -g.shock.Bound, longterm.Impossible)
-	e := &g.envelope
-	e.Intervals = e.Intervals[:0]
-	for owed := range live {
-		e.Begin()
-		for next := g.rich[owed].Next; next <= max(g.poor[owed].Next, g.rich[owed].Next); next++ {
-			e.Offer(owed, next, m.consumption(owed, next), r.Future[next])
+	t.base, e.Intervals = reuse.Resized(t.base, len(debt)+1), e.Intervals[:0]
+	for owed := range debt {
+		if t.base[owed] = defaultUtility; g.rich.value[owed] < defaultValue {
+			continue
 		}
-		t.Base[owed] = 0
-		if g.poor[owed].Value < defaultValue {
-			t.Base[owed] = defaultUtility * g.shock.ProbabilityBelow(e.CutBelow(defaultValue))
+		first, end := g.rich.next[owed], max(g.poor.next[owed], g.rich.next[owed])+1
+		e.OfferDebts(owed, first, g.Income[r.State]-float64(g.Bond.Service*debt[owed]), g.carried[owed], debt[:end], r.Price, r.Future)
+		if t.base[owed] = 0; g.poor.value[owed] < defaultValue {
+			t.base[owed] = defaultUtility * g.shock.ProbabilityBelow(e.CutBelow(defaultValue))
 		}
 	}
-	for owed := live; owed < excluded; owed++ {
-		t.Base[owed] = defaultUtility
-	}
+	t.base[len(debt)] = g.shock.UtilityByCell(g.ExcludedIncome[r.State], -g.shock.Bound, g.shock.Bound)
 	g.shock.Integrate(e.Intervals)
 	g.linearise(t, r.Price)
 	g.hold(r)
 	if r.Rule != nil {
 		g.shock.Record(r, e.Intervals)
-	}
-}
-
-// linearise adds the intervals to a held policy that is exact at the given prices.
-func (g *government) linearise(t *longterm.HeldPolicy, price []float64) {
-	intervals, debt := g.envelope.Intervals, g.Debt.Points
-	t.Terms = reuse.Resized(t.Terms, len(intervals))
-	for i := range intervals {
-		s, term := &intervals[i], &t.Terms[i]
-		term.Owed, term.Next, term.Probability = s.Owed, s.Next, s.Probability
-		term.Exposure = s.Marginal * (debt[s.Next] - float64(g.Bond.Remaining*debt[s.Owed]))
-		t.Base[s.Owed] += s.Utility - float64(term.Exposure*price[s.Next])
-	}
-}
-
-// hold fills the row from the last choices in its state. Whatever the terms leave out is default, or exclusion.
-func (g *government) hold(r solver.Row) {
-	t, later := &g.held[r.State], g.AfterExclusion(r.Future[0], r.Future[len(r.Future)-1])
-	for position, base := range t.Base {
-		r.Value[position] = base + later
-	}
-	clear(r.Payoff)
-	b := g.Bond
-	for i := range t.Terms {
-		term := &t.Terms[i]
-		price := r.Price[term.Next]
-		r.Value[term.Owed] += float64(term.Probability*(r.Future[term.Next]-later)) + float64(term.Exposure*price)
-		r.Payoff[term.Owed] += float64(term.Probability * b.Payoff(price))
 	}
 }

@@ -56,7 +56,7 @@ func (m *Model) Refinements() []model.Refinement {
 
 type equilibrium struct {
 	longterm.Equilibrium
-	held   []longterm.HeldPolicy
+	held   []heldPolicy
 	coarse *equilibrium
 }
 
