@@ -25,7 +25,7 @@ type Iteration struct {
 	// MixedTolerance accepts the average of a cycle, if the equations have Jumps. It bounds the mean size of the
 	// residuals' own average. Zero accepts no cycle.
 	MixedTolerance float64 `toml:"-"`
-	// MaxIterations of zero means 3000.
+	// MaxIterations of zero means 3000, or up to ten times that on a small grid, where steps are cheap and cycles common.
 	MaxIterations int `toml:"max_iterations"`
 	// HeldSteps is how many cheap steps, with choices held fixed, follow each iteration (Howard 1960).
 	HeldSteps int `toml:"held_steps"`
@@ -41,7 +41,7 @@ func (it Iteration) Validate() error {
 	return cmp.Or(
 		setting.Between("solver.tolerance", it.Tolerance, 1e-13, 1e-2),
 		setting.Between("solver.loose_tolerance", it.LooseTolerance, 0, 1e-1),
-		setting.Between("solver.max_iterations", it.MaxIterations, 1, 10_000_000),
+		setting.Between("solver.max_iterations", it.MaxIterations, 0, 10_000_000),
 		setting.Between("solver.held_steps", it.HeldSteps, 0, 20),
 		setting.Between("solver.relaxation", it.Relaxation, 0, 0.999),
 		setting.Between("solver.memory", it.Memory, 0, 20),
@@ -141,7 +141,11 @@ func (s *FixedPoint) Solve(ctx context.Context, equations Equations, x Point) (R
 	for _, lead := range leads {
 		r.approach(lead)
 	}
-	r.playRounds(rounds[:])
+	if r.HeldSteps > 0 {
+		r.playRounds(roundsWithHold[:])
+	} else {
+		r.playRounds(rounds[:])
+	}
 	return r.conclude(x)
 }
 
@@ -161,6 +165,9 @@ func (r *run) playRounds(rounds []round) {
 }
 
 func (r *run) conclude(x Point) (Result, error) {
+	if !r.Jumps { // the steps take more memory than all that follows a solve
+		*r.accelerator = anderson.Accelerator{}
+	}
 	switch {
 	case r.err != nil:
 		return r.Result, r.err
@@ -187,7 +194,7 @@ func (s *FixedPoint) begin(ctx context.Context, equations Equations, x Point) *r
 		Iteration: s.Iteration, Equations: equations, ctx: ctx, accelerator: &s.accelerator,
 		values: len(x.Values), x: whole, image: s.image, bestResidual: math.Inf(1), guesses: mostGuesses,
 	}
-	r.Tolerance, r.MaxIterations = cmp.Or(r.Tolerance, 1e-8), cmp.Or(r.MaxIterations, 3000)
+	r.Tolerance, r.MaxIterations = cmp.Or(r.Tolerance, 1e-8), cmp.Or(r.MaxIterations, min(max(100_000_000/max(len(whole), 1), 3000), 30_000))
 	if r.Hold == nil {
 		r.HeldSteps = 0
 	}
@@ -198,7 +205,8 @@ func (s *FixedPoint) begin(ctx context.Context, equations Equations, x Point) *r
 func (r *run) finish(x Point) {
 	x.set(r.point(r.x))
 	for i, image := range r.point(r.image).Prices {
-		if x.Prices[i] < 0 && image >= 0 { // acceleration can overshoot a price of zero
+		// Acceleration can overshoot a price of zero, and damping never quite reaches one.
+		if x.Prices[i] < 0 && image >= 0 || x.Prices[i] < 1e-10 && image == 0 && !r.Jumps {
 			x.Prices[i] = image
 		}
 	}

@@ -134,3 +134,18 @@ func TestALowRankExpectationKeepsItsAccuracy(t *testing.T) {
 		}
 	}
 }
+
+func TestSmallProblemsGetMoreIterations(t *testing.T) {
+	for unknowns, want := range map[int]int{1: 30_000, 10_000: 10_000, 1_000_000: 3000} {
+		if got := new(FixedPoint).begin(t.Context(), Equations{}, Point{Values: make([]float64, unknowns)}).MaxIterations; got != want {
+			t.Errorf("%d unknowns get %d iterations", unknowns, got)
+		}
+	}
+}
+
+func TestDampingEndsAtAPriceOfZero(t *testing.T) {
+	s, x := FixedPoint{Iteration: Iteration{Tolerance: 1e-11, Relaxation: 0.5}}, Point{Prices: []float64{1}}
+	if _, err := s.Solve(t.Context(), Equations{Apply: func(_, to Point) { to.Prices[0] = 0 }}, x); err != nil || x.Prices[0] != 0 {
+		t.Error(x, err)
+	}
+}

@@ -30,6 +30,12 @@ var rounds = [...]round{
 	{pace{0.15, 0.5, 0}, 40}, {pace{0.05, 0.1, 0}, 100},
 }
 
+// roundsWithHold take their place if choices can be held. Held steps carry a change along the debt grid, so that fewer
+// waves are left to find.
+var roundsWithHold = [...]round{
+	{pace{0.1, 0.3, 3}, 60}, {pace{0.3, 0.1, 3}, 60}, {pace{0.15, 0.5, 0}, 100}, {pace{0.05, 0.1, 3}, 100}, {pace{0.03, 0.3, 3}, 100},
+}
+
 // leads are the plain steps with which each approach begins. Acceleration can come to rest where the residual is
 // small but not zero, and plain steps move on from there.
 var leads = [...]int{0, 20, 40}
@@ -42,9 +48,9 @@ const (
 	// patience is how many full steps may pass without progress. Prices hardly settle at first, until the risk of
 	// default has spread from the highest debts to the lowest. Accelerated steps count for at least hurry each.
 	patience, hurry = 60, 3
-	// A round's acceleration combines roundMemory steps, forgets them if the error grows by setback, and ends after
-	// roundPatience steps without progress.
-	roundMemory, setback, roundPatience = 20, 3, 40
+	// A round's acceleration combines roundMemory steps, or half as many with more than manyUnknowns. It forgets them
+	// if the error grows by setback, and ends after roundPatience steps without progress.
+	roundMemory, manyUnknowns, setback, roundPatience = 40, 100_000, 3, 60
 	// mostGuesses is the longest run of iterations that a guess takes.
 	mostGuesses = 49
 )
@@ -162,7 +168,9 @@ func (r *run) approach(lead int) {
 // play takes the steps of a round.
 func (r *run) play(next round) {
 	r.Rounds++
-	r.accelerator.Memory = roundMemory
+	if r.accelerator.Memory = roundMemory; len(r.x) > manyUnknowns {
+		r.accelerator.Memory /= 2
+	}
 	for i := 0; i < next.damped && r.evaluate(); i++ {
 		r.accelerator.Reset()
 		r.advance(next.pace)

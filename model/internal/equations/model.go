@@ -38,7 +38,7 @@ var Family = model.Family{
 			Economy: Calendar{PeriodsPerYear: 4},
 			Income:  Income{AR1: solver.DefaultAR1(), Even: inLogs},
 			Grid:    Grid{Income: 51, Debt: 251, DebtMax: 1},
-			Solver:  Solver{Iteration: solver.Iteration{Tolerance: 1e-8, MaxIterations: 3000, Memory: 8}, Start: riskFree},
+			Solver:  Solver{Iteration: solver.Iteration{Tolerance: 1e-8, Memory: 8}, Start: riskFree},
 		}
 	},
 }

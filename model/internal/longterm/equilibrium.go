@@ -42,7 +42,7 @@ func (e *Equilibrium) Solve(ctx context.Context) error {
 	iteration := e.settings.Solver.Iteration
 	if e.Bond.Remaining == 0 && len(e.FirstPrices) == len(e.Debts) {
 		// A grid can have several equilibria. Plain iteration selects the one that the one-period models do.
-		iteration.HeldSteps, iteration.Memory = 0, 0
+		iteration.HeldSteps, iteration.Relaxation, iteration.Memory = 0, 0, 0
 	}
 	return e.Economy.Solve(ctx, iteration)
 }

@@ -79,7 +79,7 @@ func ChatterjeeEyigungor() Settings {
 		Grid:    Grid{Income: 50, Debt: 350, DebtMax: 1.5},
 		Income:  Income{AR1: solver.AR1{Method: solver.Tauchen, Width: 3, Tails: solver.Renormalised}},
 		Economy: Conventions{PeriodsPerYear: 4, Service: withCoupon, Spread: difference, Debt: closing, Utility: plain},
-		Solver:  Solver{Iteration: solver.Iteration{Tolerance: 1e-5, LooseTolerance: looseTolerance, MaxIterations: 3000, HeldSteps: 3, Memory: 8}, Start: riskFree},
+		Solver:  Solver{Iteration: solver.Iteration{Tolerance: 1e-5, LooseTolerance: looseTolerance, HeldSteps: 3, Memory: 8}, Start: riskFree},
 	}
 }
 
@@ -89,7 +89,7 @@ func Mihalache() Settings {
 		Grid:    Grid{Income: 31, Debt: 600, DebtMax: 0.75},
 		Income:  Income{AR1: solver.DefaultAR1(), UnitMean: true},
 		Economy: Conventions{PeriodsPerYear: 4, Service: atPar, Spread: compounded, Debt: opening, Utility: zeroAtOne},
-		Solver:  Solver{Iteration: solver.Iteration{Tolerance: 1e-8, LooseTolerance: looseTolerance, MaxIterations: 3000, Memory: 8}, Start: riskFree},
+		Solver:  Solver{Iteration: solver.Iteration{Tolerance: 1e-8, LooseTolerance: looseTolerance, Memory: 8}, Start: riskFree},
 	}
 }
 

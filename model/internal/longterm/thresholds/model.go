@@ -26,7 +26,10 @@ type Model struct {
 }
 
 func newModel() *Model {
-	return &Model{longterm.ChatterjeeEyigungor(), longterm.DefaultTransitory()}
+	m := &Model{longterm.ChatterjeeEyigungor(), longterm.DefaultTransitory()}
+	// Full steps leave waves in prices that take longer to fade than the damping costs.
+	m.Solver.HeldSteps, m.Solver.Relaxation, m.Solver.Memory = 2, 0.25, 5
+	return m
 }
 
 type parameters struct {
