@@ -22,7 +22,7 @@ func TestCoarseGridsConverge(t *testing.T) {
 }
 
 func TestACycleNamesItsCure(t *testing.T) {
-	const e = economy("chatterjee-eyigungor-2012 grid.income=15 grid.debt=90 solver.max_iterations=400")
+	const e = economy("chatterjee-eyigungor-2012 grid.income=15 grid.debt=90 solver.max_iterations=280")
 	if _, err := e.solver(t, 1).Solve(t.Context(), e.spec(t).Values()); !errors.Is(err, model.ErrNotConverged) || !strings.Contains(err.Error(), "transitory_sd=0.006") {
 		t.Error(err)
 	}
