@@ -1,6 +1,7 @@
 package longterm_test
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -96,14 +97,30 @@ func (o *portfolioOracle) period(i int, owed [2]float64, choices [][2]float64, d
 	return value, [2]float64{dot(chances, payoffs[0]), dot(chances, payoffs[1])}
 }
 
+// tasting is period under taste shocks, which pick the long debt before transitory income is known.
+func (o *portfolioOracle) tasting(i int, owed [2]float64, choices [][2]float64, defaultValue float64) (value float64, worth [2]float64) {
+	var total float64
+	taste := o.parameter["long_taste"]
+	reference, _ := o.period(i, owed, choices, defaultValue) // no menu is better, so the odds cannot overflow
+	for menu := range slices.Chunk(choices, len(o.grids[0])) {
+		v, w := o.period(i, owed, menu, defaultValue)
+		odds := math.Exp((v - reference) / taste)
+		total, worth = total+odds, [2]float64{worth[0] + odds*w[0], worth[1] + odds*w[1]}
+	}
+	return reference + taste*math.Log(total/float64(len(o.grids[1]))), [2]float64{worth[0] / total, worth[1] / total}
+}
+
 // residuals are the largest errors in the Bellman equation and in each bond's price.
 func (o *portfolioOracle) residuals(choices func(owed [2]float64) [][2]float64) (bellman float64, pricing [2]float64) {
-	defaults := o.thresholdDefaults()
+	defaults, period := o.thresholdDefaults(), o.period
+	if o.parameter["long_taste"] > 0 {
+		period = o.tasting
+	}
 	for position, owed := range o.pairs() {
 		worth := make([][2]float64, len(o.income))
 		for i := range o.income {
 			var value float64
-			value, worth[i] = o.period(i, owed, choices(owed), defaults[i])
+			value, worth[i] = period(i, owed, choices(owed), defaults[i])
 			bellman = max(bellman, math.Abs(value-o.value[i][position]))
 		}
 		for i := range o.income {
@@ -119,7 +136,8 @@ func (o *portfolioOracle) residuals(choices func(owed [2]float64) [][2]float64) 
 func TestTwoMaturitiesSatisfyTheEquations(t *testing.T) {
 	for _, variant := range []string{
 		"risk_aversion=2", "risk_aversion=1", "risk_aversion=0.5", "risk_aversion=3.5", "maturing=1",
-		"economy.trade=both", "economy.trade=both risk_aversion=1 transitory_sd=0.04 grid.debt=7 grid.long_debt=7",
+		"economy.trade=both long_taste=0", "economy.trade=both long_taste=2e-3",
+		"economy.trade=both risk_aversion=1 transitory_sd=0.04 grid.debt=7 grid.long_debt=7",
 	} {
 		t.Run(variant, func(t *testing.T) {
 			e := economy(smallMaturities + fewPortfolios + " solver.tolerance=1e-10 " + variant)
@@ -147,7 +165,7 @@ func TestEqualMaturitiesAreOneBond(t *testing.T) {
 	const common = " grid.income=9 transitory_sd=0.02 transitory.cells=7 beta=0.9546 d0=-0.18845 d1=0.24559 maturing=0.1" +
 		" solver.tolerance=1e-10 solver.held_steps=0 solver.relaxation=0 solver.max_iterations=3000"
 	one := economy("chatterjee-eyigungor grid.debt=40 grid.debt_max=1.95" + common)
-	two := economy(fmt.Sprintf("chatterjee-eyigungor-maturities economy.trade=both solver.memory=0 long_maturing=0.1 grid.debt=%d grid.debt_max=1.45"+
+	two := economy(fmt.Sprintf("chatterjee-eyigungor-maturities economy.trade=both long_taste=0 solver.memory=0 long_maturing=0.1 grid.debt=%d grid.debt_max=1.45"+
 		" grid.long_debt=%d grid.long_debt_max=0.5 grid.long_debt_power=1", shorts, longs) + common)
 	want, got := one.solve(t), two.solve(t)
 	for _, name := range []string{"price", "long_price", "value", "default"} {
@@ -238,5 +256,21 @@ func TestSwappingTheBondsSwapsTheResults(t *testing.T) {
 	second := (e + " maturing=0.05 long_maturing=0.2").moments(t, "100-mean(short_share)", "mean(long_spread)", "mean(short_spread)", "mean(debt)")
 	if near(t, "the gap in moments", greatestGap(first, second), 0, 1e-4); !(first[0] > 10 && first[0] < 90) {
 		t.Errorf("a short share of %.1f%% tests too little", first[0])
+	}
+}
+
+// At the paper's small transitory shock, pure choices among all portfolios cycle.
+func TestTasteShocksCureTheCycleOfTwoTradedBonds(t *testing.T) {
+	const e = economy("chatterjee-eyigungor-maturities economy.trade=both grid.income=21 grid.debt=30 grid.long_debt=4 solver.max_iterations=300 solver.loose_tolerance=0")
+	pure := e + " long_taste=0"
+	_, err := pure.solver(t, 1).Solve(t.Context(), pure.spec(t).Values())
+	if !errors.Is(err, model.ErrNotConverged) || !strings.Contains(err.Error(), "--set long_taste=0.0001") {
+		t.Errorf("got %v", err)
+	}
+	(e + " long_taste=1e-3").solve(t)
+
+	large := e + " grid.income=50 grid.debt=350 grid.long_debt=24"
+	if _, err := large.solver(t, 1).Solve(t.Context(), large.spec(t).Values()); !errors.Is(err, model.ErrInvalidParameters) {
+		t.Errorf("too many menus give %v", err)
 	}
 }

@@ -1,7 +1,9 @@
 package maturities
 
 import (
+	"cmp"
 	"slices"
+	"sort"
 
 	"github.com/sovsmm/sovsmm/internal/numeric/reuse"
 	"github.com/sovsmm/sovsmm/model/internal/longterm"
@@ -18,17 +20,35 @@ type government struct {
 	search   search
 	envelope longterm.Envelope
 
+	// A menu is the choices that are compared once transitory income is known. There is one, or with taste shocks one
+	// for each long debt. Each has a run of the envelope's intervals, up to its end, and a row of the layer's
+	// positions in defaulted, the expected utility of its defaults, and in chances.
+	ends               []int
+	defaulted, chances []float64
+
+	terms      []term
 	listed     []bool
 	shortlist  []int32
 	candidates []candidate
 }
 
-// A heldPolicy also lists the choices that it makes, which are few of all.
+// A heldPolicy is a layer's values and payoffs in one exogenous state, as linear functions of futures and prices, with the
+// choices held where they last were. Evaluating it costs far less than choosing again.
 type heldPolicy struct {
-	longterm.HeldPolicy
+	// base is the part of each position's value that depends on neither.
+	base  []float64
+	terms []term
+	// chosen lists the choices that it makes, which are few of all.
 	chosen []int32
 	// sets are those from which any choice has been made, which are all that a guess searches.
 	sets []choiceSet
+}
+
+// A term is one choice of a government that repays.
+type term struct {
+	owed, choice int32
+	// exposure is the marginal utility of consumption, times the probability.
+	probability, exposure float64
 }
 
 // A candidate is a choice at one position.
@@ -45,15 +65,38 @@ func newGovernment(c *longterm.Country, m *market, shock *longterm.TransitorySho
 	}
 }
 
-func (g *government) decide(r solver.Row) {
-	l := &g.search.layers[r.Part]
+func (g *government) decide(r solver.Row) { g.decideBy(r, g.search.prune) }
+
+// decideBy fills a layer's part of the row, and its held policy, from the shortlists that prune makes.
+func (g *government) decideBy(r solver.Row, prune func(positions part, sets []choiceSet, floor float64)) {
+	l, held := &g.search.layers[r.Part], g.policy(r)
 	sets := l.sets
 	if r.Guess {
-		sets = g.policy(r).sets
+		sets = held.sets
 	}
 	g.quote(r, sets)
-	g.search.prune(l.positions, sets, g.defaultValue(r))
-	g.chooseAll(r)
+	menuSize := len(sets)
+	if g.search.taste > 0 {
+		menuSize = 1
+	}
+	defaultUtility := g.Utility.Of(g.ExcludedIncome[r.State] + g.shock.InDefault)
+	defaultValue := defaultUtility + g.afterDefault(r)
+	g.envelope.Intervals, g.ends, g.defaulted = g.envelope.Intervals[:0], g.ends[:0], g.defaulted[:0]
+	for menu := range slices.Chunk(sets, menuSize) {
+		prune(l.positions, menu, defaultValue)
+		for position := l.positions.from; position < l.positions.to; position++ {
+			g.defaulted = append(g.defaulted, defaultUtility*g.choose(int(position), defaultValue))
+		}
+		g.ends = append(g.ends, len(g.envelope.Intervals))
+	}
+	g.shock.Integrate(g.envelope.Intervals)
+	if held.base = append(held.base[:0], g.defaulted[:l.positions.to-l.positions.from]...); len(g.ends) > 1 {
+		g.chooseMenus(held.base, l.positions.from, g.afterDefault(r))
+	}
+	g.linearise(r)
+	if g.evaluate(r); r.Rule != nil {
+		g.record(r)
+	}
 }
 
 func (g *government) policy(r solver.Row) *heldPolicy {
@@ -68,60 +111,55 @@ func (g *government) quote(r solver.Row, sets []choiceSet) {
 	}
 }
 
-func (g *government) defaultUtility(r solver.Row) float64 {
-	return g.Utility.Of(g.ExcludedIncome[r.State] + g.shock.InDefault)
-}
-
-func (g *government) defaultValue(r solver.Row) float64 {
-	return g.defaultUtility(r) + g.afterDefault(r)
-}
-
 func (g *government) afterDefault(r solver.Row) float64 {
 	return g.AfterExclusion(r.Future[0], r.Future[len(r.Future)-1])
 }
 
-// chooseAll fills the row and its held policy from the search's shortlists.
-func (g *government) chooseAll(r solver.Row) {
-	e, t, l := &g.envelope, g.policy(r), &g.search.layers[r.Part]
-	defaultUtility, defaultValue, first := g.defaultUtility(r), g.defaultValue(r), l.positions.from
-	e.Intervals, t.Base = e.Intervals[:0], reuse.Resized(t.Base, int(l.positions.to-first))
-	for i := range t.Base {
-		t.Base[i] = defaultUtility * g.choose(int(first)+i, defaultValue)
-	}
-	g.shock.Integrate(e.Intervals)
-	t.Terms, t.chosen = reuse.Resized(t.Terms, len(e.Intervals)), t.chosen[:0]
-	for i := range e.Intervals {
-		s := &e.Intervals[i]
+// linearise adds the intervals to a held policy that is exact at the row's prices.
+func (g *government) linearise(r solver.Row) {
+	held, l := g.policy(r), &g.search.layers[r.Part]
+	g.terms, held.chosen = g.terms[:0], held.chosen[:0]
+	for i := range g.envelope.Intervals {
+		s := &g.envelope.Intervals[i]
+		if s.Probability == 0 {
+			continue
+		}
 		if !g.listed[s.Next] {
-			t.chosen, g.listed[s.Next] = append(t.chosen, s.Next), true
+			held.chosen, g.listed[s.Next] = append(held.chosen, s.Next), true
 		}
-		t.Terms[i] = longterm.Term{Owed: s.Owed, Next: s.Next, Probability: s.Probability, Exposure: s.Marginal}
-		t.Base[s.Owed-first] += s.Utility - float64(s.Marginal*s.Consumption)
+		g.terms = append(g.terms, term{s.Owed, s.Next, s.Probability, s.Marginal})
+		held.base[s.Owed-l.positions.from] += s.Utility - float64(s.Marginal*s.Consumption)
 	}
+	held.terms = append(held.terms[:0], g.terms...) // grown in place, they would leave much garbage
 	for i, c := range l.sets {
-		if !r.Guess && (i == 0 || slices.Contains(g.listed[c.choices.from:c.choices.to], true)) && !slices.Contains(t.sets, c) {
-			t.sets = append(t.sets, c)
+		if !r.Guess && (i == 0 || slices.Contains(g.listed[c.choices.from:c.choices.to], true)) && !slices.Contains(held.sets, c) {
+			held.sets = append(held.sets, c)
 		}
 	}
-	for _, choice := range t.chosen {
+	for _, choice := range held.chosen {
 		g.listed[choice] = false
-	}
-	if g.evaluate(r); r.Rule != nil {
-		g.record(r)
 	}
 }
 
 // record turns a layer's intervals into moves, in order of rising transitory income. What they leave is default.
 func (g *government) record(r solver.Row) {
-	at, intervals, excluded := g.search.layers[r.Part].positions, g.envelope.Intervals, len(r.Value)-1
-	for position, i := at.to-1, len(intervals)-1; position >= at.from; position-- {
+	const rounding = 1e-14
+	at, s, excluded := g.search.layers[r.Part].positions, g.envelope.Intervals, len(r.Value)-1
+	if len(g.ends) > 1 { // one draw picks both the move and that income, so menus merge in the order that each has
+		sort.Slice(s, func(i, j int) bool {
+			return cmp.Or(cmp.Compare(s[i].Owed, s[j].Owed), cmp.Compare(s[i].Consumption, s[j].Consumption), cmp.Compare(s[i].Next, s[j].Next)) < 0
+		})
+	}
+	for position, i := at.to-1, len(s)-1; position >= at.from; position-- {
 		last, defaulting := i, 1.0
-		for ; i >= 0 && intervals[i].Owed == position; i-- {
-			defaulting -= intervals[i].Probability
+		for ; i >= 0 && s[i].Owed == position; i-- {
+			defaulting -= s[i].Probability
 		}
-		r.Rule.Add(int(position), excluded, defaulting)
+		if defaulting > rounding {
+			r.Rule.Add(int(position), excluded, defaulting)
+		}
 		for ; last > i; last-- {
-			r.Rule.Add(int(position), solver.ToLottery(int(intervals[last].Next)), intervals[last].Probability)
+			r.Rule.Add(int(position), solver.ToLottery(int(s[last].Next)), s[last].Probability)
 		}
 	}
 	if r.Part == 0 {
@@ -224,7 +262,7 @@ func (g *government) evaluate(r solver.Row) {
 	priced, portfolios := g.search.priced, g.search.portfolios
 	later, held, at := g.afterDefault(r), g.policy(r), g.search.layers[r.Part].positions
 	short, long := r.Payoff, r.Payoff[len(portfolios):]
-	for i, base := range held.Base {
+	for i, base := range held.base {
 		r.Value[int(at.from)+i] = base + later
 	}
 	if r.Part == 0 {
@@ -232,10 +270,10 @@ func (g *government) evaluate(r solver.Row) {
 	}
 	clear(short[at.from:at.to])
 	clear(long[at.from:at.to])
-	for _, t := range held.Terms {
-		d := &priced[t.Next]
-		r.Value[t.Owed] += float64(t.Probability*(d.future-later)) + float64(t.Exposure*d.consumption(portfolios[t.Owed]))
-		short[t.Owed] += float64(t.Probability * d.payoff.short)
-		long[t.Owed] += float64(t.Probability * d.payoff.long)
+	for _, t := range held.terms {
+		d := &priced[t.choice]
+		r.Value[t.owed] += float64(t.probability*(d.future-later)) + float64(t.exposure*d.consumption(portfolios[t.owed]))
+		short[t.owed] += float64(t.probability * d.payoff.short)
+		long[t.owed] += float64(t.probability * d.payoff.long)
 	}
 }

@@ -22,6 +22,8 @@ type market struct {
 	choices   []pair
 	lotteries []solver.Lottery
 	layers    []layer
+	// taste is the scale of the taste shocks to each long debt, or zero.
+	taste float64
 }
 
 // A layer is the positions that are solved together, and the choices that are open to them. It has one long debt.
@@ -54,8 +56,9 @@ func (r indices) halves() (lower, upper indices) {
 	return indices{r.low, middle}, indices{middle + 1, r.high}
 }
 
-func newMarket(c *longterm.Country, longMaturing float64, grid Grid, trade trading) *market {
-	m := &market{short: c.Bond, long: c.NewBond(longMaturing), shortDebts: c.Debt, longDebts: solver.NewGrid(grid.LongDebt, 0, grid.LongDebtMax).Bent(grid.LongDebtPower)}
+func newMarket(c *longterm.Country, p parameters, grid Grid, trade trading) *market {
+	m := &market{short: c.Bond, long: c.NewBond(p.LongMaturing), taste: p.LongTaste}
+	m.shortDebts, m.longDebts = c.Debt, solver.NewGrid(grid.LongDebt, 0, grid.LongDebtMax).Bent(grid.LongDebtPower)
 	for _, long := range m.longDebts.Points {
 		for _, short := range m.shortDebts.Points {
 			m.portfolios = append(m.portfolios, pair{short, long})
@@ -81,19 +84,29 @@ func (m *market) lastAdded(choices int) part {
 	return part{int32(len(m.choices) - choices), int32(len(m.choices))}
 }
 
-// addLayer offers some choices to all the positions with one long debt.
-func (m *market) addLayer(long int, choices part) {
-	positions := part{int32(m.position(0, long)), int32(m.position(0, long+1))}
-	m.layers = append(m.layers, layer{positions, []choiceSet{{box{indices{0, len(m.shortDebts.Points) - 1}, indices{long, long}}, choices}}})
+// addLayer offers some sets of choices to all the positions with one long debt.
+func (m *market) addLayer(long int, sets ...part) {
+	l := layer{positions: part{int32(m.position(0, long)), int32(m.position(0, long+1))}}
+	for _, choices := range sets {
+		l.sets = append(l.sets, choiceSet{box{indices{0, len(m.shortDebts.Points) - 1}, indices{long, long}}, choices})
+	}
+	m.layers = append(m.layers, l)
 }
 
-// openBoth offers every portfolio on the grid to every position.
+// openBoth offers every portfolio on the grid to every position. With taste shocks each long debt is a set.
 func (m *market) openBoth() {
+	var sets []part
+	size := len(m.portfolios)
+	if m.taste > 0 {
+		size = len(m.shortDebts.Points)
+	}
 	for position, portfolio := range m.portfolios {
-		m.add(portfolio, position, position, 0)
+		if m.add(portfolio, position, position, 0); (position+1)%size == 0 {
+			sets = append(sets, m.lastAdded(size))
+		}
 	}
 	for long := range m.longDebts.Points {
-		m.addLayer(long, m.lastAdded(len(m.portfolios)))
+		m.addLayer(long, sets...)
 	}
 }
 

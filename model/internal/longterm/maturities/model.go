@@ -5,7 +5,8 @@
 //	price        qj(y,b')  = E[(1 - d') (kj + (1-lambdaj) qj(y',b''))] / (1+r)
 //
 // A default is on both bonds. In the paper only one is traded in a period, and the other runs down to
-// (1-lambdaj) bj.
+// (1-lambdaj) bj. If both are traded, many portfolios are nearly as good as the best. Taste shocks to long
+// debt, which is then chosen before m is known, let the government mix them.
 package maturities
 
 import (
@@ -72,6 +73,7 @@ func newModel() *Model {
 type parameters struct {
 	longterm.Parameters
 	LongMaturing float64 `name:"long_maturing" range:"(0,1]" meaning:"share of the long bond that matures, per period"`
+	LongTaste    float64 `name:"long_taste" range:"[0,1]" meaning:"scale of the taste shocks to each level of long debt" default:"1e-4"`
 	longterm.TransitoryParameters
 }
 
@@ -84,6 +86,8 @@ const (
 	maxPortfolioStates = 2_000_000
 	// maxPairs bounds the shortlists when both bonds trade, which grow faster than the portfolios.
 	maxPairs = 20_000
+	// maxMenus bounds the states times the long debts under taste shocks, where each pair keeps its choices.
+	maxMenus = 10_000_000
 )
 
 // Validate implements [model.Model].
@@ -109,7 +113,11 @@ func (m *Model) Validate() error {
 
 // Describe implements [model.Model].
 func (m *Model) Describe() model.Description {
-	d := longterm.Describe[parameters](m.settings())
+	var unused []string
+	if m.Economy.Trade == oneBond {
+		unused = append(unused, "long_taste")
+	}
+	d := longterm.Describe[parameters](m.settings(), unused...)
 	d.Series = slices.Concat(d.Series, ownSeries)
 	return d
 }

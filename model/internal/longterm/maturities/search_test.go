@@ -24,13 +24,12 @@ func maturityPaper() parameters {
 
 // decidePlainly tries every choice at every position.
 func (g *government) decidePlainly(r solver.Row) {
-	l := g.search.layers[r.Part]
-	g.quote(r, l.sets)
-	g.search.prune(l.positions, nil, 0)
-	for _, c := range l.sets {
-		g.search.assign(c.box, c.choices)
-	}
-	g.chooseAll(r)
+	g.decideBy(r, func(positions part, sets []choiceSet, _ float64) {
+		g.search.prune(positions, nil, 0)
+		for _, c := range sets {
+			g.search.assign(c.box, c.choices)
+		}
+	})
 }
 
 // unsolved returns an economy at its first guess.
