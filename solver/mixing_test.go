@@ -64,3 +64,29 @@ func TestFailures(t *testing.T) {
 		}
 	}
 }
+
+// slowJump drifts from afar to the jump at 0.503.
+var slowJump = scalar(func(x float64) float64 { return x + 0.1*(0.503-x) + math.Copysign(2e-3, 0.503-x) })
+
+func TestCyclingClosesADriftByFullSteps(t *testing.T) {
+	x, s := []float64{0}, FixedPoint{Iteration: mixing, Cycling: true}
+	report, err := s.Solve(t.Context(), Equations{Jumps: true, Apply: slowJump}, Point{Values: x})
+	// Short steps alone take over 120.
+	if err != nil || math.Abs(x[0]-0.503) > 6e-4 || !report.Mixed || report.Iterations > 100 {
+		t.Errorf("got %v, %+v, %v", x, report, err)
+	}
+	x[0] = 0
+	if _, err := s.Solve(t.Context(), Equations{Jumps: true, Apply: scalar(func(x float64) float64 { return x + 1e-3 })}, Point{Values: x}); err == nil {
+		t.Error("an endless drift was accepted")
+	}
+}
+
+func TestApproachTellsACycleFromAFixedPoint(t *testing.T) {
+	for mixed, g := range map[bool]Map{true: slowJump, false: scalar(func(x float64) float64 { return 0.503 + 0.8*(x-0.503) })} {
+		x := []float64{0}
+		report := (&FixedPoint{Iteration: mixing}).Approach(t.Context(), Equations{Jumps: true, Apply: g}, Point{Values: x})
+		if report.Mixed != mixed || math.Abs(x[0]-0.503) > 6e-4 || report.Iterations > 100 {
+			t.Errorf("got %v, %+v", x, report)
+		}
+	}
+}

@@ -41,6 +41,24 @@ func combineAVX2(dst *float64, x *float64, y *float64, n int, a float64, b float
 func changesAVX2(from *float64, to *float64, n int) (low float64, high float64, sum float64, squares float64)
 
 //go:noescape
+func loansReciprocalAVX2(debtors *float64, loans *float64, first int, last int, penalty float64, recovery float64, scale float64, power float64, slope float64)
+
+//go:noescape
+func peakReciprocalAVX2(debtors *float64, plans *float64, flat float64, penalty float64, recovery float64, scale float64, power float64, slope float64)
+
+//go:noescape
+func loansLogAVX2(debtors *float64, loans *float64, first int, last int, penalty float64, recovery float64, scale float64, power float64, slope float64)
+
+//go:noescape
+func peakLogAVX2(debtors *float64, plans *float64, flat float64, penalty float64, recovery float64, scale float64, power float64, slope float64)
+
+//go:noescape
+func loansPowerAVX2(debtors *float64, loans *float64, first int, last int, penalty float64, recovery float64, scale float64, power float64, slope float64)
+
+//go:noescape
+func peakPowerAVX2(debtors *float64, plans *float64, flat float64, penalty float64, recovery float64, scale float64, power float64, slope float64)
+
+//go:noescape
 func evaluateReciprocalAVX2(values *float64, debt *float64, price *float64, future *float64, n int, cash float64, carried float64, scale float64, power float64, slope float64) float64
 
 //go:noescape
@@ -108,6 +126,24 @@ func combineAVX512(dst *float64, x *float64, y *float64, n int, a float64, b flo
 
 //go:noescape
 func changesAVX512(from *float64, to *float64, n int) (low float64, high float64, sum float64, squares float64)
+
+//go:noescape
+func loansReciprocalAVX512(debtors *float64, loans *float64, first int, last int, penalty float64, recovery float64, scale float64, power float64, slope float64)
+
+//go:noescape
+func peakReciprocalAVX512(debtors *float64, plans *float64, flat float64, penalty float64, recovery float64, scale float64, power float64, slope float64)
+
+//go:noescape
+func loansLogAVX512(debtors *float64, loans *float64, first int, last int, penalty float64, recovery float64, scale float64, power float64, slope float64)
+
+//go:noescape
+func peakLogAVX512(debtors *float64, plans *float64, flat float64, penalty float64, recovery float64, scale float64, power float64, slope float64)
+
+//go:noescape
+func loansPowerAVX512(debtors *float64, loans *float64, first int, last int, penalty float64, recovery float64, scale float64, power float64, slope float64)
+
+//go:noescape
+func peakPowerAVX512(debtors *float64, plans *float64, flat float64, penalty float64, recovery float64, scale float64, power float64, slope float64)
 
 //go:noescape
 func evaluateReciprocalAVX512(values *float64, debt *float64, price *float64, future *float64, n int, cash float64, carried float64, scale float64, power float64, slope float64) float64

@@ -88,10 +88,8 @@ func (t *terms) issuance(nextDebt, defaulted float64) float64 {
 	return nextDebt - float64(t.recovery*defaulted)
 }
 
-// lendersPayoff is what a unit of debt is worth when it falls due: the bracket of equation 8.
-func (t *terms) lendersPayoff(defaultRate, price float64) float64 {
-	return 1 - float64(defaultRate*t.netGain(price))
-}
+// lendersLoss is the amount defaulted, less the market value of what is recovered. Equation 8 prices debt net of it.
+func (t *terms) lendersLoss(defaulted, price float64) float64 { return defaulted * t.netGain(price) }
 
 // spread is the yield over the risk-free rate.
 func (p *common) spread(price float64) float64 { return 1/price - 1 - p.RiskFreeRate }

@@ -122,9 +122,7 @@ func (m *Model) Validate() error {
 
 // Describe implements model.Model.
 func (m *Model) Describe() model.Description {
-	return model.Description{
-		Parameters: model.Declare[common](), Series: series[:investment], Statistics: statistics[:], PeriodsPerYear: 1,
-	}
+	return describe(model.Declare[common](), endowmentSeries)
 }
 
 // NewSolver implements model.Model.

@@ -101,3 +101,23 @@ func BenchmarkPartial(b *testing.B) {
 	}
 	b.Run("moments", func(b *testing.B) { presettest.Load(b, "partial-default").BenchmarkMoments(b) })
 }
+
+// The stationary distribution has a chain and lotteries where a simulation has continuous states.
+func TestExactMomentsMatchALongSimulation(t *testing.T) {
+	for preset, grids := range map[string]string{
+		"partial-default": "grid.debt=100",
+		production:        "grid.income=7 grid.capital=41 grid.debt=50 income.quadrature=3 grid.capital_min=14 simulation.detrend.investment=none",
+	} {
+		settings := strings.Fields(grids + " simulation.sample=good_standing simulation.settle=2 simulation.paths=2 simulation.periods=200000" +
+			" simulation.detrend.output=none simulation.detrend.consumption=none simulation.detrend.trade_balance=none")
+		moments := []string{"mean(debt)", "mean(spread)", "sd(output)", "sd(consumption)", "default_frequency"}
+		simulated := presettest.Load(t, preset, settings...).Evaluate(moments...)
+		exact := presettest.Load(t, preset, append(settings, "simulation.exact=true")...).Evaluate(moments...)
+		for i, moment := range moments {
+			got, _ := exact.Moment(i)
+			if want, _ := simulated.Moment(i); exact.Samples > 0 || !(math.Abs(got/want-1) < 0.05) {
+				t.Errorf("%s: %s is %v from %d samples, and %v in a simulation", preset, moment, got, exact.Samples, want)
+			}
+		}
+	}
+}

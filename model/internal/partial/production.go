@@ -66,9 +66,7 @@ func (m *Production) Validate() error {
 
 // Describe implements model.Model.
 func (m *Production) Describe() model.Description {
-	return model.Description{
-		Parameters: model.Declare[parameters](), Series: series[:], Statistics: statistics[:], PeriodsPerYear: 1,
-	}
+	return describe(model.Declare[parameters](), len(series))
 }
 
 // NewSolver implements model.Model. A fine grid of capital starts from the solution on a coarser one.
@@ -76,17 +74,15 @@ func (m *Production) NewSolver(host model.Host) (model.Solver, error) {
 	return m.newSolver(m.Grid.Capital, *m.endowment(), host), nil
 }
 
-// Each start has this many times fewer cells of capital, while it keeps enough points to be of use.
-const (
-	coarsening     = 4
-	coarsestPoints = 11
-)
+// A start has half the cells of capital, and of debt too, while it keeps enough of each to be of use.
+const fewestCapitals, fewestDebts = 11, 30
 
 func (m *Production) newSolver(points int, settings Model, host model.Host) *gridSolver {
 	s := newSolver(settings, economy.NewAxis(points, m.Grid.CapitalMin, m.Grid.CapitalMax), host, model.Bind[parameters])
-	if fewer := (points-1)/coarsening + 1; fewer >= coarsestPoints {
-		// A start is cheap, so it is solved closely even if the result need not be.
-		settings.Solver.MixedTolerance = min(settings.Solver.MixedTolerance, productionMixedTolerance)
+	if fewer := (points + 1) / 2; fewer >= fewestCapitals {
+		if fewer := settings.Grid.Debt/2 + 1; fewer >= fewestDebts {
+			settings.Grid.Debt = fewer
+		}
 		s.coarse = m.newSolver(fewer, settings, host)
 	}
 	return s

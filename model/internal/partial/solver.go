@@ -20,43 +20,39 @@ type gridSolver struct {
 	bind     func([]float64) parameters
 	space
 
-	p     parameters
-	draws [][]draw
+	p          parameters
+	draws      [][]draw
+	discounted solver.Expectation
 	// valueUnit is the utility of a year's output at the margin. It puts values on the scale of prices.
 	valueUnit float64
 
-	// unknowns are the price, and then the future in valueUnits, at each theta, K' and A'.
-	unknowns   []float64
-	fixedPoint solver.FixedPoint
-	result     solver.Result
-	// coarse has fewer points of capital, and gives this solver its start. It may be nil.
+	// The unknowns are the future, which is beta E V in valueUnits, and the price, at each theta, K' and A'.
+	future, price []float64
+	fixedPoint    solver.FixedPoint
+	result        solver.Result
+	// coarse has fewer points of capital and debt, and gives this solver its start. It may be nil.
 	coarse *gridSolver
 
-	// The markets: see market.
-	price, future, target []float64
 	// The policies at each state. The future is net of a constant, so value is too; see trueValue.
 	nextDebt, nextCapital, defaulted, value []float64
-
-	// lastCapital is nextCapital in the iteration before.
-	lastCapital []float64
 	// firstCapital starts every path.
 	firstCapital float64
 
-	searches []capitalSearch
-	income   economy.ContinuousIncome
+	// governments has one for each thread.
+	governments []*government
+	income      economy.ContinuousIncome
 }
 
 func newSolver(m Model, capital economy.Axis, host model.Host, bind func([]float64) parameters) *gridSolver {
-	s := &gridSolver{settings: m, bind: bind}
-	s.space = space{theta: economy.Axis{Points: m.Grid.Income}, capital: capital, debt: newDebtGrid(m.Grid.Debt, m.Grid.DebtMax)}
-	s.unknowns = make([]float64, 2*s.states())
-	for _, f := range []*[]float64{&s.future, &s.target, &s.nextDebt, &s.nextCapital, &s.lastCapital, &s.defaulted, &s.value} {
+	s := &gridSolver{settings: m, bind: bind, space: space{economy.Axis{Points: m.Grid.Income}, capital, debtGrid(m.Grid.Debt, m.Grid.DebtMax)}}
+	unknowns := make([]float64, 2*s.states())
+	s.future, s.price = unknowns[:s.states()], unknowns[s.states():]
+	for _, f := range []*[]float64{&s.nextDebt, &s.nextCapital, &s.defaulted, &s.value} {
 		*f = make([]float64, s.states())
 	}
 	// A thread pays for itself only with some thousands of states to work on.
-	s.searches = make([]capitalSearch, max(1, min(host.Threads, s.states()/5000)))
-	for i := range s.searches {
-		s.searches[i] = newCapitalSearch(s)
+	for range max(1, min(host.Threads, m.Grid.Income, s.states()/5000)) {
+		s.governments = append(s.governments, newGovernment(s))
 	}
 	return s
 }
@@ -70,88 +66,81 @@ func (s *gridSolver) Solve(ctx context.Context, values []float64) (model.Solutio
 }
 
 func (s *gridSolver) solve(ctx context.Context, p parameters) (err error) {
-	s.p, s.valueUnit = p, p.OutputScale*solver.CRRA(p.RiskAversion).Marginal(p.OutputScale)
-	s.theta = economy.IncomeAxis(s.theta.Points, s.settings.Income.Width, p.Rho, p.InnovationSD)
-	for _, x := range []float64{s.theta.Low, s.theta.High()} {
+	theta := economy.IncomeAxis(s.theta.Points, s.settings.Income.Width, p.Rho, p.InnovationSD)
+	for _, x := range []float64{theta.Low, theta.High()} {
 		if recovery := p.termsAt(x).recovery; recovery >= 1 {
 			return fmt.Errorf("%w: recovery and recovery_elasticity give a recovery rate of %.3g at theta = %.3g, and it must stay below 1",
 				model.ErrInvalidParameters, recovery, portable.Exp(x))
 		}
 	}
-	s.draws = quadrature(&p.common, s.theta, s.settings.Income.Quadrature)
-	if err := s.start(ctx); err != nil {
-		return err
-	}
-	s.fixedPoint.Iteration = s.settings.Solver.Iteration()
-	s.result, err = s.fixedPoint.Solve(ctx, solver.Equations{Jumps: true, Apply: func(from, to solver.Point) {
-		s.stepBack(ctx, from.Values, to.Values)
-	}}, solver.Point{Values: s.unknowns})
+	equations, x := s.start(ctx, p, theta)
+	s.result, err = s.fixedPoint.Solve(ctx, equations, x)
 	if err = cmp.Or(ctx.Err(), err); err == nil {
 		s.firstCapital = s.restingCapital()
 	}
 	return err
 }
 
-func (s *gridSolver) start(ctx context.Context) error {
-	if s.coarse != nil {
-		return s.startFromCoarse(ctx)
+// start returns the equations and the first guess: the last year of a finite horizon, or where a coarser grid leads.
+func (s *gridSolver) start(ctx context.Context, p parameters, theta economy.Axis) (solver.Equations, solver.Point) {
+	s.p, s.theta, s.valueUnit = p, theta, p.OutputScale*solver.CRRA(p.RiskAversion).Marginal(p.OutputScale)
+	draws, chain := quadrature(&p.common, theta, s.settings.Income.Quadrature)
+	s.draws, s.discounted = draws, chain.Discount(p.Beta/s.valueUnit)
+	s.fixedPoint.Iteration = s.settings.Solver.Iteration()
+	c, firstPrice := s.coarse, 0.0
+	if c != nil {
+		equations, x := c.start(ctx, p, theta)
+		s.fixedPoint.Cycling = c.fixedPoint.Approach(ctx, equations, x).Mixed
+	} else if s.settings.Solver.Start == fromRiskFree {
+		firstPrice = 1 / (1 + p.RiskFreeRate)
 	}
-	clear(s.unknowns)
-	if s.settings.Solver.Start == fromRiskFree {
-		floats.AddConst(1/(1+s.p.RiskFreeRate), s.unknowns[:s.states()])
-	}
-	for state := range s.nextCapital {
-		s.nextCapital[state] = s.capital.At(state / len(s.debt.points) % s.capital.Points)
-	}
-	return nil
-}
-
-// stepBack takes the markets of one year to those of the year before.
-func (s *gridSolver) stepBack(ctx context.Context, markets, earlier []float64) {
-	n := s.states()
-	s.price, s.lastCapital, s.nextCapital = markets[:n], s.nextCapital, s.lastCapital
-	floats.ScaleTo(s.future, s.valueUnit, markets[n:])
-	s.eachRow(ctx, func(_ *capitalSearch, i, k int) {
-		m := s.market(i, k)
-		for j, price := range m.price {
-			m.target[j] = m.targetConsumption(price)
+	for state := range s.states() {
+		logTheta, capital, debt := s.node(state)
+		s.future[state], s.price[state], s.nextCapital[state] = 0, firstPrice, capital
+		if c != nil {
+			i, up := theta.Locate(logTheta)
+			at := c.locate(i, up, capital, debt)
+			s.future[state], s.price[state], s.nextCapital[state] = c.at(c.future, at), c.at(c.price, at), c.at(c.nextCapital, at)
 		}
-	})
-	s.eachRow(ctx, (*capitalSearch).choose)
-	s.eachRow(ctx, func(_ *capitalSearch, i, k int) {
-		s.bondPrice(s.slice(earlier[:n], i, k), i, k)
-		s.expectedValue(s.slice(earlier[n:], i, k), i, k)
-	})
-}
-
-// slice returns a function's values at every debt, for a theta and a capital.
-func (s *space) slice(f []float64, theta, capital int) []float64 {
-	return f[s.row(theta, capital):][:len(s.debt.points)]
-}
-
-func (s *gridSolver) market(theta, capital int) market {
-	return market{
-		terms: s.p.termsAt(s.theta.At(theta)), grid: &s.debt,
-		price: s.slice(s.price, theta, capital), future: s.slice(s.future, theta, capital), target: s.slice(s.target, theta, capital),
 	}
+	return solver.Equations{Jumps: true, Apply: func(_, to solver.Point) { s.stepBack(ctx, to) }}, solver.Point{Values: s.future, Prices: s.price}
+}
+
+// stepBack takes the futures and prices of one year, which are the solver's own, to those of the year before.
+func (s *gridSolver) stepBack(ctx context.Context, earlier solver.Point) {
+	eachTheta := func(do func(thread, theta int)) {
+		parallel.Each(len(s.governments), s.theta.Points, func(thread, theta int) {
+			if ctx.Err() == nil {
+				do(thread, theta)
+			}
+		})
+	}
+	eachTheta(func(thread, theta int) { s.governments[thread].decide(theta) })
+	eachTheta(func(_, theta int) { s.bondPrice(earlier.Prices[s.row(theta, 0):s.row(theta+1, 0)], theta) })
+	s.discounted.Of(earlier.Values, s.value)
+	floats.AddConst(float64(-s.p.Beta/s.valueUnit*s.level()), earlier.Values)
 }
 
 // bondPrice is equations 8 and 20. As in the paper, the policies are interpolated to each draw of theta.
-func (s *gridSolver) bondPrice(into []float64, theta, capital int) {
-	clear(into)
-	for _, d := range s.draws[theta] {
-		low, high, weight := s.row(d.lower, capital), s.row(d.lower+1, capital), d.chance/(1+s.p.RiskFreeRate)
-		policy := func(f []float64, j int) float64 { return f[low+j] + float64(d.up*(f[high+j]-f[low+j])) }
-		for j := 1; j < len(into); j++ {
-			payoff := 1.0
-			if defaulted := policy(s.defaulted, j); defaulted > 0 {
-				next := s.locate(d.lower, d.up, policy(s.nextCapital, j), policy(s.nextDebt, j))
-				payoff = d.lendersPayoff(defaulted/s.debt.points[j], s.at(s.price, next))
+func (s *gridSolver) bondPrice(prices []float64, theta int) {
+	for k := range s.capital.Points {
+		price := prices[s.row(0, k):s.row(0, k+1)]
+		clear(price)
+		for _, d := range s.draws[theta] {
+			low, high := s.row(d.lower, k), s.row(d.lower+1, k)
+			policy := func(f []float64, j int) float64 { return f[low+j] + float64(d.up*(f[high+j]-f[low+j])) }
+			for j := range price {
+				if defaulted := policy(s.defaulted, j); defaulted > 0 {
+					next := s.locate(d.lower, d.up, policy(s.nextCapital, j), policy(s.nextDebt, j))
+					price[j] += float64(d.chance * d.lendersLoss(defaulted, s.at(s.price, next)))
+				}
 			}
-			into[j] += float64(weight * payoff)
 		}
+		for j := 1; j < len(price); j++ {
+			price[j] = (1 - price[j]/s.debts[j]) / (1 + s.p.RiskFreeRate)
+		}
+		price[0] = price[1]
 	}
-	into[0] = into[1]
 }
 
 // level is the value of one state. Taking it from all values changes no choice, and removes the error
@@ -160,42 +149,3 @@ func (s *gridSolver) level() float64 { return s.value[s.row(s.theta.Points/2, s.
 
 // trueValue restores the constant.
 func (s *gridSolver) trueValue(value float64) float64 { return value + s.p.Beta*s.level()/(1-s.p.Beta) }
-
-// expectedValue is beta E V, in valueUnits.
-func (s *gridSolver) expectedValue(into []float64, theta, capital int) {
-	scale := s.p.Beta / s.valueUnit
-	clear(into)
-	floats.AddConst(float64(-scale*s.level()), into)
-	for _, d := range s.draws[theta] {
-		portable.AddScaled(into, float64(scale*d.chance*(1-d.up)), s.slice(s.value, d.lower, capital))
-		portable.AddScaled(into, float64(scale*d.chance*d.up), s.slice(s.value, d.lower+1, capital))
-	}
-}
-
-// eachRow does the work for every theta and capital, with a search for each thread, until cancelled.
-func (s *gridSolver) eachRow(ctx context.Context, work func(p *capitalSearch, theta, capital int)) {
-	parallel.Each(len(s.searches), s.theta.Points*s.capital.Points, func(thread, row int) {
-		if ctx.Err() == nil {
-			work(&s.searches[thread], row/s.capital.Points, row%s.capital.Points)
-		}
-	})
-}
-
-// startFromCoarse solves the economy with fewer points of capital, and interpolates.
-func (s *gridSolver) startFromCoarse(ctx context.Context) error {
-	c := s.coarse
-	if err := c.solve(ctx, s.p); err != nil {
-		return err
-	}
-	s.fixedPoint.Cycling = c.result.Mixed
-	for _, f := range [][2][]float64{
-		{s.unknowns, c.unknowns}, {s.unknowns[s.states():], c.unknowns[c.states():]}, {s.nextCapital, c.nextCapital},
-	} {
-		s.eachRow(ctx, func(_ *capitalSearch, i, k int) {
-			lower, up := c.capital.Locate(s.capital.At(k))
-			into := floats.ScaleTo(s.slice(f[0], i, k), 1-up, c.slice(f[1], i, lower))
-			portable.AddScaled(into, up, c.slice(f[1], i, lower+1))
-		})
-	}
-	return nil
-}

@@ -39,8 +39,8 @@ func (s *gridSolver) Table() model.Table {
 		table.Columns = append(table.Columns, "theta", "capital", "next_capital")
 	}
 	for state := range s.states() {
-		row, j := state/len(s.debt.points), state%len(s.debt.points)
-		i, capital, debt := row/s.capital.Points, s.capital.At(row%s.capital.Points), s.debt.points[j]
+		row, j := state/len(s.debts), state%len(s.debts)
+		i, capital, debt := row/s.capital.Points, s.capital.At(row%s.capital.Points), s.debts[j]
 		theta, now := portable.Exp(s.theta.At(i)), s.p.termsAt(s.theta.At(i))
 		income, nextDebt, nextCapital, defaulted := s.p.output(theta, capital), s.nextDebt[state], s.nextCapital[state], s.defaulted[state]
 

@@ -7,6 +7,7 @@ import (
 
 	"github.com/sovsmm/sovsmm/internal/numeric/random"
 	"github.com/sovsmm/sovsmm/model"
+	"github.com/sovsmm/sovsmm/solver"
 )
 
 var published = common{
@@ -27,14 +28,15 @@ func solved(t testing.TB, m model.Model, p parameters) *gridSolver {
 }
 
 // plainValue is the objective of equation 7, for any issuance and default.
-func plainValue(d *debtor, issued, defaulted float64) float64 {
-	next := issued + d.recovery*defaulted
-	j, up := d.grid.locate(next)
-	consumption := d.resources - d.debt + defaulted + issued*(d.price[j]+up*(d.price[j+1]-d.price[j]))
-	if consumption <= 0 || up > 1+1e-9 {
+func plainValue(s *gridSolver, theta int, debt, issued, defaulted float64) float64 {
+	now := s.p.termsAt(s.theta.At(theta))
+	next := issued + now.recovery*defaulted
+	at := solver.Grid{Points: s.debts}.Lottery(next)
+	consumption := 10*math.Exp(s.theta.At(theta)) - debt + defaulted + issued*at.Interpolate(s.price[s.row(theta, 0):])
+	if next > 8.1+1e-9 {
 		return math.Inf(-1)
 	}
-	return d.aversion.Of(consumption) - d.penalty*defaulted + d.future[j] + up*(d.future[j+1]-d.future[j])
+	return now.aversion.Of(consumption) - now.penalty*defaulted + s.valueUnit*at.Interpolate(s.future[s.row(theta, 0):])
 }
 
 // The Bellman equation off the grid: a search over issuance and default that uses no first-order
@@ -43,16 +45,15 @@ func TestBestMatchesASearchOverBothChoices(t *testing.T) {
 	s := solved(t, New(), parameters{common: published})
 	for i := range 100 {
 		draws := random.New(1).Split(i)
-		theta := draws.Below(0, s.theta.Points)
-		m := s.market(theta, 0)
-		d := debtor{&m, 10 * math.Exp(s.theta.At(theta)), 8.1 * draws.Uniform(1) * draws.Uniform(2)}
-		best := d.best(0, len(m.price)-1)
-		if claimed := plainValue(&d, d.issuance(best.nextDebt, best.defaulted), best.defaulted); math.Abs(claimed-best.value) > 1e-12 {
+		theta, j := draws.Below(0, s.theta.Points), int(272*draws.Uniform(1)*draws.Uniform(2))
+		state, debt, now := s.row(theta, 0)+j, s.debts[j], s.p.termsAt(s.theta.At(theta))
+		best := plan{s.nextDebt[state], s.defaulted[state], s.value[state]}
+		if claimed := plainValue(s, theta, debt, now.issuance(best.nextDebt, best.defaulted), best.defaulted); math.Abs(claimed-best.value) > 1e-12 {
 			t.Errorf("case %d: the plan %+v is worth %v", i, best, claimed)
 		}
 		for issued := 0.0; issued < 8.1; issued += 0.004 {
 			for share := range 41 {
-				if value := plainValue(&d, issued, d.debt*float64(share)/40); value > best.value+1e-9 {
+				if value := plainValue(s, theta, debt, issued, debt*float64(share)/40); value > best.value+1e-9 {
 					t.Fatalf("case %d: issuing %v beats %+v by %g", i, issued, best, value-best.value)
 				}
 			}
@@ -74,7 +75,7 @@ func TestClimbingMatchesAnExhaustiveSearch(t *testing.T) {
 	s := withCapital(t, 7, 41, 30)
 	climbed := slices.Clone(s.value)
 	s.settings.Solver.Search = exhaustive
-	s.stepBack(t.Context(), s.unknowns, make([]float64, len(s.unknowns)))
+	s.stepBack(t.Context(), solver.Point{Values: slices.Clone(s.future), Prices: slices.Clone(s.price)})
 	missed, worst := 0, 0.0
 	for state, value := range s.value {
 		if loss := (value - climbed[state]) / s.valueUnit; loss > 1e-9 {
@@ -90,11 +91,11 @@ func TestClimbingMatchesAnExhaustiveSearch(t *testing.T) {
 // One iteration at the equilibrium, with 5 x 41 x 137 states.
 func BenchmarkIteration(b *testing.B) {
 	s := withCapital(b, 5, 41, 137)
-	image := make([]float64, len(s.unknowns))
+	image := solver.Point{Values: slices.Clone(s.future), Prices: slices.Clone(s.price)}
 	for _, method := range []search{monotone, exhaustive} {
 		b.Run(string(method), func(b *testing.B) {
 			for s.settings.Solver.Search = method; b.Loop(); {
-				s.stepBack(b.Context(), s.unknowns, image)
+				s.stepBack(b.Context(), image)
 			}
 		})
 	}
