@@ -261,7 +261,7 @@ func TestSwappingTheBondsSwapsTheResults(t *testing.T) {
 
 // At the paper's small transitory shock, pure choices among all portfolios cycle.
 func TestTasteShocksCureTheCycleOfTwoTradedBonds(t *testing.T) {
-	const e = economy("chatterjee-eyigungor-maturities economy.trade=both grid.income=21 grid.debt=30 grid.long_debt=4 solver.max_iterations=300 solver.loose_tolerance=0")
+	const e = economy("chatterjee-eyigungor-maturities economy.trade=both grid.income=21 grid.debt=30 grid.long_debt=4 solver.max_iterations=1000 solver.loose_tolerance=0")
 	pure := e + " long_taste=0"
 	_, err := pure.solver(t, 1).Solve(t.Context(), pure.spec(t).Values())
 	if !errors.Is(err, model.ErrNotConverged) || !strings.Contains(err.Error(), "--set long_taste=0.0001") {
