@@ -113,9 +113,10 @@ func (r Result) Residual() float64 { return max(r.ValueResidual, r.PriceResidual
 // A FixedPoint iterates on values and prices together until neither moves. Its rule depends on the problem alone:
 //
 //  1. It takes the steps that the [Iteration] sets, and accelerates them (Anderson 1965) once the residual is small.
-//  2. If the residual stalls three times, the iteration is circling a fixed point that repels it. Rounds follow, each of damped
-//     steps and then accelerated ones, which can converge where no damping does.
-//  3. If the iterations run out, the best point of the rounds is accepted if it is within the loose tolerance.
+//  2. If the residual stalls three times, it takes plain steps for as long as they lead one way, and tries again.
+//  3. Otherwise it is circling a fixed point that repels it. Rounds follow, each of damped steps and then accelerated
+//     ones, which can converge where no damping does.
+//  4. If the iterations run out, the best point of the rounds is accepted if it is within the loose tolerance.
 //
 // Equations with Jumps have a rule of their own. Any other point is accepted only by the residuals of one plain step from it.
 // The zero value is ready to use, and keeps its memory from one solve to the next.
@@ -140,6 +141,9 @@ func (s *FixedPoint) Solve(ctx context.Context, equations Equations, x Point) (R
 	}
 	for _, lead := range leads {
 		r.approach(lead)
+	}
+	for drifts := 0; drifts < mostDrifts && r.drift(); drifts++ {
+		r.approach(0)
 	}
 	if r.HeldSteps > 0 {
 		r.playRounds(roundsWithHold[:])

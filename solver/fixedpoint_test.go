@@ -149,3 +149,12 @@ func TestDampingEndsAtAPriceOfZero(t *testing.T) {
 		t.Error(x, err)
 	}
 }
+
+// The residual does not fall until the price is one, and gives acceleration nothing to go by.
+func TestASlowDriftIsFollowed(t *testing.T) {
+	s, x := FixedPoint{Iteration: Iteration{Memory: 8, MaxIterations: 600}}, Point{Prices: []float64{0}}
+	result, err := s.Solve(t.Context(), Equations{Apply: func(from, to Point) { to.Prices[0] = min(1, from.Prices[0]+1.0/512) }}, x)
+	if err != nil || x.Prices[0] != 1 || result.Rounds > 0 {
+		t.Error(x, result, err)
+	}
+}

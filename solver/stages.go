@@ -7,6 +7,7 @@ import (
 
 	"github.com/sovsmm/sovsmm/internal/numeric/anderson"
 	"github.com/sovsmm/sovsmm/internal/numeric/kernel"
+	"github.com/sovsmm/sovsmm/internal/numeric/portable"
 	"github.com/sovsmm/sovsmm/model"
 )
 
@@ -51,6 +52,8 @@ const (
 	// A round's acceleration combines roundMemory steps, or half as many with more than manyUnknowns. It forgets them
 	// if the error grows by setback, and ends after roundPatience steps without progress.
 	roundMemory, manyUnknowns, setback, roundPatience = 40, 100_000, 3, 60
+	// A drift is up to mostLegs of legSteps each. It goes on while two legs cover this share of their length.
+	mostDrifts, mostLegs, legSteps, straight = 2, 25, 20, 0.9
 	// mostGuesses is the longest run of iterations that a guess takes.
 	mostGuesses = 49
 )
@@ -163,6 +166,23 @@ func (r *run) approach(lead int) {
 		}
 		r.advance(p)
 	}
+}
+
+// drift takes plain steps for as long as they lead one way, and reports whether they did. They do where the equations
+// all but have a fixed point, which holds an accelerated iteration for ever.
+func (r *run) drift() bool {
+	var marks [3][]float64
+	for legs := 0; legs < mostLegs && !r.over(); legs++ {
+		marks = [...][]float64{marks[1], marks[2], append(marks[0][:0], r.x...)}
+		if legs >= 2 && portable.Distance(marks[0], marks[2], 2) < straight*(portable.Distance(marks[0], marks[1], 2)+portable.Distance(marks[1], marks[2], 2)) {
+			return legs > 2
+		}
+		for i := 0; i < legSteps && r.evaluate(); i++ {
+			r.accelerator.Reset()
+			r.advance(pace{1, 1 - r.Relaxation, r.HeldSteps})
+		}
+	}
+	return !r.over()
 }
 
 // play takes the steps of a round.

@@ -2,6 +2,7 @@ package longterm_test
 
 import (
 	"errors"
+	"fmt"
 	"strings"
 	"testing"
 
@@ -22,7 +23,8 @@ func TestCoarseGridsConverge(t *testing.T) {
 }
 
 func TestACycleNamesItsCure(t *testing.T) {
-	const e = economy("chatterjee-eyigungor-2012 grid.income=15 grid.debt=90 solver.max_iterations=280")
+	const cycling = economy("chatterjee-eyigungor-2012 grid.income=15 grid.debt=90")
+	e := cycling + economy(fmt.Sprint(" solver.max_iterations=", cycling.moments(t, "iterations")[0]-20))
 	if _, err := e.solver(t, 1).Solve(t.Context(), e.spec(t).Values()); !errors.Is(err, model.ErrNotConverged) || !strings.Contains(err.Error(), "transitory_sd=0.006") {
 		t.Error(err)
 	}
@@ -30,11 +32,9 @@ func TestACycleNamesItsCure(t *testing.T) {
 	if len(warnings) != 1 || warnings[0].Code != "loose_equilibrium" || !strings.Contains(warnings[0].Message, "transitory_sd=0.006") {
 		t.Error(warnings)
 	}
-	// The docs give how far the best point of one round is from the equilibrium that more rounds find.
 	moments := []string{"mean(spread)", "sd(spread)", "mean(debt)", "default_frequency"}
-	want := (e + " solver.max_iterations=3000").moments(t, moments...)
+	want := cycling.moments(t, moments...)
 	for i, got := range (e + lenient).moments(t, moments...) {
-		t.Log(moments[i], got, want[i])
 		near(t, moments[i], got, want[i], 0.02*want[i])
 	}
 }
