@@ -55,6 +55,11 @@ func (e *Evaluator) Evaluate(ctx context.Context, r Request) (Outcome, error) {
 			result, err = test.run(ctx, e.described, solution, r)
 			return err
 		}
+		if r.Problem.Diagnose {
+			economy := solved.Economy{Model: r.Problem.Model, Values: r.Parameters, Solution: solution, Rule: r.Problem.Sampling, Seed: r.Seed}
+			result, warnings, err = solved.Sample(ctx, economy, r.Problem.Moments())
+			return err
+		}
 		if e.problem != r.Problem.id {
 			sampler, err := sampling.New(r.Problem.Sampling, e.described, r.Problem.Moments())
 			if err != nil {
@@ -63,10 +68,7 @@ func (e *Evaluator) Evaluate(ctx context.Context, r Request) (Outcome, error) {
 			e.problem, e.sampler = r.Problem.id, sampler
 		}
 		e.sampler.SetParameters(r.Parameters)
-		if result, err = e.sampler.Moments(ctx, solution, r.Seed); err == nil && r.Problem.Diagnose {
-			economy := solved.Economy{Model: r.Problem.Model, Values: r.Parameters, Solution: solution, Rule: r.Problem.Sampling, Seed: r.Seed}
-			warnings, err = solved.Check(ctx, economy, r.Problem.Moments(), result)
-		}
+		result, err = e.sampler.Moments(ctx, solution, r.Seed)
 		return err
 	})
 	if ctx.Err() != nil {

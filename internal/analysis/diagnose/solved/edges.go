@@ -49,7 +49,7 @@ func (e Economy) bindingEdges(ctx context.Context) ([]model.Warning, error) {
 	}
 	for k, edge := range chosen {
 		share, periods := overall[k], "all periods"
-		if inWindows != nil && inWindows[k] > share {
+		if len(inWindows) > 0 && inWindows[k] > share {
 			share, periods = inWindows[k], "the sampled periods"
 		}
 		switch {
@@ -65,6 +65,16 @@ func (e Economy) bindingEdges(ctx context.Context) ([]model.Warning, error) {
 	return warnings, nil
 }
 
+// sharesOf returns a moment for each edge whose share of periods is not known.
+func sharesOf(function string, edges []model.Edge) (names []string) {
+	for _, edge := range edges {
+		if edge.Reached != "" {
+			names = append(names, function+"("+edge.Reached+")")
+		}
+	}
+	return names
+}
+
 // enoughPeriods measure a share of one in a thousand to about a tenth of itself.
 const enoughPeriods = 200_000
 
@@ -72,19 +82,15 @@ const enoughPeriods = 200_000
 // returns the share of those too: they can be rare, and nearer to an edge than the rest.
 func (e Economy) sharesAt(ctx context.Context, edges []model.Edge) (overall, inWindows []float64, err error) {
 	shares := func(rule sampling.Rule, function string) ([]float64, error) {
-		names := make([]string, len(edges))
-		for k, edge := range edges {
-			names[k] = function + "(" + edge.Reached + ")"
-		}
-		result, err := e.sample(ctx, rule, names)
+		result, err := e.sample(ctx, rule, sharesOf(function, edges))
 		return result.Moments, err
 	}
 	rule := e.wholePaths()
 	if _, ok := e.Model.(model.EdgeLister); ok {
 		rule.Paths = min(rule.Paths, 1+(enoughPeriods-1)/rule.Periods)
 	}
-	if overall, err = shares(rule, "overall"); err != nil || e.Rule.Sample != sampling.BeforeDefault {
-		return overall, nil, err
+	if overall, err = shares(rule, "overall"); err != nil || e.Rule.Sample != sampling.BeforeDefault || len(e.inWindows) > 0 {
+		return overall, e.inWindows, err
 	}
 	// The condition that keeps a window may need its filters, and the edges' series must have none.
 	rule = e.Rule

@@ -4,12 +4,17 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/sovsmm/sovsmm/data/detrend"
 	"github.com/sovsmm/sovsmm/model"
 	"github.com/sovsmm/sovsmm/moments/sampling"
 )
+
+// overallMean matches a moment that takes no notice of simulation.keep, and would read every period again.
+var overallMean = regexp.MustCompile(`^overall\(\w+\)$`)
 
 // selection samples again without simulation.keep, and gives both sets of moments if it drops over half.
 func (e Economy) selection(ctx context.Context, names []string, kept sampling.Result) ([]model.Warning, error) {
@@ -18,7 +23,8 @@ func (e Economy) selection(ctx context.Context, names []string, kept sampling.Re
 	}
 	rule := e.Rule
 	rule.Keep, rule.Exact = "", rule.Exact && rule.Windows > 0
-	all, err := e.sample(ctx, rule, names)
+	sampled := slices.DeleteFunc(slices.Clone(names), overallMean.MatchString)
+	all, err := e.sample(ctx, rule, sampled)
 	if kept.Fallback {
 		kept.Samples = 0
 	}
@@ -26,8 +32,8 @@ func (e Economy) selection(ctx context.Context, names []string, kept sampling.Re
 		return nil, err
 	}
 	var changes []string
-	for i, name := range names {
-		if with, without := figure(kept.Moments[i]), figure(all.Moments[i]); with != without && name != "kept_share" {
+	for i, name := range sampled {
+		if with, without := figure(kept.Moments[slices.Index(names, name)]), figure(all.Moments[i]); with != without && name != "kept_share" {
 			changes = append(changes, fmt.Sprintf("%s is %s (not %s)", name, without, with))
 		}
 	}

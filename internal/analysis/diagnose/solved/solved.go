@@ -27,6 +27,26 @@ type Economy struct {
 	Solution model.Solution
 	Rule     sampling.Rule
 	Seed     uint64
+
+	// inWindows is the share of the sampled periods at each edge, if it came with the moments.
+	inWindows []float64
+}
+
+// Sample computes the named moments and checks them. Where it can, it finds the windows before a default once for both.
+func Sample(ctx context.Context, e Economy, names []string) (sampling.Result, []model.Warning, error) {
+	var atEdges []string
+	needsSamples := slices.ContainsFunc(names, func(name string) bool { return strings.HasPrefix(name, "mean(") || strings.HasPrefix(name, "corr(") })
+	if needsSamples && e.Rule.Sample == sampling.BeforeDefault && len(e.Rule.Detrend) == 0 {
+		atEdges = sharesOf("mean", e.edges())
+	}
+	result, err := e.sample(ctx, e.Rule, slices.Concat(names, atEdges))
+	if err != nil {
+		return result, nil, err
+	}
+	n := len(names)
+	e.inWindows, result.Moments, result.LeftOut = result.Moments[n:], result.Moments[:n], result.LeftOut[:n]
+	warnings, err := Check(ctx, e, names, result)
+	return result, warnings, err
 }
 
 // Check says what the economy's moments rest on. The result is that of the named moments, and is zero if
