@@ -27,9 +27,6 @@ func (t *text) paragraph(format string, args ...any) {
 	t.blocks = append(t.blocks, Paragraph(fmt.Sprintf(format, args...))+"\n")
 }
 
-// table aligns its first column to the left, and the others to the right.
-func (t *text) table(rows [][]string) { t.blocks = append(t.blocks, table.Align("lr", rows)) }
-
 const warningLabel = "Warning:"
 
 func (t *text) warnings(warnings []results.Warning) {

@@ -46,7 +46,7 @@ type Debtors struct {
 	// The assembly knows the order of the fields up to Choice.
 	cash, owes             [block]float64
 	kink, low, start, high offers
-	scratch                [3][block]float64
+	_                      [3][block]float64 // the assembly's scratch
 	// fork is positive if both ways from the start lead uphill.
 	fork [block]float64
 	// Choice is a loan, or the complement of its kink's Low if the kink is better.
