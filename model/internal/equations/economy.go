@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/sovsmm/sovsmm/internal/numeric/parallel"
 	"github.com/sovsmm/sovsmm/internal/numeric/reuse"
@@ -115,6 +116,9 @@ func (e *economy) iterate(ctx context.Context, iteration solver.Iteration) (err 
 	e.fixedPoint.Iteration, e.fixedPoint.Threads = iteration, len(e.governments)
 	if e.result, err = e.fixedPoint.Solve(ctx, equations, e.point); err != nil && e.result.Rounds > 0 {
 		err = fmt.Errorf("%w; %s", err, remedy)
+	}
+	if err != nil && strings.Contains(e.program.Texts["equations.utility"], "V'") {
+		err = fmt.Errorf("%w. equations.utility holds V', but it is one period's utility, to which the solver adds E[discount*V']", err)
 	}
 	return cmp.Or(ctx.Err(), cmp.Or(e.failures...), err)
 }

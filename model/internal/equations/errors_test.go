@@ -62,6 +62,8 @@ var mistakes = [][]string{
 	{"equations.limt=b' < 1", "nothing uses limt"},
 	{"equations.limit=0.5*y", "must be a condition"},
 	{"equations.beta=1", "already a parameter"},
+	{"equations.c=y - b + q*b", "equations.c", "with a prime"},
+	{"equations.utility=crra(c, risk_aversion) + beta*E[V']", "the solver adds"},
 	{"default.c=", "still pays the debt in default"},
 	{"equations.c=y/2; equations.g=y/2 - b + q*b'; equations.utility=crra(c, risk_aversion) + log(g)", "equations.g: still pays the debt"},
 	{"equations.y=exp(z)**2", "written x^2"},
@@ -99,6 +101,19 @@ func TestMistakesAreExplained(t *testing.T) {
 			if !strings.Contains(fmt.Sprint(err), part) {
 				t.Errorf("%s: got %v, which lacks %q", mistake[0], err, part)
 			}
+		}
+	}
+}
+
+func TestAssetsInPlaceOfDebtAreWarnedOf(t *testing.T) {
+	for budget, want := range map[string]bool{"y - b + q*b'": false, "y + b - q*b'": true} {
+		s, err := spec.Load("arellano-equations", []string{"grid.income=3", "grid.debt=7", "equations.c=" + budget})
+		if err != nil {
+			t.Fatal(err)
+		}
+		result, err := study.Simulate(t.Context(), s, model.Host{})
+		if err != nil || strings.Contains(fmt.Sprint(result.Warnings), "debt_sign") != want {
+			t.Errorf("c = %s: got %v, %v", budget, result.Warnings, err)
 		}
 	}
 }

@@ -242,6 +242,12 @@ func (m *Model) checkSize(p *language.Program) error {
 	return nil
 }
 
+// HasStochasticTrend reports whether output sums up a shock, which is then one to its growth.
+func (m *Model) HasStochasticTrend() bool {
+	program, err := m.compile()
+	return err == nil && program.SumsShocks("output")
+}
+
 // Describe implements [model.Model]. Parameters and series are in order of name.
 func (m *Model) Describe() model.Description {
 	d := model.Description{PeriodsPerYear: m.Economy.PeriodsPerYear}
@@ -251,7 +257,7 @@ func (m *Model) Describe() model.Description {
 	}
 	for _, name := range program.Parameters {
 		within, _ := model.ParseRange(m.Ranges[name])
-		d.Parameters = append(d.Parameters, model.Parameter{Name: name, Range: within, Meaning: cmp.Or(incomeParameters[name].meaning, "a parameter of the equations")})
+		d.Parameters = append(d.Parameters, model.Parameter{Name: name, Range: within, Meaning: incomeParameters[name].meaning})
 	}
 	for _, report := range program.Reports {
 		d.Series = append(d.Series, report.Quantity)

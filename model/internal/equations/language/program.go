@@ -79,6 +79,7 @@ func Compile(s *Source) (*Program, error) {
 	for now := range p.Periods {
 		p.Periods[now] = b.period(model.Standing(now))
 	}
+	b.checkBorrowing()
 	b.checkDefault()
 	b.reports()
 	for claim := 0; claim < len(p.Claims) && b.err == nil; claim++ { // a payoff may add claims
@@ -162,6 +163,13 @@ func (b *builder) both(first, second *algebra.Node) *algebra.Node {
 		return second
 	}
 	return b.Apply(algebra.And, first, second)
+}
+
+// checkBorrowing catches a missing prime, which would leave the government nothing to gain from debt.
+func (b *builder) checkBorrowing() {
+	if !b.Periods[model.Repaying].Utility.Has(algebra.NextDebt) {
+		b.fail("equations.c", `borrowing brings nothing, since neither c nor utility uses b': write new debt with a prime, as in c = "y - b + q*b'"`)
+	}
 }
 
 // checkDefault catches a budget that was meant for repayment alone.

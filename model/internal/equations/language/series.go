@@ -65,6 +65,17 @@ func (b *builder) reports() {
 	}
 }
 
+// SumsShocks reports whether a series has a cumsum of something that the shocks move.
+func (p *Program) SumsShocks(series string) bool {
+	history := p.Reports[slices.IndexFunc(p.Reports, func(r Report) bool { return r.Name == series })].History
+	moves := func(n *algebra.Node) bool {
+		return n.Op == algebra.Input && n.Has(algebra.Series) && p.Periods[model.Repaying].Series[n.Index].Has(algebra.Shock)
+	}
+	return history != nil && slices.ContainsFunc(algebra.Order(history), func(n *algebra.Node) bool {
+		return n.Op == algebra.Sum && slices.ContainsFunc(algebra.Order(n), moves)
+	})
+}
+
 // observe makes an expression one of each period's series.
 func (b *builder) observe(key string, tree *expr.Node, index int) {
 	for now := range b.Periods {
