@@ -33,7 +33,7 @@ func (a *app) incomeCommand() *cobra.Command {
 		Use:     "income SPEC --data FILE",
 		GroupID: groupEstimate,
 		Short:   "Estimate the income process, rho and innovation_sd, from the output series",
-		Long:    "Estimate the AR(1) of log output, allowing for the filter in the spec's [data] table and for the length of the sample.",
+		Long:    "Estimate the AR(1) of log output, allowing for the filter in the spec's [data] table and for the length of the sample. In a model with a stochastic trend, it is that of growth.",
 		Example: "  sovsmm income argentina --data examples/simulated.csv",
 	}
 	flags := a.addSpecFlags(command).withData(command)
@@ -46,7 +46,7 @@ func (a *app) incomeCommand() *cobra.Command {
 		if err != nil {
 			return badInput(err)
 		}
-		fit, err := country.FitIncome(history.LogIncome(), history.Dates, s.Data.Series["output"])
+		fit, err := country.IncomeOf(s, history.Sample)
 		if err != nil {
 			return badInput(err)
 		}
@@ -66,8 +66,12 @@ func (a *app) incomeCommand() *cobra.Command {
 		printColumns(a.stdout, "lr", [][]string{
 			{"parameter", "estimate", "std. error", "95% interval"}, row("rho", fit.Rho), row("innovation_sd", fit.InnovationSD),
 		})
-		fmt.Fprintf(a.stdout, "\n%d periods, %v to %v. Least squares on the filtered series, which is biased down, gives rho = %.4g.\n",
-			result.Periods, result.From, result.To, fit.Filtered.Rho)
+		fitted := "the filtered series"
+		if fit.OfGrowth {
+			fitted = "growth"
+		}
+		fmt.Fprintf(a.stdout, "\n%d periods, %v to %v. Least squares on %s, which is biased down, gives rho = %.4g.\n",
+			result.Periods, result.From, result.To, fitted, fit.Filtered.Rho)
 		if fit.Rho.Estimate < country.MostRho {
 			fmt.Fprintf(a.stdout, "To use the estimates: --set rho=%.4g --set innovation_sd=%.4g\n", fit.Rho.Estimate, fit.InnovationSD.Estimate)
 		}

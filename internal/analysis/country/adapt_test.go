@@ -10,6 +10,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/sovsmm/sovsmm/internal/numeric/random"
 	"github.com/sovsmm/sovsmm/internal/testsupport/testenv"
 	"github.com/sovsmm/sovsmm/model"
 	"github.com/sovsmm/sovsmm/model/evaluation"
@@ -168,7 +169,7 @@ func TestWhatCannotBeChosenIsAskedFor(t *testing.T) {
 	for want, r := range map[string]Request{
 		"choose one with --country":     {Files: files},
 		"has no series for Chile":       {Files: files, Country: "Chile"},
-		"no debt or spread":             {Files: files[:1], Country: "Greece"},
+		"none of the model's targets":             {Files: files[:1], Country: "Greece"},
 		`as in --series "output=gdp_a"`: {Files: []string{twins}},
 		"no file has a series of that":  {Files: []string{twins}, Series: map[string]string{"output": "gnp"}},
 		`did you mean "output"`:         {Files: []string{twins}, Series: map[string]string{"outputs": "gdp_a"}},
@@ -179,5 +180,43 @@ func TestWhatCannotBeChosenIsAskedFor(t *testing.T) {
 		if _, err := Adapt(r); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %s", err, want)
 		}
+	}
+}
+
+func TestDebtStaysInPercentOfAYearsOutput(t *testing.T) {
+	dir, files := annualFiles(t)
+	s, _ := adapt(t, Request{Preset: "mihalache", Files: files, Dir: dir, Country: "grc"})
+	if names := strings.Join(slices.Concat(s.TargetNames(), s.Moments), " "); !slices.Contains(s.TargetNames(), "mean(debt)") || strings.Contains(names, "/4") {
+		t.Errorf("the moments of annual data are %s", names)
+	}
+}
+
+func TestAShockToTheTrendIsFittedToGrowth(t *testing.T) {
+	const rho, sd = 0.3, 0.02
+	dir, growth, level := t.TempDir(), 0.0, 100.0
+	file := write(t, dir, "q.csv", table("date,output,spread,debt,trade_balance", 400, func(i int, wave float64) string {
+		growth = rho*growth + sd*random.New(1).Normal(i)
+		level *= math.Exp(0.006 + growth)
+		return fmt.Sprintf("%dQ%d,%v,%v,%v,%v", 1920+i/4, i%4+1, level, 5+wave, 40+wave, 2*wave)
+	}))
+	s, _ := adapt(t, Request{Preset: "aguiar-gopinath", Files: []string{file}, Dir: dir})
+	if p, bounds := s.Parameters, s.Estimate["rho"]; math.Abs(p["rho"]-rho) > 0.1 || math.Abs(p["innovation_sd"]/sd-1) > 0.1 || bounds[0] > rho || bounds[1] < rho {
+		t.Errorf("rho is %v within %v, and innovation_sd %v", p["rho"], bounds, p["innovation_sd"])
+	}
+	if slices.Contains(s.TargetNames(), "mean(spread)") {
+		t.Error("the mean of a filtered spread is a target")
+	}
+	if s, _ = adapt(t, Request{Preset: "aguiar-gopinath-level", Files: []string{file}, Dir: dir}); s.Parameters["rho"] < 0.8 {
+		t.Errorf("around a stable trend, rho is %v", s.Parameters["rho"])
+	}
+}
+
+func TestTheLackOfTargetsNamesWhatWasLeftOut(t *testing.T) {
+	dir := t.TempDir()
+	file := write(t, dir, "a.csv", table("year,GDP (constant LCU),Public debt (current US$)", 12, func(i int, wave float64) string {
+		return fmt.Sprintf("%d,%v,%v", 2000+i, 100+wave, 1e9+wave)
+	}))
+	if _, err := Adapt(Request{Preset: "argentina-converged", Files: []string{file}, Dir: dir}); !strings.Contains(fmt.Sprint(err), "nominal output") {
+		t.Errorf("got %v", err)
 	}
 }

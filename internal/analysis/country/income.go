@@ -9,8 +9,12 @@ import (
 	"github.com/sovsmm/sovsmm/data"
 	"github.com/sovsmm/sovsmm/data/calendar"
 	"github.com/sovsmm/sovsmm/data/detrend"
+	"github.com/sovsmm/sovsmm/internal/analysis/predict"
 	"github.com/sovsmm/sovsmm/internal/numeric/markov"
+	"github.com/sovsmm/sovsmm/internal/numeric/portable"
 	"github.com/sovsmm/sovsmm/internal/numeric/random"
+	"github.com/sovsmm/sovsmm/model"
+	"github.com/sovsmm/sovsmm/spec"
 )
 
 // An Estimate has a 95% confidence interval. Its standard error is that interval's width over 3.92, and for rho no less
@@ -21,9 +25,10 @@ type Estimate struct {
 	Interval [2]float64 `json:"interval"`
 }
 
-// Income is an AR(1) for log output before it was filtered.
+// Income is an AR(1) for log output before it was filtered, or else for its growth.
 type Income struct {
 	Rho, InnovationSD Estimate
+	OfGrowth          bool
 	// Filtered is the least-squares fit to the filtered series, which understates rho.
 	Filtered markov.Fit
 	// lowestRho is the lower end of a 99% interval.
@@ -32,6 +37,32 @@ type Income struct {
 
 // MostRho is the largest value of rho that is tried. An estimate there means that the data show no return to the trend.
 const MostRho = 0.999
+
+// IncomeOf fits a spec's shock to the output in a sample. If the model's output has a stochastic trend, the shock is to its growth.
+func IncomeOf(s *spec.Spec, sample *data.Sample) (Income, error) {
+	output := sample.Series[slices.IndexFunc(sample.Series, func(series data.Series) bool { return series.Name == "output" })]
+	if !predict.HasStochasticTrend(s) {
+		cycle := make([]float64, len(output.Values))
+		for t, x := range output.Values {
+			cycle[t] = x / 100
+		}
+		return FitIncome(cycle, sample.Dates, s.Data.Series["output"])
+	}
+	if !s.Data.Series["output"].Log {
+		return Income{}, s.Locate(model.BadSetting("data.series.output", "must be a level, with log = true, since the model's shock is to its growth"))
+	}
+	var growth []float64
+	for t, level := range output.Raw[1:] {
+		growth = append(growth, portable.Log(level/output.Raw[t]))
+	}
+	centring := detrend.Detrender{Filter: detrend.Filter{Method: detrend.Linear}} // mean growth is no part of the shock
+	if err := centring.Apply(growth); err != nil {
+		return Income{}, fmt.Errorf("the growth of output: %w", err)
+	}
+	income, err := FitIncome(growth, sample.Dates[1:], data.SeriesConfig{Detrend: centring.Filter})
+	income.OfGrowth = true
+	return income, err
+}
 
 // FitIncome estimates the process behind a filtered log output, by Andrews's (1993) median-unbiased method: rho is
 // the value at which half of all series from the process, filtered alike, are less persistent than the data. The

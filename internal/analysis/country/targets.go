@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/sovsmm/sovsmm/data/detrend"
 	"github.com/sovsmm/sovsmm/internal/numeric/portable"
 	"github.com/sovsmm/sovsmm/moments"
 	"github.com/sovsmm/sovsmm/moments/sampling"
@@ -19,13 +20,24 @@ var substitutes = []string{
 	"corr(consumption,output)", "autocorr(debt)", "autocorr(spread)",
 }
 
-// gives reports whether the data give a moment. A series that is repeated over shorter periods has only a mean.
+// gives reports whether the data give a moment. A series that is repeated over shorter periods has only a mean, and
+// one that is filtered has none.
 func (a *adapter) gives(text string) bool {
 	m, err := moments.Parse(text)
 	return err == nil && m.OfSeries() && !slices.ContainsFunc(m.Series(), func(name string) bool {
 		p, has := a.series[name]
-		return !has || a.dated && p.from[0].Frequency < a.frequency && !strings.HasPrefix(text, "mean(")
+		return !has || a.dated && p.from[0].Frequency < a.frequency && !strings.HasPrefix(text, "mean(") ||
+			text == "mean("+name+")" && a.asked.Data.Series[name].Detrend.Method != detrend.None
 	})
+}
+
+// ofAnnualOutput keeps a moment such as mean(debt)/4 in percent of a year's output when the period changes.
+func (a *adapter) ofAnnualOutput(text string) string {
+	moment, found := strings.CutSuffix(text, fmt.Sprintf("(debt)/%d", int(a.presetFrequency)))
+	if !found {
+		return text
+	}
+	return strings.TrimSuffix(fmt.Sprintf("%s(debt)/%d", moment, int(a.frequency)), "/1")
 }
 
 // chooseTargets keeps the preset's moments that the data give, with none of its values, and fills up with others.
@@ -33,6 +45,12 @@ func (a *adapter) chooseTargets() error {
 	s := a.spec
 	preset := s.Targets
 	s.Targets = nil
+	for i := range preset {
+		preset[i].Moment = a.ofAnnualOutput(preset[i].Moment)
+	}
+	for i := range s.Moments {
+		s.Moments[i] = a.ofAnnualOutput(s.Moments[i])
+	}
 	add := func(t spec.Target, reason string) {
 		s.Targets = append(s.Targets, t)
 		a.note(fmt.Sprintf("target[%d].moment", len(s.Targets)), reason)
@@ -57,8 +75,8 @@ func (a *adapter) chooseTargets() error {
 		}
 	}
 	if len(s.Targets) == 0 && len(s.Estimate) > 0 {
-		return fmt.Errorf("the files give none of the model's targets, since they have %s and no debt or spread: add a file with --data, "+
-			"or name a series, as in --series debt=HEADER", strings.Join(a.names(), " and "))
+		advice := append(a.Warnings, "add a file with --data, or name a series, as in --series debt=HEADER")
+		return fmt.Errorf("the files give %s, and none of the model's targets: %s", strings.Join(a.names(), " and "), strings.Join(advice, "; "))
 	}
 	for _, free := range slices.Backward(s.Free()) {
 		if len(s.Estimate) > len(s.Targets) {
@@ -98,15 +116,10 @@ func (a *adapter) hasIncome() bool {
 // alone gives the start and the bounds.
 func (a *adapter) estimateIncome() error {
 	s := a.spec
-	output, has := a.sample.Columns()["output"]
-	if !has || !a.hasIncome() {
+	if _, has := a.sample.Columns()["output"]; !has || !a.hasIncome() {
 		return nil
 	}
-	cycle := make([]float64, len(output))
-	for t, x := range output {
-		cycle[t] = x / 100
-	}
-	income, err := FitIncome(cycle, a.sample.Dates, s.Data.Series["output"])
+	income, err := IncomeOf(s, a.sample)
 	if err != nil {
 		return err
 	}
@@ -115,6 +128,9 @@ func (a *adapter) estimateIncome() error {
 	highest := portable.Pow(0.96, 1/float64(a.frequency))
 	if rho.Interval[1] < MostRho {
 		highest = max(highest, (1+rho.Interval[1])/2)
+	}
+	if income.OfGrowth { // lasting growth would make the discounted utility infinite
+		highest = min(rho.Interval[1]+0.05, 0.9)
 	}
 	lowest, room := min(income.lowestRho, float64(2*highest)-1)-0.02, sd.Interval[1]/sd.Interval[0]*1.1
 	if series := sampling.Names(s.Model.Describe().Series); slices.Contains(series, "productivity") || slices.Contains(series, "capital") {
@@ -139,7 +155,7 @@ func (a *adapter) estimateIncome() error {
 		a.notes["parameters.rho"] = "a start: output is more persistent than this process can be"
 	}
 	if rho.Estimate > highest {
-		a.warn("output shows little return to its trend in %d periods, so rho may end at its bound of %.3g: a longer sample would tell more", len(cycle), highest)
+		a.warn("output shows little return to its trend in %d periods, so rho may end at its bound of %.3g: a longer sample would tell more", len(a.sample.Dates), highest)
 	}
 	return nil
 }

@@ -18,11 +18,13 @@ type translator struct {
 	series []model.Quantity
 	// trend is the series output with no shock and no debt. It is zero if output is an endowment with a mean of one,
 	// whose cycle is the shock itself.
-	trend    float64
+	trend float64
+	// drift is its rise in each period, if the shock is to growth.
+	drift    float64
 	inferred bool
 }
 
-func newTranslator(follower model.Follower, series []model.Quantity) (*translator, error) {
+func newTranslator(follower model.Follower, series []model.Quantity, stochasticTrend bool) (*translator, error) {
 	const gridError = 10 // the nearest state can be some percent away
 	tr := &translator{Follower: follower, series: series}
 	if tr.index("output") < 0 {
@@ -32,7 +34,11 @@ func newTranslator(follower model.Follower, series []model.Quantity) (*translato
 	if err == nil && (math.IsNaN(trend) || math.IsInf(trend, 0)) {
 		err = errors.New("predict needs a model whose output exists when there is no shock")
 	}
-	if tr.inferred = tr.index("capital") >= 0 || tr.index("productivity") >= 0 || math.Abs(trend) >= gridError; tr.inferred {
+	if stochasticTrend && err == nil {
+		tr.drift, _, err = tr.last(model.Scenario{LogIncome: []float64{0, 0}}, "output")
+		tr.drift -= trend
+	}
+	if tr.inferred = stochasticTrend || tr.index("capital") >= 0 || tr.index("productivity") >= 0 || math.Abs(trend) >= gridError; tr.inferred {
 		tr.trend = trend
 	}
 	return tr, err
@@ -62,7 +68,7 @@ func (tr *translator) scenario(cycle []float64, debt float64, committed bool) (s
 		if upToNow.LogIncome = scenario.LogIncome[:t+1]; t > 0 {
 			upToNow.LogIncome[t] += upToNow.LogIncome[t-1] - cycle[t-1]
 		}
-		err = tr.inferShock(upToNow, cycle[t])
+		err = tr.inferShock(upToNow, cycle[t]+float64(float64(t)*tr.drift/100))
 	}
 	return scenario, err
 }

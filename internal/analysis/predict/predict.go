@@ -6,8 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
+	"github.com/sovsmm/sovsmm/data"
 	"github.com/sovsmm/sovsmm/data/calendar"
 	"github.com/sovsmm/sovsmm/internal/analysis/diagnose"
 	"github.com/sovsmm/sovsmm/model"
@@ -20,7 +19,9 @@ var Shown = []string{"output", "spread", "debt"}
 
 // A History is what was observed.
 type History struct {
-	Dates []calendar.Period
+	// Sample has output alone.
+	Sample *data.Sample
+	Dates  []calendar.Period
 	// Series has output, and each other of Shown that the data have.
 	Series   map[string][]float64
 	Warnings []model.Warning
@@ -33,7 +34,7 @@ func Output(s *spec.Spec) (*History, error) {
 	if err != nil {
 		return nil, err
 	}
-	h.Dates, h.Series["output"], h.Warnings = sample.Dates, sample.Columns()["output"], diagnose.Data(s, sample)
+	h.Sample, h.Dates, h.Series["output"], h.Warnings = sample, sample.Dates, sample.Columns()["output"], diagnose.Data(s, sample)
 	for t, x := range h.Series["output"] {
 		if math.Abs(x) > 100 {
 			return nil, s.Locate(model.BadSetting("data.series.output",
@@ -85,6 +86,18 @@ type Result struct {
 	Defaults []calendar.Period `json:"defaults"`
 }
 
+// CanCommit reports whether the model's option to default is ever closed. A spec's own equations have no such option.
+func CanCommit(s *spec.Spec) bool {
+	at := slices.Index(s.ParameterNames(), "commitment")
+	return at >= 0 && s.Values()[at] > 0 && s.Family != "equations"
+}
+
+// HasStochasticTrend reports whether the model's shock is to the growth of output, and not to its level.
+func HasStochasticTrend(s *spec.Spec) bool {
+	m, ok := s.Model.(interface{ HasStochasticTrend() bool })
+	return ok && m.HasStochasticTrend()
+}
+
 // Follow starts from the given debt, in percent of the first period's output. A government with some
 // commitment is never given the option to default, so that every period has a spread and a debt.
 func Follow(s *spec.Spec, solution model.Solution, h *History, debt float64) (*Result, error) {
@@ -92,12 +105,11 @@ func Follow(s *spec.Spec, solution model.Solution, h *History, debt float64) (*R
 	if !ok {
 		return nil, fmt.Errorf("the model %s cannot follow a given history of income", s.Family)
 	}
-	tr, err := newTranslator(follower, s.Model.Describe().Series)
+	tr, err := newTranslator(follower, s.Model.Describe().Series, HasStochasticTrend(s))
 	if err != nil {
 		return nil, err
 	}
-	at := slices.Index(s.ParameterNames(), "commitment")
-	committed := at >= 0 && s.Values()[at] > 0
+	committed := CanCommit(s)
 	var path model.Path
 	scenario, err := tr.scenario(h.LogIncome(), debt, committed)
 	if err == nil {
@@ -113,7 +125,9 @@ func Follow(s *spec.Spec, solution model.Solution, h *History, debt float64) (*R
 	values := make([]float64, len(h.Dates))
 	for series, name := range sampling.Names(s.Model.Describe().Series) {
 		if path.Read(series, 0, values); name == "output" {
-			floats.AddConst(-tr.trend, values)
+			for t := range values {
+				values[t] -= tr.trend + float64(float64(t)*tr.drift)
+			}
 		}
 		result.Model[name] = make([]*float64, len(values))
 		for t, v := range values {

@@ -86,6 +86,7 @@ func TestShocksAreInferredWhereOutputIsNoUnitEndowment(t *testing.T) {
 		"partial-default":            "grid.debt=60",
 		"partial-default-production": "grid.capital=9 grid.debt=20 grid.income=7",
 		"monetary":                   "",
+		"aguiar-gopinath":            "grid.debt=45",
 		"mihalache-capital":          "grid.income=7 grid.debt=20 capital.points=9 borrowing_taste=2e-3 capital_taste=1e-3",
 	} {
 		t.Run(preset, func(t *testing.T) {
@@ -112,7 +113,11 @@ func TestShocksAreInferredWhereOutputIsNoUnitEndowment(t *testing.T) {
 			}
 			truth := model.Scenario{LogIncome: shocks, Debt: 0.11}
 			cycle, debts := read(truth, "output"), read(truth, "debt")
-			floats.AddConst(-read(model.Scenario{LogIncome: []float64{0}}, "output")[0], cycle)
+			if calm := read(model.Scenario{LogIncome: make([]float64, len(shocks))}, "output"); HasStochasticTrend(s) {
+				floats.Sub(cycle, calm)
+			} else {
+				floats.AddConst(-calm[0], cycle)
+			}
 			result, err := Follow(s, solution, &History{Dates: make([]calendar.Period, len(shocks)), Series: map[string][]float64{"output": cycle}}, debts[0])
 			if err != nil {
 				t.Fatal(err)
