@@ -14,6 +14,7 @@ import (
 
 	"github.com/sovsmm/sovsmm/internal/analysis/bands"
 	"github.com/sovsmm/sovsmm/internal/analysis/impulse"
+	"github.com/sovsmm/sovsmm/internal/analysis/predict"
 	"github.com/sovsmm/sovsmm/internal/report"
 	"github.com/sovsmm/sovsmm/model"
 	"github.com/sovsmm/sovsmm/model/evaluation"
@@ -50,6 +51,7 @@ func (a *app) impulseCommand() *cobra.Command {
 	command.Flags().Float64Var(&o.percentile, "percentile", 50, "start at this `PERCENTILE` of simulated debt")
 	command.Flags().Float64Var(&o.Debt, "debt", 0, "start at this `DEBT`, in the model's units, and not at a percentile")
 	command.Flags().Float64Var(&o.LogIncome, "log-income", 0, "add the first shock to log income `X` (default 0)")
+	command.Flags().BoolVar(&o.Committed, "committed", false, "keep the option to default closed, in a model of limited commitment")
 	command.Flags().StringVar(&o.dir, "out", "", "write every period to `DIR`/impulse.csv, and draw the responses")
 	command.MarkFlagsMutuallyExclusive("percentile", "debt")
 	command.RunE = func(command *cobra.Command, args []string) error {
@@ -61,13 +63,20 @@ func (a *app) impulseCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
+		if o.Committed && !predict.CanCommit(s) {
+			return badInput(errors.New("--committed needs a model whose parameter commitment is above zero"))
+		}
 		return a.withSolution(command.Context(), *host, s, func(solution model.Solution) error {
 			responses, err := o.respond(command.Context(), s, s.Values(), solution)
 			if err != nil {
 				return err
 			}
-			summary, err := a.addImpulseBands(command.Context(), *host, s, o, responses)
+			others, summary, err := a.respondAtPoints(command.Context(), *host, s, o)
 			if err == nil {
+				if summary != nil {
+					impulse.AddBands(responses, others, s.Uncertainty)
+				}
+				a.diagnose(impulse.WarnOfDefaults(responses, others, predict.CanCommit(s) && !o.Committed)...)
 				err = a.reportImpulses(o, s, responses, summary)
 			}
 			if err != nil || o.dir == "" || len(*o.formats) == 0 {
@@ -121,12 +130,12 @@ func (o *impulseOptions) respond(ctx context.Context, s *spec.Spec, values []flo
 	return responses, nil
 }
 
-// addImpulseBands repeats the experiment at each point of the spec's uncertainty, from that economy's own
+// respondAtPoints repeats the experiment at each point of the spec's uncertainty, from that economy's own
 // percentile of debt. It returns nil if there are no points.
-func (a *app) addImpulseBands(ctx context.Context, host model.Host, s *spec.Spec, o impulseOptions, responses []impulse.Response) (*results.Bands, error) {
+func (a *app) respondAtPoints(ctx context.Context, host model.Host, s *spec.Spec, o impulseOptions) ([][]impulse.Response, *results.Bands, error) {
 	problem, err := s.Problem(nil, nil)
 	if err != nil || s.Uncertainty.Len() == 0 {
-		return nil, err
+		return nil, nil, err
 	}
 	a.log.Info("solving for the bands", "points", s.Uncertainty.Len())
 	evaluator := evaluation.NewEvaluator(host)
@@ -147,10 +156,9 @@ func (a *app) addImpulseBands(ctx context.Context, host model.Host, s *spec.Spec
 			others = append(others, other)
 		}
 	}
-	impulse.AddBands(responses, others, s.Uncertainty)
 	summary, warnings := bands.Summary(s.Uncertainty, s.Uncertainty.Len(), failures)
 	a.diagnose(warnings...)
-	return summary, errors.Join(ctx.Err(), evaluator.Close())
+	return others, summary, errors.Join(ctx.Err(), evaluator.Close())
 }
 
 // impulses is the JSON of impulse.

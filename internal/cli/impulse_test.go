@@ -39,10 +39,19 @@ func TestImpulsePrintsTheFirstAndLastPeriods(t *testing.T) {
 	}
 }
 
+func TestImpulseSaysWhenThePathWithoutAShockDefaults(t *testing.T) {
+	for flags, want := range map[string]bool{"--debt 0": false, "--debt 2": true, "--debt 2 --committed": false} {
+		stdout, stderr, status := invoke(t, "impulse argentina --periods 3 --json "+flags)
+		if status != exitDone || strings.Contains(stdout, "defaults_without_shock") != want {
+			t.Errorf("%s: status %d, %s%s", flags, status, stderr, stdout)
+		}
+	}
+}
+
 func TestImpulseRefusesBadInput(t *testing.T) {
 	for flags, says := range map[string]string{
 		"--percentile 101": "--percentile", "--periods 0": "--periods", "--duration 41": "--duration", "--shock NaN": "--shock",
-		"--log-income 9": "--log-income", "--debt 1 --percentile 5": "none of the others", "--debt 9": "the grid runs from 0 to 8.1",
+		"--committed": "commitment", "--log-income 9": "--log-income", "--debt 1 --percentile 5": "none of the others", "--debt 9": "the grid runs from 0 to 8.1",
 	} {
 		if _, stderr, status := invoke(t, "impulse partial-default --set grid.debt=10 "+flags); status != exitBadInput || !strings.Contains(stderr, says) {
 			t.Errorf("%s: status %d and %q", flags, status, stderr)

@@ -85,6 +85,8 @@ type Experiment struct {
 	LogIncome float64
 	// Duration is how many periods receive the shock, of the Periods that are followed.
 	Duration, Periods int
+	// Committed closes the option to default, as in [model.Scenario].
+	Committed bool
 }
 
 // A Response is what follows a shock.
@@ -108,7 +110,7 @@ func (e *Economy) Respond(x Experiment, shock float64) (Response, error) {
 		}
 		r.LogIncome[t], income = income, float64(e.rho*income)
 	}
-	path, err := e.follower.Follow(model.Scenario{LogIncome: r.LogIncome, Debt: x.Debt})
+	path, err := e.follower.Follow(model.Scenario{LogIncome: r.LogIncome, Debt: x.Debt, Committed: x.Committed})
 	if err != nil {
 		return Response{}, err
 	}
@@ -120,4 +122,26 @@ func (e *Economy) Respond(x Experiment, shock float64) (Response, error) {
 		path.Read(series, 0, r.Series[series])
 	}
 	return r, nil
+}
+
+// WarnOfDefaults says where the paths without a shock default, since a difference from them then shows little of the
+// shock. The others are the responses at each point behind the bands.
+func WarnOfDefaults(responses []Response, others [][]Response, canCommit bool) []model.Warning {
+	defaults := func(responses []Response) bool { return slices.Contains(responses[0].Standing, model.Excluded) }
+	count, where := 0, "the path without a shock defaults"
+	for _, other := range others {
+		if defaults(other) {
+			count++
+		}
+	}
+	if 10*count > len(others) {
+		where = fmt.Sprintf("at %d of the %d points behind the bands, %s", count, len(others), where)
+	} else if !defaults(responses) {
+		return nil
+	}
+	remedy := "Start from a lower --percentile or --debt"
+	if canCommit {
+		remedy += ", or close the option to default with --committed"
+	}
+	return []model.Warning{{Code: "defaults_without_shock", Message: fmt.Sprintf("A response says little of the shock, because %s. %s.", where, remedy)}}
 }
