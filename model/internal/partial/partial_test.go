@@ -1,6 +1,7 @@
 package partial_test
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -89,8 +90,17 @@ func TestRefusesARecoveryRateAboveOne(t *testing.T) {
 	}
 }
 
+// The paper's four targets are all but the same along a valley of these parameters, so a search finds the truth from them
+// only by chance. The trade balance changes along it.
 func TestSlowRecoversTheEndowmentEconomy(t *testing.T) {
-	presettest.Load(t, "partial-default").CheckRecovery(0.05, "beta=0.82", "penalty=0.0096", "recovery=0.28", "recovery_elasticity=-0.2")
+	var targets []string
+	for _, moment := range []string{
+		"mean(spread)", "mean(debt)", "default_frequency", "mean(default_rate)/mean(in_default)",
+		"sd(spread)", "sd(trade_balance)", "corr(trade_balance,output)",
+	} {
+		targets = append(targets, fmt.Sprintf("{moment=%q,value=1}", moment))
+	}
+	presettest.Load(t, "partial-default", "target=["+strings.Join(targets, ",")+"]").CheckRecovery(0.05, "beta=0.82", "penalty=0.0096", "recovery=0.28", "recovery_elasticity=-0.2")
 }
 
 func BenchmarkPartial(b *testing.B) {
