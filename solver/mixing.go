@@ -31,12 +31,17 @@ func (r *run) mix(cycle *average, cycling bool) {
 		return
 	}
 	step, least, stalled := 1.0, math.Inf(1), 0
+	var way trail
 	for taken := 1; r.evaluate() && !r.Mixed; taken++ {
 		switch {
 		case r.Residual() < stepProgress*least:
 			least, stalled = r.Residual(), 0
 		case stalled < stepPatience:
-			stalled++
+			if stalled++; step == 1 && r.Leap != nil && r.Memory == 0 && stalled > stepPatience/2 {
+				way.follow(r.x, stalled == stepPatience/2+1)
+			}
+		case step == 1 && way.leadsOn(portable.Distance(r.x, r.image, 1)): // slow, but no cycle, and half steps take no leaps
+			stalled = 0
 		case step > shortStep:
 			step, least, stalled = step/2, math.Inf(1), 0
 			cycle.open(r.x, shortestRun)
@@ -130,6 +135,26 @@ func (r *run) leap() {
 		r.Leap(r.point(r.image), steps)
 		r.Iterations += steps
 	}
+}
+
+// A trail is the path of some steps.
+type trail struct {
+	first, last []float64
+	length      float64
+}
+
+func (t *trail) follow(x []float64, afresh bool) {
+	if afresh {
+		t.first, t.length = append(t.first[:0], x...), 0
+	} else {
+		t.length += portable.Distance(x, t.last, 1)
+	}
+	t.last = append(t.last[:0], x...)
+}
+
+// leadsOn reports whether it is nearly straight, and longer than one step. A leap can go round a whole cycle, and so seem to be straight.
+func (t *trail) leadsOn(step float64) bool {
+	return t.length > step && portable.Distance(t.first, t.last, 1) > drifting*t.length
 }
 
 // An average is taken over a run of equal steps. Each is twice as long as the last, which forgets the transient.

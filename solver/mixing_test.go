@@ -90,3 +90,19 @@ func TestApproachTellsACycleFromAFixedPoint(t *testing.T) {
 		}
 	}
 }
+
+// The point creeps for 2,000 steps with a residual that never falls, which half steps would take twice as long over.
+func TestSlowProgressKeepsItsFullSteps(t *testing.T) {
+	creep := scalar(func(x float64) float64 { return min(x+1e-3, 2) })
+	leap := func(image Point, steps int) {
+		for range steps {
+			creep(image, image)
+		}
+	}
+	x := []float64{0}
+	equations := Equations{Jumps: true, Apply: creep, Leap: leap, LeapSteps: 20}
+	result, err := (&FixedPoint{Iteration: Iteration{MaxIterations: 2100}}).Solve(t.Context(), equations, Point{Values: x})
+	if err != nil || x[0] != 2 {
+		t.Errorf("got %v, %+v, %v", x, result, err)
+	}
+}

@@ -47,9 +47,10 @@ func (s *gridSolver) solveOn(ctx context.Context, debts solver.Grid) (err error)
 		return err
 	}
 	s.begin()
-	settings := s.Solver
+	settings, unit := s.Solver, s.packedUnit()
+	tolerance := max(settings.Tolerance/unit, rounding)
 	s.fixedPoint.Iteration = solver.Iteration{
-		Tolerance: settings.Tolerance, MixedTolerance: settings.Tolerance, MaxIterations: settings.MaxIterations, Memory: settings.Memory,
+		Tolerance: tolerance, MixedTolerance: tolerance, MaxIterations: settings.MaxIterations, Memory: settings.Memory,
 	}
 	equations := solver.Equations{Jumps: true, LeapSteps: longestLeap}
 	if settings.Memory > 0 {
@@ -72,6 +73,7 @@ func (s *gridSolver) solveOn(ctx context.Context, debts solver.Grid) (err error)
 	if s.result, err = s.fixedPoint.Solve(ctx, equations, solver.Point{Values: s.packed}); err != nil {
 		return err
 	}
+	s.result.ValueResidual *= unit
 	s.extrapolate(s.level() - before)
 	if err := ctx.Err(); err != nil {
 		return err
@@ -90,6 +92,17 @@ func (e *equilibrium) pack(x []float64) {
 	kernel.Combine(repay, -1, e.repay.cells, 0, repay, origin)
 	kernel.Combine(refuse, -1, e.refuse.cells, 0, refuse, origin)
 	kernel.Log(x, x)
+}
+
+// rounding is the least change in a packed value that an iteration can be sure to reach.
+const rounding = 1e-13
+
+// packedUnit is about the change in a value at middle income that moves its packed one by 1. It takes the distance
+// below the highest from the payoff of the top income, as that fades.
+func (e *equilibrium) packedUnit() float64 {
+	middle, top := e.incomes[len(e.incomes)/2], e.incomes[len(e.incomes)-1]
+	gain := e.payoff(top.income, top.receipts()) - e.payoff(middle.income, middle.receipts())
+	return 1 + max(gain, 0)/(1-float64(e.Beta*e.Rho))
 }
 
 // unpack undoes pack, but for the constant. The states that could not repay in the last step still cannot.
