@@ -74,12 +74,13 @@ func (m *Production) NewSolver(host model.Host) (model.Solver, error) {
 	return m.newSolver(m.Grid.Capital, *m.endowment(), host), nil
 }
 
-// A start has half the cells of capital, and of debt too, while it keeps enough of each to be of use.
-const fewestCapitals, fewestDebts = 11, 30
+// A start has half the cells of capital, and of debt too, while it keeps enough of each to be of use. A grid that is
+// not fine has none: it is cheap, and has equilibria far apart, among which solver.start should choose.
+const fewestCapitals, fewestDebts, fineCapitals = 11, 30, 41
 
 func (m *Production) newSolver(points int, settings Model, host model.Host) *gridSolver {
 	s := newSolver(settings, economy.NewAxis(points, m.Grid.CapitalMin, m.Grid.CapitalMax), host, model.Bind[parameters])
-	if fewer := (points + 1) / 2; fewer >= fewestCapitals {
+	if fewer := (points + 1) / 2; fewer >= fewestCapitals && m.Grid.Capital >= fineCapitals {
 		if fewer := settings.Grid.Debt/2 + 1; fewer >= fewestDebts {
 			settings.Grid.Debt = fewer
 		}
