@@ -127,6 +127,9 @@ func (s *Sampler) Moments(ctx context.Context, solution model.Solution, seed uin
 		if counts, err = s.readDistribution(ctx, ergodic); err == nil {
 			s.calculator.Add(&s.distribution, false)
 		}
+		if err == nil && s.calculator.NeedsOverall() {
+			err = eachPath(ctx, solution, sim, func(path model.Path) bool { s.addOverall(path); return true })
+		}
 	} else if s.simulated {
 		if s.rule.Windows > 0 {
 			counts, err = s.addWindows(ctx, solution, sim)

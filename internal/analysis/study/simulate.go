@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"slices"
+	"strings"
 
 	"github.com/sovsmm/sovsmm/bootstrap"
 	"github.com/sovsmm/sovsmm/data"
@@ -55,7 +56,7 @@ func SimulateAndUse(ctx context.Context, s *spec.Spec, host model.Host, extra []
 	if outcome.Failure != nil {
 		return r, s.Locate(outcome.Failure)
 	}
-	if outcome.Samples == 0 && use == nil {
+	if outcome.Samples == 0 && use == nil && !strings.Contains(strings.Join(MomentNames(s, extra), " "), "overall(") {
 		r.Warnings = append(r.Warnings, diagnose.ExactSimulation(s)...)
 	}
 	return r, nil

@@ -74,9 +74,9 @@ func (m Moment) Series() []string {
 // OfSeries reports whether the moment is a function of a sample's series alone, so that data can give it.
 func (m Moment) OfSeries() bool { return allLeaves(m.root, ofSample) && !mentions(m.root, atDefault) }
 
-// Exact reports whether a stationary distribution can give the moment.
+// Exact reports whether a stationary distribution can stand for the moment's samples. Its overall means still need paths.
 func (m Moment) Exact() bool {
-	return !mentions(m.root, autocorr, lag, atDefault, overall, "min", "max", KeptShare, ExclusionLength, ExcludedShare)
+	return !mentions(m.root, autocorr, lag, atDefault, "min", "max", KeptShare, ExclusionLength, ExcludedShare)
 }
 
 // Mentions reports whether the moment names any of the functions or quantities.

@@ -76,7 +76,7 @@ func (e Economy) inexact(result sampling.Result) []model.Warning {
 	for _, filter := range e.Rule.Detrend {
 		filtered = filtered || filter.Method != detrend.None
 	}
-	because := "a moment needs paths, as autocorr, min, max and overall do"
+	because := "a moment needs paths, as autocorr, min and max do"
 	switch _, ergodic := e.Solution.(model.Ergodic); {
 	case !ergodic:
 		because = "this model does not compute its stationary distribution"
