@@ -48,6 +48,15 @@ func TestImpulseSaysWhenThePathWithoutAShockDefaults(t *testing.T) {
 	}
 }
 
+// The short bond's grid ends below the usual total, so the rest is long.
+func TestImpulseDividesDebtBetweenTwoMaturities(t *testing.T) {
+	got := decoded[impulses](t, "impulse chatterjee-eyigungor-maturities --set grid.income=7 --set grid.debt=15 --set grid.debt_max=0.42 "+
+		"--set grid.long_debt=4 --set transitory_sd=0.015 --set simulation.paths=2")
+	if start := *got.Baseline.Series["debt_level"][0]; got.Debt < 0.5 || math.Abs(start-got.Debt) > 0.02 {
+		t.Errorf("the path starts at %v, and the median is %v", start, got.Debt)
+	}
+}
+
 func TestImpulseRefusesBadInput(t *testing.T) {
 	for flags, says := range map[string]string{
 		"--percentile 101": "--percentile", "--periods 0": "--periods", "--duration 41": "--duration", "--shock NaN": "--shock",

@@ -2,6 +2,7 @@ package maturities
 
 import (
 	"math"
+	"slices"
 
 	"github.com/sovsmm/sovsmm/internal/numeric/economy"
 	"github.com/sovsmm/sovsmm/internal/numeric/portable"
@@ -77,6 +78,32 @@ func (e *equilibrium) series() []func(solver.Period) float64 {
 		series = append(series, func(p solver.Period) float64 { return observe(e.flows(p), e.Output(p)) })
 	}
 	return series
+}
+
+// Follow implements [model.Follower]. It divides the debt between the bonds as a government does that has long been at middle income.
+func (e *equilibrium) Follow(scenario model.Scenario) (model.Path, error) {
+	const settling = 200
+	calm, err := e.Process.Follow(model.Scenario{LogIncome: make([]float64, settling)})
+	if err != nil {
+		return nil, err
+	}
+	shares, share := make([]float64, settling), 100.0
+	calm.Read(len(e.Series)-len(ownSeries), 0, shares)
+	for _, x := range shares {
+		if !math.IsNaN(x) {
+			share = x
+		}
+	}
+	const rounding = 1e-9
+	longs, mostShort := e.market.longDebts.Points, slices.Max(e.market.shortDebts.Points)
+	process, long := e.Process, e.market.longDebts.Nearest(float64(scenario.Debt*(1-share/100)))
+	for long+1 < len(longs) && scenario.Debt-longs[long] > mostShort+rounding {
+		long++
+	}
+	if short := scenario.Debt - longs[long]; short >= 0 && short <= mostShort+rounding {
+		process.Start, scenario.Debt = e.market.position(0, long), min(short, mostShort)
+	}
+	return process.Follow(scenario)
 }
 
 // percentShort does not exist without access to the market.
