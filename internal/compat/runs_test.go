@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"path/filepath"
 	"reflect"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -30,8 +31,10 @@ func TestAFinishedRunOpensAndKeepsItsResult(t *testing.T) {
 				}
 
 				wantState(t, dir, "finished")
-				if result == "result.json" {
-					succeed(t, current, "report", dir, "--figures=none")
+				if name != "sweep" {
+					if text := succeed(t, current, "report", dir, "--figures=none"); regexp.MustCompile(`Inf\b|NaN|= ""`).Match(text) {
+						t.Errorf("the report has a missing value:\n%s", text)
+					}
 					glob(t, filepath.Join(dir, "tables", "*.tex"))
 				}
 				printed := succeed(t, current, "resume", dir, "--workers=1", "--json")

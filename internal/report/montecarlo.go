@@ -52,7 +52,9 @@ func (m MonteCarlo) Terminal(w io.Writer) error {
 		t.paragraph("%s", sentence)
 	}
 	t.warnings(m.Warnings)
-	t.coverageToKeep(m.MonteCarlo)
+	if m.Digest != "" {
+		t.coverageToKeep(m.MonteCarlo)
+	}
 	return t.flush(w)
 }
 
@@ -113,7 +115,9 @@ func (m MonteCarlo) coverage() *table.Table {
 			cell := table.Missing("-")
 			if a := m.Parameters[name]; a.Coverage[kind] != nil {
 				cell, found = rateCell(*a.Coverage[kind]), true
-				cell.Text += fmt.Sprintf(" (%.0f%%)", 100*a.Length[kind]/(a.Bounds.High-a.Bounds.Low))
+				if width := a.Bounds.High - a.Bounds.Low; width > 0 { // an older result has no bounds
+					cell.Text += fmt.Sprintf(" (%.0f%%)", 100*a.Length[kind]/width)
+				}
 			}
 			row = append(row, cell)
 		}
