@@ -53,6 +53,8 @@ type Block struct {
 	Facts               []Fact
 	// FilesOnly keeps a table out of the page and the LaTeX document.
 	FilesOnly bool
+	// InPaper puts Code in the LaTeX document too.
+	InPaper bool
 }
 
 // A Fraction is work done of a total.
@@ -106,7 +108,7 @@ var pageText string
 // HTML returns a page that has no script and loads nothing else.
 func (d *Document) HTML() ([]byte, error) {
 	page, err := template.New(PageFile).Funcs(template.FuncMap{
-		"svg": inlineSVG, "capital": table.Capital, "classes": classes, "unit": unitOf,
+		"svg": inlineSVG, "capital": table.Capital, "classes": classes, "unit": unitOf, "stacked": isStacked,
 	}).Parse(pageText)
 	if err != nil {
 		return nil, err
@@ -127,6 +129,16 @@ func classes(column table.Column, cell ...table.Cell) string {
 		return "range"
 	}
 	return ""
+}
+
+// isStacked reports whether a narrow screen puts each row's name above its figures, to leave them the whole width.
+func isStacked(t *table.Table) bool {
+	const most = 4
+	shown := len(t.Columns)
+	if slices.Contains(t.Columns, table.Left(unitColumn)) {
+		shown--
+	}
+	return shown > most && t.Columns[0].Left
 }
 
 func unitOf(t *table.Table, row table.Row) string {
@@ -241,6 +253,9 @@ func (d *Document) latex(formats []chart.Format) []byte {
 		case f != nil && includable:
 			fmt.Fprintf(&text, "\n\\begin{figure}[htbp]\n\\centering\n\\includegraphics[width=\\linewidth,height=0.85\\textheight,keepaspectratio]{%s/%s}\n"+
 				"\\caption{%s. %s}\n\\label{fig:%[2]s}\n\\end{figure}\n", FiguresDir, f.Name, table.EscapeProse(f.Title), table.EscapeProse(f.Caption))
+		case block.InPaper:
+			text.WriteString(latexListing(block.Code))
+			continue
 		default:
 			continue
 		}
@@ -250,6 +265,20 @@ func (d *Document) latex(formats []chart.Format) []byte {
 	}
 	text.WriteString("\n\\end{document}\n")
 	return text.Bytes()
+}
+
+// latexListing sets lines that begin with a space as code, which may break, and the others as headings.
+func latexListing(listing string) string {
+	var text strings.Builder
+	text.WriteString("\n\\begin{flushleft}\\small\n")
+	for line := range strings.Lines(listing) {
+		if strings.HasPrefix(line, " ") {
+			fmt.Fprintf(&text, "\\hangindent=3em\\quad\\texttt{%s}\\par\n", table.EscapeProse(strings.TrimSpace(line)))
+		} else if line = strings.TrimSpace(line); line != "" {
+			fmt.Fprintf(&text, "\\medskip\\emph{%s}\\par\\nopagebreak\n", table.EscapeLaTeX(line))
+		}
+	}
+	return text.String() + "\\end{flushleft}\n"
 }
 
 // Album returns a document of figures alone.

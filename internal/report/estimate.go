@@ -66,7 +66,7 @@ func (run *Run) Document(ctx context.Context, host model.Host) (d *Document, omi
 	}
 
 	if written, is := run.Spec.Model.(interface{ Listing() string }); is {
-		d.section("Equations").add(Block{Code: written.Listing()})
+		d.section("Equations").add(Block{Code: written.Listing(), InPaper: true})
 	}
 
 	economy := d.section("The economy")

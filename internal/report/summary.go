@@ -159,7 +159,7 @@ func citeText(r *results.Estimate) string {
 		return "Cite the rejection: no values within the bounds pass the test of fit, so the standard errors say only how far the " +
 			"best fit of a wrong model would move with the targets."
 	case in.Set != nil:
-		return fmt.Sprintf("Cite the %s sets, which span the values found to pass that test and hold in a sample of any length; "+
+		return fmt.Sprintf("Cite the %s sets, which span the values found to pass the test of fit and hold in a sample of any length; "+
 			"the standard errors assume normal targets and a linear model%s.", percent(in.Level), shortfallText(r))
 	case in.Interval != estimation.SandwichInterval:
 		return fmt.Sprintf("Cite the intervals, by the %s method as inference.interval asks; the standard errors are by the sandwich formula, "+

@@ -38,6 +38,20 @@ func TestLaTeXCompilesWithHostileNames(t *testing.T) {
 	}
 }
 
+func TestLaTeXHasTheEquations(t *testing.T) {
+	pdflatex := testenv.Tool(t, "pdflatex")
+	t.Chdir(t.TempDir())
+	sovsmm(t, 0, strings.Fields("estimate arellano-equations --out run --set grid.income=11 --set grid.debt=51 "+
+		"--set search.evaluations=0 --set inference.enabled=false")...)
+	sovsmm(t, 0, "report", "run", "--figures", "none")
+	contains(t, read(t, "run/report.tex"), `\emph{In repayment}`, `\texttt{q = E{[}`)
+	command := exec.CommandContext(t.Context(), pdflatex, "-halt-on-error", "-interaction=nonstopmode", "-no-shell-escape", "report.tex")
+	command.Dir = "run"
+	if output, err := command.CombinedOutput(); err != nil || bytes.Contains(output, []byte("Overfull")) {
+		t.Errorf("%v\n%s", err, output)
+	}
+}
+
 // The narrowest page is that of the class at 12 points, with its own margins.
 func TestNoTableOverflowsAPage(t *testing.T) {
 	pdflatex := testenv.Tool(t, "pdflatex")
