@@ -31,7 +31,7 @@ type Zone uint8
 // The zones.
 const (
 	NoZone Zone = iota
-	// UTC includes midnight in UTC as another zone's clock shows it.
+	// UTC includes midnight in UTC as another zone's clock shows it, which is 24:00 on the day written.
 	UTC
 	Local
 )
@@ -111,8 +111,10 @@ func cutClock(text string) (date string, second int32, zone Zone) {
 	seconds, offset := 3600*hour+60*atoi(m[2])+atoi(m[3]), 3600*atoi(m[7])+60*atoi(m[8])
 	switch {
 	case m[5]+m[6] == "":
-	case offset == 0 && (m[6] != "" || m[5] == "z" || m[5] == "utc" || m[5] == "gmt"), m[6] == "-" && seconds+offset == day:
+	case offset == 0 && (m[6] != "" || m[5] == "z" || m[5] == "utc" || m[5] == "gmt"):
 		zone = UTC
+	case m[6] == "-" && seconds+offset == day:
+		zone, seconds = UTC, day
 	case m[6] != "":
 		zone = Local
 	}

@@ -52,13 +52,17 @@ func (c dateCount) convert(_ int, s stamp.Stamp) stamp.Stamp {
 		}
 	} else if days := s.Value/c.perDay - c.origin; math.Abs(days) < 1e6 {
 		seconds := math.Round(days * secondsPerDay)
+		// The last thousandth of a day must not be rounded into the next.
+		if perSecond := c.perDay / secondsPerDay; perSecond > 1 && math.Abs(s.Value) > c.perDay && math.Mod(s.Value+1, 60*perSecond) == 0 {
+			seconds--
+		}
 		day := math.Floor(seconds / secondsPerDay)
 		date = dayAt(int(day))
 		if date.Second = int32(seconds - float64(day*secondsPerDay)); c.setting == "unix" && date.Second != 0 {
 			date.Zone = stamp.UTC
 		}
 		// Read in too small a unit, every count is a moment near the origin.
-		if c.perDay > 1 && date.Second%60 != 0 && date.Second != secondsPerDay-1 || c.perDay > 1 && seconds == -c.origin*secondsPerDay && s.Value != 0 {
+		if c.perDay > 1 && date.Second%60 != 0 && !endsADay(date) || c.perDay > 1 && seconds == -c.origin*secondsPerDay && s.Value != 0 {
 			return stamp.Stamp{}
 		}
 	}

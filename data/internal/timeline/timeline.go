@@ -66,7 +66,7 @@ func Resolve(stamps []stamp.Stamp, settings Settings) (Timeline, error) {
 	var assumed []string
 	var chosen []string
 	// Each step leaves fewer forms, and the last only days, months, quarters and years.
-	for _, step := range []func([]stamp.Stamp, Settings) (reading, error){settleNumbers, settleOrder, settleCentury, settleMidnight} {
+	for _, step := range []func([]stamp.Stamp, Settings) (reading, error){settleNumbers, settleOrder, settleCentury, settleClock} {
 		r, err := step(stamps, settings)
 		if err != nil {
 			return Timeline{}, err
