@@ -78,13 +78,12 @@ const smallCount = 10_000
 // isUnlikelyCount is true of a series that would lie mostly in the future, of a spreadsheet's first years, where
 // other programs have their usual dates, and of small numbers that step by one, which are years or row numbers.
 func isUnlikelyCount(stamps []stamp.Stamp, r reading) bool {
-	const latestMiddle = 2030
-	future, small := 0, 0
-	for i, d := range r.dates {
-		future, small = future+count(d.Year > latestMiddle), small+count(stamps[i].Numeric && stamps[i].Value < smallCount)
+	small := 0
+	for _, s := range stamps {
+		small += count(s.Numeric && s.Value < smallCount)
 	}
-	if 2*future > len(stamps) || small <= len(stamps)/10 {
-		return 2*future > len(stamps)
+	if future := isMostlyFuture(r.dates); future || small <= len(stamps)/10 {
+		return future
 	}
 	values := make([]int, len(stamps))
 	for i, s := range stamps {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/sovsmm/sovsmm/data/calendar"
 	"github.com/sovsmm/sovsmm/data/internal/stamp"
 )
 
@@ -29,7 +30,7 @@ func inOrder(stamps []stamp.Stamp, order string) reading {
 		}
 		r.dates[i] = s
 	}
-	r.shape = shapeOf(r.dates)
+	r.shape, r.unlikely = shapeOf(r.dates), isMostlyFuture(r.dates)
 	return r
 }
 
@@ -58,9 +59,10 @@ func settleOrder(stamps []stamp.Stamp, settings Settings) (reading, error) {
 	if len(readings) == 0 {
 		return reading{}, dateError(lastFailure, "has day and month in another order than an earlier date")
 	}
-	// Few write a short year first, so that order counts only if it is plainly the best.
+	possible := readings
+	// Few write a short year first, so that order counts only if it does better than the others.
 	if last := len(readings) - 1; last > 0 && readings[last].setting == "ymd" &&
-		slices.ContainsFunc(readings[:last], func(r reading) bool { return r.regularity >= min(0.5, readings[last].regularity) }) {
+		slices.ContainsFunc(readings[:last], func(r reading) bool { return !readings[last].improvesOn(r.shape) }) {
 		readings = readings[:last]
 	}
 	best, err := choose(readings, "date_order", func(a, b reading) int {
@@ -71,12 +73,42 @@ func settleOrder(stamps []stamp.Stamp, settings Settings) (reading, error) {
 		if a.regularity > b.regularity+slack || b.regularity > a.regularity+slack {
 			return cmp.Compare(a.regularity, b.regularity)
 		}
-		return cmp.Compare(b.span(), a.span())
+		return cmp.Or(cmp.Compare(b.span(), a.span()), count(b.unlikely)-count(a.unlikely))
 	})
+	if err == nil && best.breaksOffEachMonth() {
+		rivals := slices.DeleteFunc(slices.Clone(possible), func(r reading) bool { return r.regularity < 0.5 })
+		_, err = choose(append([]reading{best}, rivals...), "date_order", func(_, _ reading) int { return 0 })
+	}
 	if slices.ContainsFunc(readings, func(r reading) bool { return !slices.Equal(r.periods, best.periods) }) {
 		best.assumed = []string{"dates were read with " + orderMeanings[best.setting] + ", the only way in which they are evenly spaced"}
 	}
 	return best, err
+}
+
+// improvesOn reports whether a calendar is more regular than another, or as regular and alone in being aligned.
+func (s shape) improvesOn(other shape) bool {
+	return s.regularity > other.regularity || s.regularity >= 0.5 && s.regularity == other.regularity && s.alignment > other.alignment
+}
+
+// breaksOffEachMonth is true of days that never run on from one month into the next. Years that are taken for
+// days make such a calendar, however regular it is within each month.
+func (s shape) breaksOffEachMonth() bool {
+	var days []int
+	for _, p := range s.periods {
+		if p.Frequency == calendar.Daily {
+			days = append(days, p.Index)
+		}
+	}
+	days, broken := distinct(days), false
+	for i := 1; i < len(days); i++ {
+		if step := days[i] - days[i-1]; step >= dayAt(days[i]).Day { // into another month
+			if step <= longestWeek {
+				return false
+			}
+			broken = true
+		}
+	}
+	return broken
 }
 
 // span counts the periods from the first date to the last.

@@ -25,6 +25,11 @@ func settleNumbers(stamps []stamp.Stamp, settings Settings) (reading, error) {
 	if !slices.ContainsFunc(stamps, func(s stamp.Stamp) bool { return s.Numeric || s.Form == stamp.Numbered }) {
 		return reading{dates: stamps}, nil
 	}
+	if short, ok := shortYears(stamps, format); ok && format == "" {
+		return short, dateError(0, "starts dates that leave mostly gaps as years, and could be %s: set date_format = %q or %q", short.meaning, wholeYears, short.setting)
+	} else if ok {
+		return short, nil
+	}
 	readings := numberReadings(stamps, format)
 	if format == "" {
 		// A count that makes no calendar is taken only from a spreadsheet, and for want of anything else.
@@ -59,6 +64,30 @@ func settleNumbers(stamps []stamp.Stamp, settings Settings) (reading, error) {
 		}
 		return cmp.Or(cmp.Compare(a.regularity, b.regularity), count(b.unlikely)-count(a.unlikely))
 	})
+}
+
+// shortYears reads 9304 as a year of two digits and its quarter or month, if every date can be one. They must
+// pass the end of a year, since 2001 to 2012 are far more often years than the months of 2020.
+func shortYears(stamps []stamp.Stamp, format string) (reading, bool) {
+	highest, turns := 0, false
+	for _, s := range stamps {
+		if s.Form != stamp.Year || !s.Numeric || s.Year%100 == 0 {
+			return reading{}, false
+		}
+		highest, turns = max(highest, s.Year%100), turns || s.Year/100 != stamps[0].Year/100
+	}
+	r, form := reading{setting: yearMonth, meaning: "a two-digit year and its month"}, stamp.Month
+	if highest <= 4 && format != yearMonth {
+		r, form = reading{setting: yearQuarter, meaning: "a two-digit year and its quarter"}, stamp.Quarter
+	}
+	if highest > 12 || !turns || format != "" && format != r.setting {
+		return reading{}, false
+	}
+	for _, s := range stamps {
+		year := stamp.FirstShortYear + (s.Year/100+100-stamp.FirstShortYear%100)%100
+		r.dates = append(r.dates, stamp.Stamp{Form: form, Year: year, Part: s.Year % 100, ShortYear: true})
+	}
+	return r, true
 }
 
 // A converter gives the date that the stamp at a position stands for, or one of the form None.

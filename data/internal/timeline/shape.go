@@ -29,6 +29,9 @@ type shape struct {
 
 const secondsPerDay = 24 * 60 * 60
 
+// longestWeek is the most days between the dates of a daily or weekly series.
+const longestWeek = 10
+
 func timeOf(s stamp.Stamp) time.Time {
 	return time.Date(s.Year, time.Month(s.Part), s.Day, 0, 0, 0, 0, time.UTC)
 }
@@ -72,7 +75,6 @@ func shapeOf(dates []stamp.Stamp) shape {
 			failures++
 		}
 	}
-	const longestWeek = 10
 	daily := len(days) == len(months)
 	days = distinct(days)
 	dayStep := usualStep(days)
@@ -105,6 +107,16 @@ func (s shape) isMostlyGaps() bool {
 		room = 14 // weekly dates fill a seventh
 	}
 	return room*len(indices) < indices[len(indices)-1]-indices[0]
+}
+
+// isMostlyFuture is true of dates that few series have, but for forecasts.
+func isMostlyFuture(dates []stamp.Stamp) bool {
+	const latestMiddle = 2030
+	future := 0
+	for _, d := range dates {
+		future += count(d.Year > latestMiddle)
+	}
+	return 2*future > len(dates)
 }
 
 // coarsen replaces days and months by the periods that their spacing implies.
