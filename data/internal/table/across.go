@@ -24,7 +24,7 @@ func (f finder) datesAcross(rows []sheet.Row, i int) []stamp.Stamp {
 	if datesAnEvent(rows[i].Cell(0)) && isDate(rows[i].Cell(1)) {
 		return nil
 	}
-	entries, _ := f.readAcross(rows, i)
+	_, entries := f.readAcross(rows, i)
 	stamps := validStamps(entries)
 	if len(stamps) > 2 && hasRun(rows[i], entries) {
 		return stamps
@@ -64,20 +64,22 @@ func hasRun(row sheet.Row, entries []timeline.Entry) bool {
 }
 
 // readAcross dates each column by a row, or by its years and the quarters or months in the row below.
-func (f finder) readAcross(rows []sheet.Row, i int) (entries []timeline.Entry, twoRows bool) {
+func (f finder) readAcross(rows []sheet.Row, i int) (dateCells, []timeline.Entry) {
 	texts := rows[i].Cells
-	entries = timeline.Join(texts, nil, nil, false)
+	oneRow := dateCells{years: texts}
+	entries := oneRow.sketch()
 	if isMonotone(texts) && slices.ContainsFunc(texts[1:], func(text string) bool {
 		s, _ := stamp.Read(text)
 		return isNumber(text) && (s.Year < 1800 || s.Year > 2200)
 	}) {
-		if counted := timeline.Join(texts, nil, nil, true); f.makeCalendar(validStamps(counted)) {
-			return counted, false
+		counts := dateCells{years: texts, counted: true}
+		if counted := counts.sketch(); f.makeCalendar(validStamps(counted)) {
+			return counts, counted
 		}
 	}
 	years := slices.Compact(validStamps(entries))
 	if len(years) == 0 || i+1 == len(rows) || slices.ContainsFunc(years, func(s stamp.Stamp) bool { return s.Form != stamp.Year }) {
-		return entries, false
+		return oneRow, entries
 	}
 	width := widthOf(rows[i : i+2])
 	above, below := make([]string, width), make([]string, width)
@@ -88,7 +90,8 @@ func (f finder) readAcross(rows []sheet.Row, i int) (entries []timeline.Entry, t
 			above[column], below[column] = "", ""
 		}
 	}
-	joined := timeline.Join(above, below, nil, false)
+	twoRows := dateCells{years: above, parts: below}
+	joined := twoRows.sketch()
 	parts, others := 0, 0
 	for column, e := range joined {
 		if e.Valid() && e.Form != stamp.Year {
@@ -98,26 +101,30 @@ func (f finder) readAcross(rows []sheet.Row, i int) (entries []timeline.Entry, t
 		}
 	}
 	if parts < max(2*len(years), 4) || others > len(years) {
-		return entries, false
+		return oneRow, entries
 	}
-	return joined, true
+	return twoRows, joined
 }
 
-func (f finder) layOutAcross(t *Table, rows []sheet.Row, header int) {
+func (f finder) layOutAcross(t *Table, rows []sheet.Row, header int) error {
 	t.title = titleOf(rows[:header], -1)
 	if strings.Contains(strings.ToLower(rows[header].Cell(0)), `\time`) {
 		rows, t.flagged = splitKeys(rows[header:]), true
 		header = 0
 	}
-	entries, twoRows := f.readAcross(rows, header)
+	cells, _ := f.readAcross(rows, header)
 	t.across, t.header, t.body = true, rows[header], slices.Clone(rows[header+1:])
+	if cells.parts != nil {
+		t.captions, t.body = append(t.captions, t.body[0]), t.body[1:]
+	}
+	entries, err := t.join(cells, f.Dates.Format)
+	if err != nil {
+		return err
+	}
 	for column, e := range entries {
 		if e.Valid() {
 			t.dateColumns, t.dates = append(t.dateColumns, column), append(t.dates, e)
 		}
-	}
-	if twoRows {
-		t.captions, t.body = append(t.captions, t.body[0]), t.body[1:]
 	}
 	for i, row := range t.body {
 		t.body[i] = uncommented(row) // a label, such as "% of GDP"
@@ -130,6 +137,7 @@ func (f finder) layOutAcross(t *Table, rows []sheet.Row, header int) {
 		copy(t.header.Cells[:t.dateColumns[0]], t.body[0].Cells)
 		t.body = t.body[1:]
 	}
+	return nil
 }
 
 // splitKeys gives a column to each part of the key in Eurostat's bulk files, headed "unit,na_item,geo\time".

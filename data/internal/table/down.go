@@ -117,7 +117,7 @@ func isMonotone(texts []string) bool {
 func (c *dateColumn) findRun(rows []sheet.Row, texts []string) bool {
 	c.start, c.stamps, c.plain = -1, nil, false
 	distinct := map[stamp.Stamp]bool{}
-	entries := timeline.Join(texts, nil, nil, c.counted)
+	entries := dateCells{years: texts, counted: c.counted}.sketch()
 	previous, steps, filled := -1, 0, 0
 	for i, e := range entries {
 		if texts[i] == "" || e.Total && c.start >= 0 {
@@ -163,9 +163,9 @@ func (c dateColumn) isConvincing(hasFormat bool) bool {
 	return 2*likely > len(c.stamps) || hasFormat && c.header >= 0 && !headsParts(c.heading) || c.regularity() >= 0.5
 }
 
-func (t *Table) layOutDown(rows []sheet.Row, c dateColumn, variables bool) {
+func (f finder) layOutDown(t *Table, rows []sheet.Row, c dateColumn) error {
 	header := 0
-	if !variables {
+	if !f.sheet.Variables {
 		header = chooseHeader(rows, c.index, c.start)
 	}
 	t.setHead(rows, header, c.start)
@@ -176,11 +176,11 @@ func (t *Table) layOutDown(rows []sheet.Row, c dateColumn, variables bool) {
 			t.dateColumns = append(t.dateColumns, day)
 		}
 	}
-	t.readDates(c.counted)
+	return t.readDates(c.counted, f.Dates.Format)
 }
 
 // layOutNamed takes for the header the first row that has all the names. Positions need no header.
-func (t *Table) layOutNamed(rows []sheet.Row, names []string) error {
+func (t *Table) layOutNamed(rows []sheet.Row, names []string, format string) error {
 	var seen []string
 	byPosition := !slices.ContainsFunc(names, func(name string) bool { return !strings.HasPrefix(name, "#") })
 	for i, row := range probe(rows) {
@@ -209,8 +209,7 @@ func (t *Table) layOutNamed(rows []sheet.Row, names []string) error {
 		} else {
 			continue
 		}
-		t.readDates(true)
-		return nil
+		return t.readDates(true, format)
 	}
 	return absent("%s has no header with the date_columns %q%s", t.name, names, Offer(names[len(names)-1], seen))
 }
@@ -250,7 +249,7 @@ func (t *Table) findPartColumn(years dateColumn) int {
 }
 
 // readDates drops the comments from the body, and dates each row that is left.
-func (t *Table) readDates(counted bool) {
+func (t *Table) readDates(counted bool, format string) (err error) {
 	if slices.ContainsFunc(t.body, func(r sheet.Row) bool { return r.Comment != "" }) {
 		all := t.body
 		t.body = nil
@@ -270,7 +269,8 @@ func (t *Table) readDates(counted bool) {
 	for i, column := range t.dateColumns {
 		columns[i] = cellsOf(t.body, column)
 	}
-	t.dates = timeline.Join(columns[0], columns[1], columns[2], counted)
+	t.dates, err = t.join(dateCells{columns[0], columns[1], columns[2], counted}, format)
+	return err
 }
 
 func uncommented(row sheet.Row) sheet.Row {

@@ -92,7 +92,9 @@ func (f finder) layOutSideBySide(rows []sheet.Row, candidates []dateColumn) ([]*
 				part[j].Cells = row.Cells[min(edges[i], len(row.Cells)):min(edges[i+1], len(row.Cells))]
 			}
 		}
-		t.layOutDown(part, c, f.sheet.Variables)
+		if err := f.layOutDown(t, part, c); err != nil {
+			return nil, err
+		}
 		tables = append(tables, t)
 	}
 	return tables, nil
@@ -184,7 +186,7 @@ func (c dateColumn) canGovern(rows []sheet.Row, best dateColumn) bool {
 func (c dateColumn) periods(rows []sheet.Row, settings timeline.Settings) []calendar.Period {
 	texts := cellsOf(rows, c.index)
 	clear(texts[:c.start])
-	entries := timeline.Join(texts, nil, nil, c.counted)
+	entries := dateCells{years: texts, counted: c.counted}.sketch()
 	var stamps []stamp.Stamp
 	for _, e := range entries {
 		if e.Valid() {

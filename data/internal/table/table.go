@@ -92,7 +92,7 @@ type finder struct {
 	Options
 }
 
-// Find works out the layout of a sheet. Of the options, it uses DateColumns, and whether the dates have a format.
+// Find works out the layout of a sheet. Of the options, it uses DateColumns and Dates.
 func Find(file string, s sheet.Sheet, o Options) ([]*Table, error) {
 	f := finder{file, s, o}
 	if s.Name != "" {
@@ -166,10 +166,9 @@ func (f finder) layOut(rows []sheet.Row, l layout) ([]*Table, error) {
 	t := f.newTable()
 	switch {
 	case len(f.DateColumns) > 0:
-		return []*Table{t}, t.layOutNamed(rows, f.DateColumns)
+		return []*Table{t}, t.layOutNamed(rows, f.DateColumns, f.Dates.Format)
 	case l.across >= 0:
-		f.layOutAcross(t, rows, l.across)
-		return []*Table{t}, nil
+		return []*Table{t}, f.layOutAcross(t, rows, l.across)
 	case len(l.columns) > 0:
 		return f.layOutSideBySide(rows, l.columns)
 	default:

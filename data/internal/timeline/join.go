@@ -38,7 +38,10 @@ func Read(text string, calledDate bool) (stamp.Stamp, bool) {
 
 // Join reads the dates along a table. The years may have their quarters or months in parts, and those their
 // days; either may be nil. A year need be written only once, on any row of its own.
-func Join(years, parts, days []string, calledDate bool) []Entry {
+//
+// Where years have rows to themselves, the format or else the figures say which quarters each is for. Figures gives
+// a row's value in each series, or NaN. If it is nil, the layout alone decides and there is no error.
+func Join(years, parts, days []string, calledDate bool, format string, figures func(at int) []float64) ([]Entry, error) {
 	entries := make([]Entry, len(years))
 	var above stamp.Stamp
 	lacksYear := make([]bool, len(years))
@@ -72,7 +75,11 @@ func Join(years, parts, days []string, calledDate bool) []Entry {
 		if parts == nil {
 			dropLoneYear(entries, years, lacksYear)
 		}
-		carryYears(entries, lacksYear)
+		closes, err := yearsClose(entries, lacksYear, format, figures)
+		if err != nil {
+			return nil, err
+		}
+		carryYears(entries, lacksYear, closes)
 	}
 	for i, text := range days {
 		if e := &entries[i]; e.Form == stamp.Numbered || e.Form == stamp.Month {
@@ -82,7 +89,7 @@ func Join(years, parts, days []string, calledDate bool) []Entry {
 			}
 		}
 	}
-	return entries
+	return entries, nil
 }
 
 // dropLoneYear keeps a year in a title or a note from dating a column of quarters whose years are elsewhere. One
@@ -118,7 +125,8 @@ func hasPart(s stamp.Stamp) bool {
 }
 
 // carryYears gives each quarter or month without a year that of its neighbour, changed where the year turns.
-func carryYears(entries []Entry, lacksYear []bool) {
+// If closes, a row for the year alone stands below its quarters.
+func carryYears(entries []Entry, lacksYear []bool, closes bool) {
 	first, last, rising, cycle, previous := -1, -1, 0, 4, 0
 	for i, e := range entries {
 		if e.Year > 0 && !lacksYear[i] {
@@ -136,9 +144,8 @@ func carryYears(entries []Entry, lacksYear []bool) {
 	}
 	if first >= 0 {
 		direction := 1 - 2*count(rising < 0)
-		// A row for the year alone heads its quarters, unless some stand above the first such row: then it closes them.
 		step := 1
-		if entries[first].Form == stamp.Year && slices.Contains(lacksYear[:first], true) {
+		if entries[first].Form == stamp.Year && closes {
 			step, first = -1, last
 		}
 		carry(entries, lacksYear, first, step, step*direction, cycle)

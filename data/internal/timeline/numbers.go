@@ -19,7 +19,7 @@ const (
 // settleNumbers gives a meaning to 1993:2, and to the dates that are written as numbers.
 func settleNumbers(stamps []stamp.Stamp, settings Settings) (reading, error) {
 	format := settings.Format
-	if format == sameDay || format == nextDay {
+	if slices.Contains([]string{sameDay, nextDay, yearAbove, yearBelow}, format) {
 		format = ""
 	}
 	if !slices.ContainsFunc(stamps, func(s stamp.Stamp) bool { return s.Numeric || s.Form == stamp.Numbered }) {

@@ -159,7 +159,7 @@ func Formats() []string {
 	for _, c := range counts {
 		names = append(names, c.setting)
 	}
-	return append(slices.Compact(names), sameDay, nextDay)
+	return append(slices.Compact(names), sameDay, nextDay, yearAbove, yearBelow)
 }
 
 func isCount(setting string) bool { return setting != "" && !strings.HasPrefix(setting, wholeYears) }
