@@ -17,6 +17,8 @@ type dateColumn struct {
 	start, header int
 	// heading is the nearest text above the dates.
 	heading string
+	// beside are the cells to its left and to its right.
+	beside [2]string
 	// plain dates are spelled as no number is. If counted, any number is a date.
 	plain, counted bool
 	stamps         []stamp.Stamp
@@ -34,6 +36,9 @@ func (c dateColumn) beats(other dateColumn) bool {
 			c.plain && !other.plain && c.distinct > other.distinct
 	}
 	if !c.plain && !other.plain && c.header < 0 {
+		if c.isNamed() != other.isNamed() && c.runsInStep() && other.runsInStep() { // one may only number the rows
+			return c.isNamed() && !shiftsDates(c.heading)
+		}
 		const margin = 0.5 // a panel's years repeat, and are no less regular for it
 		return c.regularity() > other.regularity()+margin
 	}
@@ -144,7 +149,7 @@ func (c *dateColumn) findRun(rows []sheet.Row, texts []string) bool {
 	c.distinct = len(distinct)
 	for i := range c.start {
 		if text := rows[i].Cell(c.index); text != "" && (c.header < 0 || i == c.header) && len(rows[i].Cells) > 1 && !slices.ContainsFunc(rows[i].Cells, isDate) {
-			c.heading = text
+			c.heading, c.beside = text, [2]string{rows[i].Cell(max(c.index-1, 0)), rows[i].Cell(c.index + 1)}
 		}
 	}
 	return 2*steps > filled && (c.plain || c.header >= 0 || c.distinct > 1) || c.header >= 0 && 4*steps > filled

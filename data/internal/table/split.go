@@ -115,14 +115,15 @@ func (f finder) findAxes(rows []sheet.Row, candidates []dateColumn) (axes []date
 	own := best.periods(rows, f.Dates)
 	for _, c := range candidates[1:] {
 		twin := fold(c.heading) == fold(best.heading) && hasValues(c.index, best.index)
-		if c.canGovern(rows, best) && (twin || conflict(own, c.periods(rows, f.Dates))) {
+		if c.isSurelyDates(best) && c.keepsPace(rows, best) && (twin || conflict(own, c.periods(rows, f.Dates))) {
 			axes = append(axes, c)
 		}
 	}
 	slices.SortFunc(axes, func(a, b dateColumn) int { return cmp.Compare(a.index, b.index) })
 	undecided := func(a, b dateColumn) error {
+		left, right := min(a.index, b.index), max(a.index, b.index)
 		return fmt.Errorf(`%s: columns %s and %s have different dates, and it is not clear which values each is for: set date_columns = ["#%d"] or ["#%d"]`,
-			f.name, sheet.Letters(a.index), sheet.Letters(b.index), a.index+1, b.index+1)
+			f.name, sheet.Letters(left), sheet.Letters(right), left+1, right+1)
 	}
 	// Dates stand to the left of their values, unless the sheet starts with values and ends with dates.
 	width := len(holdsValues)
@@ -130,10 +131,14 @@ func (f finder) findAxes(rows []sheet.Row, candidates []dateColumn) (axes []date
 	for i := len(axes) - 1; i > 0; i-- {
 		a, b := axes[i-1], axes[i]
 		apart := hasValues(a.index, b.index) && (toTheRight || hasValues(b.index, width))
-		alike := func(c dateColumn) bool { return c.header >= 0 || c.heading == "" || c.heading == axes[0].heading }
+		alike := func(c dateColumn) bool {
+			return c.header >= 0 || c.heading == "" || c.heading == axes[0].heading || !c.plain && c.isPairedWith(axes[0])
+		}
+		// Numbers with no name in the first column may be an index of the rows.
+		index := a.index == 0 && a.heading == "" && !a.plain && b.heading != ""
 		switch {
-		case apart && !f.sheet.Variables && (alike(a) && alike(b) || a.header < 0 && b.header < 0):
-		case apart, a.header >= 0 && b.header >= 0:
+		case apart && !f.sheet.Variables && !index && (alike(a) && alike(b) || a.header < 0 && b.header < 0):
+		case apart, a.header >= 0 && b.header >= 0, !a.plain && !b.plain && a.isPairedWith(b), !a.isNamed() && !b.isNamed() && a.heading != b.heading:
 			return nil, nil, undecided(a, b)
 		case b.index == best.index: // the other is only a remark on each row
 			axes = slices.Delete(axes, i-1, i)
@@ -152,7 +157,11 @@ func (f finder) findAxes(rows []sheet.Row, candidates []dateColumn) (axes []date
 			edges = append(edges, c.index)
 		}
 	}
-	return axes, append(edges, sheet.MaxColumns), nil
+	edges = append(edges, sheet.MaxColumns)
+	if a, b, found := f.findRival(rows, candidates, axes, edges, holdsValues); found {
+		return nil, nil, undecided(a, b)
+	}
+	return axes, edges, nil
 }
 
 // valueColumns marks the columns that have numbers, other than dates and their parts.
@@ -171,13 +180,14 @@ func valueColumns(rows []sheet.Row, dates []dateColumn) []bool {
 
 // isSurelyDates is false of figures that happen to look like years.
 func (c dateColumn) isSurelyDates(best dateColumn) bool {
-	return c.index == best.index || c.plain || c.header >= 0 || (c.heading == "" || c.heading == best.heading) && c.regularity() > 0.75
+	return c.index == best.index || c.plain || c.header >= 0 || (c.heading == "" || c.heading == best.heading) && c.regularity() > 0.75 ||
+		c.isPairedWith(best) && c.runsInStep()
 }
 
-// canGovern is false of a column that dates an event, or that repeats its dates more than the best does.
-func (c dateColumn) canGovern(rows []sheet.Row, best dateColumn) bool {
+// keepsPace is false of a column that dates an event or lags another, or that repeats its dates more than the best does.
+func (c dateColumn) keepsPace(rows []sheet.Row, best dateColumn) bool {
 	hasParts := c.header >= 0 && headsParts(rows[c.header].Cell(c.index+1))
-	return c.isSurelyDates(best) && !datesAnEvent(c.heading) &&
+	return !datesAnEvent(c.heading) && !shiftsDates(c.heading) &&
 		(hasParts || c.heading == best.heading || 3*c.distinct*len(best.stamps) >= 2*best.distinct*len(c.stamps))
 }
 

@@ -37,6 +37,11 @@ var (
 		month fecha periodo indicetiempo ano anio trimestre mes datum zeit jahr annee periode data anno timestamp datetime
 		qdate mdate daten datenum dateq datem yq ym yyyyq yyyyqq yyyymm yyyymmdd yearmonth yearqtr yearq yearmon`)
 	mentionsDate = mentions("date dates fecha datum")
+	// mentionsTime heads dates only if the numbers below it make a calendar.
+	mentionsTime = mentions(`t time date dates year years yr period quarter qtr month fecha periodo ano anio trimestre mes datum zeit jahr
+		annee periode anno`)
+	// shiftsDates is true of dates that are computed from others.
+	shiftsDates = mentions("lag lagged lead prev previous prior next")
 	// These head dates, or something else.
 	mayHeadDates = among("t obs when q qtr day week per index")
 	headsParts   = among("quarter qtr q qrt month mon m period trimestre trim mes mese mois monat quartal periodo")
