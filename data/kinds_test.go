@@ -65,6 +65,7 @@ func TestCellsStayUnderTheirNames(t *testing.T) {
 		{name: "spaces and decimal commas", content: "year a b / 2001 1,5 7 / 2002 2,5 8 / 2003 3,5 9", want: twoYearly},
 		{name: "lined up with tabs", content: "year\t\ta\tb / 2001\t1.5\t7 / 2002\t2.5\t8 / 2003\t3.5\t9", want: twoYearly},
 		{name: "R's row numbers", content: `"year" "a" "b" / "1" 2001 1.5 7 / "2" 2002 2.5 8 / "3" 2003 3.5 9`, series: "a", want: "a 2001..2003 [1.5 2.5 3.5]"},
+		{name: "R's row numbers that look like years", content: `"year" "a" "b" / "1871" 2001 1.5 7 / "1872" 2002 2.5 8 / "1873" 2003 3.5 9`, want: twoYearly},
 		{name: "R's dates as row names", content: "a,b / 2001,1.5,7 / 2002,2.5,8 / 2003,3.5,9", want: twoYearly},
 		{name: "R's wide matrix", content: `"2001" "2002" "2003" / "a" 1.5 2.5 3.5 / "b" 17 8 9`, series: "a", want: "#1=a 2001..2003 [1.5 2.5 3.5]"},
 		{name: "a separator that ends each row", content: "year,a,b / 2001,1.5,7, / 2002,2.5,8, / 2003,3.5,9,", want: twoYearly},
@@ -189,4 +190,11 @@ func TestNames(t *testing.T) {
 func TestALabelInTwoSpellingsIsPointedOut(t *testing.T) {
 	contents := must(inspect(Source{File: "f"}, "", inMemory("f", "geo,year,x\nCHILE,2001,1\nChile,2002,2\nPeru,2001,3\nPeru,2002,4\n")))(t)
 	wantWarning(t, contents.Warnings, "rows 2 and 3 spell a label in two ways")
+}
+
+func TestATableWithNoNumbersNamesACell(t *testing.T) {
+	checkKinds(t, []kind{
+		{name: "down", content: "geo,year,a / PE,2001,12 bn / PE,2002,13 bn", want: `refuse: row 2, column C (a): "12 bn" is not a number`},
+		{name: "across", content: "n,2001,2002,2003 / a,..,$4.5M,$5M", want: `refuse: row 2, column C (2002): "$4.5M" is not a number`},
+	})
 }

@@ -58,7 +58,9 @@ func (f finder) lacksFirstField(names []string, body []sheet.Row) (short, certai
 	case !hasNumber(body[0], 0) && !isDate(body[0].Cells[0]) && !countsRows && !isDated(named+1), isNumber(names[0]) && !isDate(names[0]):
 		return false, false
 	case named >= 0 && isDated(named) && (headsDates(names[named]) || named == 0):
-		return false, false
+		// The rows' names may look like years too. Then the dates follow them, and the last column would have no name.
+		next, isDates := f.examineColumn(body, named+1)
+		return named == 0 && lastFilled && !splitNumbers && isDates && (next.plain || next.runsInStep()), false
 	case named >= 0 && (isDated(named+1) || countsRows && lastFilled && isNumber(body[0].Cell(named+1)) && !splitNumbers):
 		return true, true
 	}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/sovsmm/sovsmm/data/calendar"
 	"github.com/sovsmm/sovsmm/data/internal/stamp"
@@ -30,6 +31,9 @@ func (t *Table) List(q Query, visit func(Entry)) error {
 	}
 	if err != nil {
 		return err
+	}
+	if q.Name == "" && (t.across && !slices.Contains(t.hasFigures, true) || !t.across && len(columns) == 0) {
+		return t.whyNoNumbers(chosen.rows)
 	}
 	if q.Name != "" || t.across {
 		columns = []int{chosen.column}
@@ -64,6 +68,25 @@ func (t *Table) List(q Query, visit func(Entry)) error {
 				e.Where[t.columnName(key)] = t.label(g.first, key)
 			}
 			visit(e)
+		}
+	}
+	return nil
+}
+
+// whyNoNumbers points to the first cell that is a number but for the letters after it, if there is one.
+func (t *Table) whyNoNumbers(rows []int) error {
+	columns := t.others
+	if t.across {
+		columns = t.dateColumns
+	}
+	for _, row := range rows[:min(len(rows), probeRows)] {
+		for _, column := range columns {
+			text := t.body[row].Cell(column)
+			number := strings.TrimRightFunc(text, func(r rune) bool { return !unicode.IsDigit(r) })
+			if (t.across || t.hasFigures[row]) && !isNumber(text) && isNumber(number) {
+				return absent("%s: %s is not a number, and the table has no series of numbers: write the values in one unit, without %s",
+					t.place(t.body[row], column), quote(text), quote(strings.TrimSpace(text[len(number):])))
+			}
 		}
 	}
 	return nil
