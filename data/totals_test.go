@@ -18,6 +18,7 @@ func TestFiguresShowWhichQuartersAYearIsFor(t *testing.T) {
 		{name: "headings", content: history + first + " / 1981," + second, want: early},
 		{name: "across", content: "n,1979,1980,Q1,Q2,Q3,Q4,1981,Q1,Q2,Q3,Q4,1982 / a,7,9,1,2,3,4,10,5,6,7,8,26", want: "n=" + late},
 		{name: "figures that do not tell", content: unrelated, want: `refuse: set date_format = "year-above" or "year-below"`},
+		{name: "years read whatever their quarters", content: "period,a / 1978,6 / 1979,7 / 1980,8 / Q1,1 / Q2,2", want: "a 1978..1980 [6 7 8]"},
 		{name: "said to be above", content: unrelated, source: Source{DateFormat: "year-above"}, want: early},
 		{name: "said to be below", content: unrelated, source: Source{DateFormat: "year-below"}, want: late},
 	})

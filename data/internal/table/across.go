@@ -106,7 +106,7 @@ func (f finder) readAcross(rows []sheet.Row, i int) (dateCells, []timeline.Entry
 	return twoRows, joined
 }
 
-func (f finder) layOutAcross(t *Table, rows []sheet.Row, header int) error {
+func (f finder) layOutAcross(t *Table, rows []sheet.Row, header int) {
 	t.title = titleOf(rows[:header], -1)
 	if strings.Contains(strings.ToLower(rows[header].Cell(0)), `\time`) {
 		rows, t.flagged = splitKeys(rows[header:]), true
@@ -117,11 +117,7 @@ func (f finder) layOutAcross(t *Table, rows []sheet.Row, header int) error {
 	if cells.parts != nil {
 		t.captions, t.body = append(t.captions, t.body[0]), t.body[1:]
 	}
-	entries, err := t.join(cells, f.Dates.Format)
-	if err != nil {
-		return err
-	}
-	for column, e := range entries {
+	for column, e := range t.join(cells, f.Dates.Format) {
 		if e.Valid() {
 			t.dateColumns, t.dates = append(t.dateColumns, column), append(t.dates, e)
 		}
@@ -137,7 +133,6 @@ func (f finder) layOutAcross(t *Table, rows []sheet.Row, header int) error {
 		copy(t.header.Cells[:t.dateColumns[0]], t.body[0].Cells)
 		t.body = t.body[1:]
 	}
-	return nil
 }
 
 // splitKeys gives a column to each part of the key in Eurostat's bulk files, headed "unit,na_item,geo\time".

@@ -22,17 +22,17 @@ func (d dateCells) sketch() []timeline.Entry {
 	return entries
 }
 
-// join reads the dates of a table whose body is known.
-func (t *Table) join(d dateCells, format string) ([]timeline.Entry, error) {
+// join reads the dates of a table whose body is known, and notes any doubt about the years of its quarters.
+func (t *Table) join(d dateCells, format string) []timeline.Entry {
 	entries, err := timeline.Join(d.years, d.parts, d.days, d.counted, format, t.figuresAt)
-	bad, ok := errors.AsType[*timeline.DateError](err)
-	switch {
-	case !ok:
-		return entries, err
-	case t.across:
-		return nil, fmt.Errorf("%s %w", t.placeOfDate(observation{column: bad.At}), err)
+	if bad, ok := errors.AsType[*timeline.DateError](err); ok {
+		at := observation{row: bad.At}
+		if t.across {
+			at = observation{column: bad.At}
+		}
+		t.doubt = fmt.Errorf("%s %w", t.placeOfDate(at), err)
 	}
-	return nil, fmt.Errorf("%s %w", t.placeOfDate(observation{row: bad.At}), err)
+	return entries
 }
 
 // figuresAt returns the numbers of a row, or of a column if the dates run across, with NaN for any other cell.

@@ -168,7 +168,7 @@ func (c dateColumn) isConvincing(hasFormat bool) bool {
 	return 2*likely > len(c.stamps) || hasFormat && c.header >= 0 && !headsParts(c.heading) || c.regularity() >= 0.5
 }
 
-func (f finder) layOutDown(t *Table, rows []sheet.Row, c dateColumn) error {
+func (f finder) layOutDown(t *Table, rows []sheet.Row, c dateColumn) {
 	header := 0
 	if !f.sheet.Variables {
 		header = chooseHeader(rows, c.index, c.start)
@@ -181,7 +181,7 @@ func (f finder) layOutDown(t *Table, rows []sheet.Row, c dateColumn) error {
 			t.dateColumns = append(t.dateColumns, day)
 		}
 	}
-	return t.readDates(c.counted, f.Dates.Format)
+	t.readDates(c.counted, f.Dates.Format)
 }
 
 // layOutNamed takes for the header the first row that has all the names. Positions need no header.
@@ -214,7 +214,8 @@ func (t *Table) layOutNamed(rows []sheet.Row, names []string, format string) err
 		} else {
 			continue
 		}
-		return t.readDates(true, format)
+		t.readDates(true, format)
+		return nil
 	}
 	return absent("%s has no header with the date_columns %q%s", t.name, names, Offer(names[len(names)-1], seen))
 }
@@ -254,7 +255,7 @@ func (t *Table) findPartColumn(years dateColumn) int {
 }
 
 // readDates drops the comments from the body, and dates each row that is left.
-func (t *Table) readDates(counted bool, format string) (err error) {
+func (t *Table) readDates(counted bool, format string) {
 	if slices.ContainsFunc(t.body, func(r sheet.Row) bool { return r.Comment != "" }) {
 		all := t.body
 		t.body = nil
@@ -274,8 +275,7 @@ func (t *Table) readDates(counted bool, format string) (err error) {
 	for i, column := range t.dateColumns {
 		columns[i] = cellsOf(t.body, column)
 	}
-	t.dates, err = t.join(dateCells{columns[0], columns[1], columns[2], counted}, format)
-	return err
+	t.dates = t.join(dateCells{columns[0], columns[1], columns[2], counted}, format)
 }
 
 func uncommented(row sheet.Row) sheet.Row {

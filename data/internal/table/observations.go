@@ -154,6 +154,9 @@ func (o *Series) date(stamps []stamp.Stamp, settings timeline.Settings, preferre
 	if counts[preferred] > 2 {
 		kept = preferred
 	}
+	if t.doubt != nil && kept != calendar.Annual {
+		return t.doubt
+	}
 	other := func(c observation) bool { return c.period.Frequency != kept }
 	if len(counts) > 1 {
 		o.warn("%s is among %s dates, and only those were read", t.placeOfDate(o.cells[slices.IndexFunc(o.cells, other)]), kept)

@@ -92,9 +92,7 @@ func (f finder) layOutSideBySide(rows []sheet.Row, candidates []dateColumn) ([]*
 				part[j].Cells = row.Cells[min(edges[i], len(row.Cells)):min(edges[i+1], len(row.Cells))]
 			}
 		}
-		if err := f.layOutDown(t, part, c); err != nil {
-			return nil, err
-		}
+		f.layOutDown(t, part, c)
 		tables = append(tables, t)
 	}
 	return tables, nil

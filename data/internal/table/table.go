@@ -46,6 +46,8 @@ type Table struct {
 	dateColumns []int
 	// dates has an entry for each row of the body or, if across, for each of dateColumns.
 	dates []timeline.Entry
+	// doubt is why the quarters or months among the years cannot be dated. The years can still be read.
+	doubt error
 	// seasons are the columns, if any, that each hold one quarter or month of their row's year.
 	seasons []season
 	// others are the columns of the header that are not dateColumns.
@@ -168,7 +170,8 @@ func (f finder) layOut(rows []sheet.Row, l layout) ([]*Table, error) {
 	case len(f.DateColumns) > 0:
 		return []*Table{t}, t.layOutNamed(rows, f.DateColumns, f.Dates.Format)
 	case l.across >= 0:
-		return []*Table{t}, f.layOutAcross(t, rows, l.across)
+		f.layOutAcross(t, rows, l.across)
+		return []*Table{t}, nil
 	case len(l.columns) > 0:
 		return f.layOutSideBySide(rows, l.columns)
 	default:

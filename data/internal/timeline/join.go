@@ -40,9 +40,9 @@ func Read(text string, calledDate bool) (stamp.Stamp, bool) {
 // days; either may be nil. A year need be written only once, on any row of its own.
 //
 // Where years have rows to themselves, the format or else the figures say which quarters each is for. Figures gives
-// a row's value in each series, or NaN. If it is nil, the layout alone decides and there is no error.
-func Join(years, parts, days []string, calledDate bool, format string, figures func(at int) []float64) ([]Entry, error) {
-	entries := make([]Entry, len(years))
+// a row's value in each series, or NaN. If it is nil, the layout alone decides. With a doubt, only the years are sure.
+func Join(years, parts, days []string, calledDate bool, format string, figures func(at int) []float64) (entries []Entry, doubt error) {
+	entries = make([]Entry, len(years))
 	var above stamp.Stamp
 	lacksYear := make([]bool, len(years))
 	for i, text := range years {
@@ -75,10 +75,8 @@ func Join(years, parts, days []string, calledDate bool, format string, figures f
 		if parts == nil {
 			dropLoneYear(entries, years, lacksYear)
 		}
-		closes, err := yearsClose(entries, lacksYear, format, figures)
-		if err != nil {
-			return nil, err
-		}
+		var closes bool
+		closes, doubt = yearsClose(entries, lacksYear, format, figures)
 		carryYears(entries, lacksYear, closes)
 	}
 	for i, text := range days {
@@ -89,7 +87,7 @@ func Join(years, parts, days []string, calledDate bool, format string, figures f
 			}
 		}
 	}
-	return entries, nil
+	return entries, doubt
 }
 
 // dropLoneYear keeps a year in a title or a note from dating a column of quarters whose years are elsewhere. One
