@@ -15,6 +15,9 @@ func TestAColumnThatRunsAsDatesDoIsNotPassedOver(t *testing.T) {
 		{name: "a heading that names its values", content: "year,a,year_b,b" + years, want: paired},
 		{name: "fractions", content: "t,a,t_b,b / 1971.5,1,1974,6 / 1971.75,2,1974.25,7 / 1972,3,1974.5,8 / 1972.25,4,1974.75,9",
 			want: "a 1971Q3..1972Q2 [1 2 3 4]; b 1974Q1..1974Q4 [6 7 8 9]"},
+		{name: "years with gaps", content: "yr_a,a,yr_b,b / 1971,1,1974,6 / 1972,2,1975,7 / 1973,3,1977,8 / 1974,4,1978,9", series: "b", want: "b 1974..1978 [6 7 8 9]"},
+		{name: "years that repeat by quarters", series: "b", want: "b 1974Q4..1976Q1 [1 2 3 4 5 6]", content: "yr_a,q_a,a,yr_b,q_b,b / 1970,IV,9,1974,IV,1 / " +
+			"1971,I,9,1975,I,2 / 1971,II,9,1975,II,3 / 1971,III,9,1975,III,4 / 1971,IV,9,1975,IV,5 / 1972,I,9,1976,I,6"},
 		{name: "unlike headings", content: "year,a,vuosi,b" + years, want: choose},
 		{name: "another kind of year", content: "year,a,fiscal_year,b" + years, want: choose},
 		{name: "the setting chooses", content: "year,a,vuosi,b" + years, source: Source{DateColumns: []string{"#3"}}, series: "b", want: "b 1974..1977 [6 7 8 9]"},

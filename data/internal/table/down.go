@@ -36,8 +36,8 @@ func (c dateColumn) beats(other dateColumn) bool {
 			c.plain && !other.plain && c.distinct > other.distinct
 	}
 	if !c.plain && !other.plain && c.header < 0 {
-		if c.isNamed() != other.isNamed() && c.runsInStep() && other.runsInStep() { // one may only number the rows
-			return c.isNamed() && !shiftsDates(c.heading)
+		if c.outranksIndex(other) || other.outranksIndex(c) {
+			return c.isNamed()
 		}
 		const margin = 0.5 // a panel's years repeat, and are no less regular for it
 		return c.regularity() > other.regularity()+margin

@@ -7,19 +7,32 @@ import (
 	"unicode"
 
 	"github.com/sovsmm/sovsmm/data/internal/sheet"
+	"github.com/sovsmm/sovsmm/data/internal/stamp"
 )
 
 // This file judges a column of numbers that is not called a date, and may hold dates all the same.
 
 // runsInStep is true of numbers that make a calendar in the order of their rows. Figures hardly ever do.
 func (c dateColumn) runsInStep() bool {
-	const fewest, most = 3, 0.75
-	drift := 0
+	const fewest = 3
+	drift, steps := 0, 0
 	for i := 1; i < len(c.stamps); i++ {
-		drift += cmp.Compare(c.stamps[i].Value, c.stamps[i-1].Value)
+		if way := cmp.Compare(c.stamps[i].Value, c.stamps[i-1].Value); way != 0 {
+			drift, steps = drift+way, steps+1
+		}
 	}
 	// A panel's dates turn back once for each of its members, and most of their steps still go one way.
-	return c.distinct >= fewest && 2*max(drift, -drift) >= len(c.stamps)-1 && c.regularity() > most
+	if c.distinct < fewest || 2*max(drift, -drift) < steps {
+		return false
+	}
+	regularity := c.regularity()
+	return regularity > 0.75 || regularity >= 0.5 && c.isNamed()
+}
+
+// outranksIndex reports whether a heading points to this column, while the other may only number the rows.
+func (c dateColumn) outranksIndex(other dateColumn) bool {
+	return c.isNamed() && !other.isNamed() && !shiftsDates(c.heading) && c.runsInStep() &&
+		other.distinct == len(other.stamps) && !slices.ContainsFunc(other.stamps, func(s stamp.Stamp) bool { return s.Form != stamp.Year })
 }
 
 // isNamed reports whether anything but the run of its numbers says that the column has dates.
