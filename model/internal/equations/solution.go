@@ -42,7 +42,7 @@ func (s solution) Follow(scenario model.Scenario) (model.Path, error) {
 func (s solution) Warnings() []model.Warning {
 	warnings := s.result.Warnings(remedy)
 	values := s.row(s.point.Values, len(s.process.Exogenous.States)/2)
-	if least, most := values[0], values[len(s.debts.Points)-1]; most > least+1e-6*math.Abs(least) {
+	if least, most := values[0], values[len(s.debts.Points)-1]; most > least+float64(1e-6*math.Abs(least)) {
 		warnings = append(warnings, model.Warning{Code: "debt_sign", Message: `The government is better off with the most debt than with the least. ` +
 			`Here b is what it owes, not its assets, so a budget reads c = "y - b + q*b'".`})
 	}

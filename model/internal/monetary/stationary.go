@@ -113,7 +113,7 @@ func (c *population) advance(mass []float64) (defaults float64) {
 	for j, debt := range c.debts.Points {
 		to := c.debts.Lottery(c.p.Recovery * debt)
 		for k := j; k < cells; k += fineDebts {
-			scatter(offered, k, to, c.p.Reentry*excluded[k])
+			scatter(offered, k, to, float64(c.p.Reentry*excluded[k]))
 		}
 	}
 	for k := range c.cells {
