@@ -225,8 +225,9 @@ func (k *check) decide() (right answer, decided bool) {
 	parties := k.parties()
 	for i, a := range parties {
 		for _, b := range parties[i+1:] {
-			// A worker that contradicts itself is held to its first answer.
-			if a.source == b.source || same(a.outcome, b.outcome) {
+			// A worker that contradicts itself is held to its first answer. One that repeats what the journal has from it
+			// is one voice against another worker, and not two.
+			if a.source == b.source || same(a.outcome, b.outcome) && (a.source.name != b.source.name || !k.disputed()) {
 				return a, true
 			}
 		}

@@ -187,6 +187,24 @@ func TestWorkersThatGoWrongTogetherDoNotVouchForEachOther(t *testing.T) {
 	}
 }
 
+func TestAWorkerAndItsOwnJournalDoNotOutvoteAnother(t *testing.T) {
+	from := func(name string, moment float64) answer {
+		return answer{outcome: evaluation.Outcome{Moments: []float64{moment}}, source: &source{name: name}}
+	}
+	k := &check{recorded: from("wrong", 2), votes: []answer{from("sound", 1), from("wrong", 2)}}
+	if right, decided := k.decide(); decided {
+		t.Errorf("one worker against one is decided for %v", right.outcome.Moments)
+	}
+	k.votes = append(k.votes, from("third", 1))
+	if right, decided := k.decide(); !decided || right.outcome.Moments[0] != 1 {
+		t.Errorf("two against one give %v", right.outcome.Moments)
+	}
+	k.votes = k.votes[1:2]
+	if _, decided := k.decide(); !decided {
+		t.Error("the only worker cannot confirm its own journal")
+	}
+}
+
 func TestASpotCheckFindsAWrongWorkerEarly(t *testing.T) {
 	scenario(t, func(t *testing.T, r *rig) {
 		r.addSound(3)
