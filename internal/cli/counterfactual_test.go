@@ -72,8 +72,9 @@ func TestDomesticWelfareIsHouseholdsUtility(t *testing.T) {
 }
 
 func TestACounterfactualKeepsExactMomentsExact(t *testing.T) {
+	t.Chdir(t.TempDir())
 	const economy = " mihalache --set grid.income=15 --set grid.debt=100"
-	policy := decoded[results.Counterfactual](t, "counterfactual"+economy+" --change d1=0.53 --set simulation.paths=2")
+	policy := decoded[results.Counterfactual](t, "counterfactual"+economy+" --change d1=0.53 --set simulation.paths=2 --figures none")
 	exact := *decoded[results.Simulation](t, "simulate"+economy).Moments["mean(spread)"]
 	if got := *policy.Moments["mean(spread)"].Baseline; got != exact || policy.LongRunWelfareGain == nil {
 		t.Errorf("the baseline has a spread of %v, and simulate gives %v: %+v", got, exact, policy)
