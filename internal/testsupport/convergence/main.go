@@ -29,7 +29,7 @@ var (
 )
 
 // twoStates lists the presets with two endogenous states.
-var twoStates = []string{"bianchi-hatchondo-martinez", "chatterjee-eyigungor-maturities", "mihalache-capital", "partial-default-production"}
+var twoStates = []string{"bianchi-hatchondo-martinez", "chatterjee-eyigungor-maturities", "mihalache-capital", "partial-default-production", "partial-default-production-estimated"}
 
 // An ending is how a solve was accepted, if it was.
 type ending int
