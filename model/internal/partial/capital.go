@@ -66,7 +66,8 @@ func (g *government) climb(k, j int) (choice, int) {
 		}
 		best.nextDebt += float64(math.Abs(shift) * (towards.nextDebt - best.nextDebt))
 		best.defaulted += float64(math.Abs(shift) * (towards.defaulted - best.defaulted))
-		best.value += float64(bend * shift * shift / 2)
+		// Beside a node that leaves almost nothing to consume, the parabola would rise far above the true peak.
+		best.value += float64(min(bend, g.valueUnit) * shift * shift / 2)
 	}
 	return choice{best, g.capital.At(k) + float64(shift*g.capital.Step)}, k
 }

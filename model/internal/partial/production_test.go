@@ -172,3 +172,9 @@ func TestProductionRefusesBadGrids(t *testing.T) {
 func BenchmarkProduction(b *testing.B) {
 	presettest.Load(b, production).BenchmarkSolve(b, model.Host{Threads: runtime.GOMAXPROCS(0)})
 }
+
+// On a coarse grid a step of capital can cost nearly all of a poor year's output.
+func TestConvergesBesideChoicesThatLeaveNothingToConsume(t *testing.T) {
+	presettest.Load(t, production+"-estimated", "beta=0.9426", "penalty=0.008524", "recovery=0.2694", "recovery_elasticity=-1.003",
+		"adjustment_cost=4.979", "grid.income=9", "grid.debt=27", "solver.max_iterations=400").Between("mean(capital)", 20, 50)
+}
