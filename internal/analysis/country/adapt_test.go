@@ -169,7 +169,7 @@ func TestWhatCannotBeChosenIsAskedFor(t *testing.T) {
 	for want, r := range map[string]Request{
 		"choose one with --country":     {Files: files},
 		"has no series for Chile":       {Files: files, Country: "Chile"},
-		"none of the model's targets":             {Files: files[:1], Country: "Greece"},
+		"none of the model's targets":   {Files: files[:1], Country: "Greece"},
 		`as in --series "output=gdp_a"`: {Files: []string{twins}},
 		"no file has a series of that":  {Files: []string{twins}, Series: map[string]string{"output": "gnp"}},
 		`did you mean "output"`:         {Files: []string{twins}, Series: map[string]string{"outputs": "gdp_a"}},

@@ -75,7 +75,7 @@ func (a *adapter) chooseTargets() error {
 		}
 	}
 	if len(s.Targets) == 0 && len(s.Estimate) > 0 {
-		advice := append(a.Warnings, "add a file with --data, or name a series, as in --series debt=HEADER")
+		advice := slices.Concat(a.Warnings, []string{"add a file with --data, or name a series, as in --series debt=HEADER"})
 		return fmt.Errorf("the files give %s, and none of the model's targets: %s", strings.Join(a.names(), " and "), strings.Join(advice, "; "))
 	}
 	for _, free := range slices.Backward(s.Free()) {
